@@ -1,0 +1,3 @@
+//! Running a fleet: what the agents report, and what they may do next.
+
+mod reports;

@@ -1,0 +1,70 @@
+//! Agents that wait for each other, in the words that messages use.
+
+use std::fmt;
+
+use super::{Graph, NamedLocation, Precedence, Vertex};
+
+/// One agent waiting for another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Wait {
+    /// The vertex that cannot be entered yet.
+    pub waiting: Vertex,
+    /// The vertex that has to be reached first.
+    pub awaited: Vertex,
+    /// The location of `waiting`, if it has one.
+    pub location: Option<NamedLocation>,
+}
+
+impl fmt::Display for Wait {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "agent {} waits to enter ", self.waiting.agent)?;
+        match &self.location {
+            Some(location) => write!(f, "{location}")?,
+            None => write!(f, "vertex {}", self.waiting.index)?,
+        }
+        write!(f, " until agent {} reaches vertex {}", self.awaited.agent, self.awaited.index)
+    }
+}
+
+/// A cycle of agents in which each waits for the next.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Deadlock {
+    /// The waits. The last one awaits the agent of the first.
+    pub cycle: Vec<Wait>,
+    /// Whether the same order would run in [`Mode::Following`](super::Mode::Following).
+    pub runs_in_following_mode: bool,
+}
+
+impl fmt::Display for Deadlock {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 12;
+        for (i, wait) in self.cycle.iter().take(SHOWN).enumerate() {
+            write!(f, "{}{wait}", if i > 0 { "; " } else { "" })?;
+        }
+        if self.cycle.len() > SHOWN {
+            write!(f, "; and {} more", self.cycle.len() - SHOWN)?;
+        }
+        if self.runs_in_following_mode {
+            write!(f, ". These agents rotate, so following mode would run this plan")?;
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for Deadlock {}
+
+impl Graph {
+    pub(crate) fn wait(&self, precedence: Precedence) -> Wait {
+        Wait {
+            waiting: self.arena.vertex(precedence.head),
+            awaited: self.arena.vertex(precedence.tail),
+            location: self.arena.location(precedence.head).map(|location| self.naming.name(location)),
+        }
+    }
+
+    pub(crate) fn deadlock(&self, cycle: &[Precedence], runs_in_following_mode: bool) -> Deadlock {
+        Deadlock { cycle: cycle.iter().map(|&precedence| self.wait(precedence)).collect(), runs_in_following_mode }
+    }
+}

@@ -1,0 +1,43 @@
+//! Why a call was refused. A refused call changes nothing.
+
+use super::{AgentId, Deadlock, NamedLocation, Vertex};
+
+/// Why a call was refused. The graph is as it was before the call.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message explains its fields")]
+pub enum Error {
+    #[error("there is no agent {agent}: the graph has {count}")]
+    UnknownAgent { agent: AgentId, count: usize },
+    #[error("agent {} has no vertex {}: its route runs from {first} to {last}", vertex.agent, vertex.index)]
+    UnknownVertex { vertex: Vertex, first: u32, last: u32 },
+    #[error("{what} is {value}, but must be from {least} to {most}")]
+    OutOfRange { what: String, value: i64, least: i64, most: i64 },
+    #[error("too many {what}: the limit is {limit}")]
+    TooMany { what: &'static str, limit: usize },
+    #[error(
+        "costs could overflow: all durations add up to {total_ticks} ticks and all weights to {total_weight}; \
+         use coarser ticks or smaller weights"
+    )]
+    CostOverflow { total_ticks: i64, total_weight: i64 },
+    #[error("the route of agent {agent} is invalid: {reason}")]
+    InvalidRoute { agent: AgentId, reason: String },
+    #[error("agents {first} and {second} are both at {location} at time {time}")]
+    Collision { first: AgentId, second: AgentId, location: NamedLocation, time: i64 },
+    #[error("agents {first} and {second} swap places between {from} and {to} at time {time}")]
+    Swap { first: AgentId, second: AgentId, from: NamedLocation, to: NamedLocation, time: i64 },
+    #[error("agent {passing} enters {location} at time {time}, where agent {parked} has parked for good")]
+    ThroughParked { parked: AgentId, passing: AgentId, location: NamedLocation, time: i64 },
+    #[error("the edge {from}->{to} is invalid: {reason}")]
+    InvalidEdge { from: Vertex, to: Vertex, reason: &'static str },
+    #[error("fixed edges would form a cycle: {0}")]
+    FixedCycle(Deadlock),
+    #[error("agent {} cannot go back to vertex {}: it has reached vertex {reached}", vertex.agent, vertex.index)]
+    Backwards { vertex: Vertex, reached: u32 },
+    #[error("agent {} cannot have reached vertex {}: {}", .0.waiting.agent, .0.waiting.index, .0)]
+    ImpossibleProgress(super::Wait),
+    #[error("the order deadlocks: {0}")]
+    Deadlock(Deadlock),
+    #[error("invalid options: {0}")]
+    InvalidOptions(String),
+}

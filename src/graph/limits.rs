@@ -1,0 +1,40 @@
+//! The largest inputs that a graph accepts. Together they keep every time and cost within 64 bits.
+
+use super::{Error, Ticks};
+
+/// The most agents in a graph.
+pub const MAX_AGENTS: usize = 1_000_000;
+/// The most vertices in a graph at one time.
+pub const MAX_VERTICES: usize = 100_000_000;
+/// The most added edges in a graph at one time.
+pub const MAX_EDGES: usize = 100_000_000;
+/// The longest travel time, dwell time, delay or edge cost.
+pub const MAX_DURATION: Ticks = Ticks(100_000_000);
+/// The latest time on the clock or in a plan.
+pub const MAX_CLOCK: Ticks = Ticks(1 << 60);
+/// The largest weight of an agent.
+pub const MAX_WEIGHT: u32 = 1_000_000;
+
+/// Checks that `value` is within `least..=most`; `what` names it in the error.
+pub(crate) fn within(value: i64, least: i64, most: i64, what: impl FnOnce() -> String) -> Result<(), Error> {
+    if (least..=most).contains(&value) { Ok(()) } else { Err(Error::OutOfRange { what: what(), value, least, most }) }
+}
+
+/// Checks a duration, and returns it in the width in which it is stored.
+pub(crate) fn duration(ticks: Ticks, least: i64, what: impl FnOnce() -> String) -> Result<u32, Error> {
+    within(ticks.0, least, MAX_DURATION.0, what).map(|()| ticks.0 as u32)
+}
+
+/// Checks that there would be at most `limit` of something.
+pub(crate) fn count(count: usize, limit: usize, what: &'static str) -> Result<(), Error> {
+    if count <= limit { Ok(()) } else { Err(Error::TooMany { what, limit }) }
+}
+
+/// Checks that no order can overflow a cost, given the sum of all durations and the sum of all weights.
+pub(crate) fn cost_fits(total_ticks: i64, total_weight: i64) -> Result<(), Error> {
+    // No arrival is later than one delay and then every move made in turn.
+    match (total_ticks + 2 * MAX_DURATION.0).checked_mul(total_weight) {
+        Some(worst) if worst < 1 << 62 => Ok(()),
+        _ => Err(Error::CostOverflow { total_ticks, total_weight }),
+    }
+}

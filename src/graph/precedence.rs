@@ -1,0 +1,97 @@
+//! What the order means in time. Every part of the library that turns two visits into a constraint does it here.
+
+use super::{AgentId, Edge, Graph, Mode, Node, Place, Ticks, limits};
+
+/// The constraint `arrive(head) >= arrive(tail) + cost`, between nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Precedence {
+    pub tail: Node,
+    pub head: Node,
+    pub cost: i64,
+}
+
+/// A stuck agent counts as delayed by this many times the longest remaining route, so that waiting for it is the
+/// last resort.
+const STUCK_FACTOR: i64 = 16;
+
+impl Graph {
+    /// The constraint that lets `first` pass a place before `second`. `first` must not park there.
+    #[inline]
+    pub(crate) fn precedence(&self, first: Node, second: Node) -> Precedence {
+        let arena = &*self.arena;
+        let travel = i64::from(arena.travel[second.index()]);
+        if arena.leaving > 0 && arena.span_of(first).last == first {
+            return Precedence { tail: first, head: second, cost: i64::from(arena.dwell[first.index()]) + travel };
+        }
+        let cost = match self.mode {
+            Mode::Strict => travel,
+            // One tick between agents that meet head-on turns a swap into a cycle that takes time.
+            Mode::Following => i64::from(self.comes_from(second, arena.place[first.next().index()])),
+        };
+        Precedence { tail: first.next(), head: second, cost }
+    }
+
+    fn comes_from(&self, node: Node, place: Place) -> bool {
+        place != Place::NOWHERE
+            && node != self.arena.span_of(node).first
+            && self.arena.place[node.previous().index()] == place
+    }
+
+    /// Whether a solve may let `second` pass before `first`, which now precedes it at their place.
+    pub(crate) fn can_switch(&self, first: Node, second: Node) -> bool {
+        !self.is_committed(first) && !self.arena.parks(second)
+    }
+
+    /// An added edge as a constraint between nodes, unless it is spent.
+    pub(crate) fn unspent(&self, edge: &Edge) -> Option<Precedence> {
+        (edge.from.index > self.states[edge.from.agent.index()].progress).then(|| Precedence {
+            tail: self.arena.node(edge.from),
+            head: self.arena.node(edge.to),
+            cost: edge.cost.0,
+        })
+    }
+
+    /// The constraints in force that end at `node`. The one from its place may be spent; the added ones are not.
+    pub(crate) fn precedences_into(&self, node: Node) -> impl Iterator<Item = Precedence> {
+        let ahead = self.order.ahead[node.index()];
+        let at_place = (ahead != Node::NONE).then(|| self.precedence(ahead, node));
+        let ids = if self.added.list.is_empty() { &[] } else { self.added.touching(self.arena.vertex(node)) };
+        let added = ids.iter().filter_map(|&id| self.unspent(&self.added_edge(id as usize)));
+        at_place.into_iter().chain(added.filter(move |precedence| precedence.head == node))
+    }
+
+    /// The edge by which `first` passes a place before `second`, as callers see it.
+    pub(crate) fn edge_between(&self, first: Node, second: Node) -> Edge {
+        let Precedence { tail, head, cost } = self.precedence(first, second);
+        let (from, to) = (self.arena.vertex(tail), self.arena.vertex(head));
+        if self.can_switch(first, second) {
+            Edge::switchable(from, to, Ticks(cost), Ticks(self.precedence(second, first).cost))
+        } else {
+            Edge::fixed(from, to, Ticks(cost))
+        }
+    }
+
+    /// By agent: what to add to `unhindered` to get its earliest arrival, from now, at any vertex that is still ahead.
+    pub(crate) fn offsets(&self) -> Vec<i64> {
+        let stuck_for = if self.states.iter().any(|state| state.stuck) { self.stuck_ticks() } else { 0 };
+        let offset = |agent: AgentId| {
+            let (state, here) = (&self.states[agent.index()], self.current_node(agent));
+            if here == self.span(agent).last {
+                return -self.arena.unhindered[here.index()];
+            }
+            let departure = if state.stuck { stuck_for } else { state.departure(self.clock) - self.clock };
+            (departure + state.travel_left).max(1) - self.arena.unhindered[here.next().index()]
+        };
+        self.agents().map(offset).collect()
+    }
+
+    /// The delay that stands in for an unknown one.
+    fn stuck_ticks(&self) -> i64 {
+        let remaining = |agent: AgentId| {
+            let unhindered = |node: Node| self.arena.unhindered[node.index()];
+            let delay = self.states[agent.index()].delayed_until - self.clock;
+            unhindered(self.span(agent).last) - unhindered(self.current_node(agent)) + delay.max(0)
+        };
+        self.agents().map(remaining).max().unwrap_or(0).saturating_mul(STUCK_FACTOR).min(limits::MAX_DURATION.0)
+    }
+}

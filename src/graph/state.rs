@@ -1,0 +1,49 @@
+//! Where an agent is now, and when it can make its next move. All times here are on the graph's clock.
+
+/// The part of an agent that reports change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct AgentState {
+    /// The index of the vertex that it last reached.
+    pub progress: u32,
+    /// The index of the last vertex that it was granted; at least `progress`.
+    pub committed: u32,
+    /// It does not move before this time, because of a reported delay.
+    pub delayed_until: i64,
+    /// It does not move before this time, because it dwells on its vertex.
+    pub dwells_until: i64,
+    /// The travel that its next move still needed at `travel_since`.
+    pub travel_left: i64,
+    /// Since when `travel_left` has been running down. It has a meaning only while the next move is committed.
+    pub travel_since: i64,
+    /// Whether it does not move for an unknown time.
+    pub stuck: bool,
+}
+
+impl AgentState {
+    /// An agent that is on its first vertex at `now`.
+    pub fn starting(now: i64, dwell: i64, next_travel: i64) -> AgentState {
+        AgentState {
+            progress: 0,
+            committed: 0,
+            delayed_until: now,
+            dwells_until: now + dwell,
+            travel_left: next_travel,
+            travel_since: now,
+            stuck: false,
+        }
+    }
+
+    /// When the rest of the next move starts, or started. A move that is not committed cannot have started.
+    pub fn departure(&self, now: i64) -> i64 {
+        let granted = if self.committed > self.progress { self.travel_since } else { now };
+        granted.max(self.delayed_until).max(self.dwells_until)
+    }
+
+    /// Books the travel made up to `now`. An overdue agent is taken to need one more tick.
+    pub fn book_travel(&mut self, now: i64) {
+        if !self.stuck {
+            self.travel_left = (self.travel_left - (now - self.departure(now)).max(0)).max(1);
+        }
+        self.travel_since = now;
+    }
+}

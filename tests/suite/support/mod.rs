@@ -1,0 +1,43 @@
+//! What several tests need. The checker and the brute force use nothing of the library but its plain data types.
+
+pub mod brute_force;
+pub mod case;
+pub mod checker;
+
+use std::path::PathBuf;
+
+use stpg::{AgentId, Graph, Mode, Ticks, Vertex};
+
+/// The folder of benchmark data, if `STPG_DATA` names one. A test that needs it says so and passes without it.
+pub fn data_folder() -> Option<PathBuf> {
+    let folder = std::env::var_os("STPG_DATA").map(PathBuf::from);
+    if folder.is_none() {
+        eprintln!("skipped: STPG_DATA is not set");
+    }
+    folder
+}
+
+/// The seeds of a property test: `quick` of them, times `STPG_EFFORT` for a longer run.
+pub fn seeds(quick: u64) -> std::ops::Range<u64> {
+    0..quick * std::env::var("STPG_EFFORT").map_or(1, |effort| effort.parse().expect("STPG_EFFORT is a number"))
+}
+
+pub fn vertex(agent: u32, index: u32) -> Vertex {
+    AgentId(agent).at(index)
+}
+
+/// A graph of paths that have one letter per timestep.
+pub fn graph_of(mode: Mode, paths: &[&str]) -> Graph {
+    let mut graph = Graph::new(mode);
+    for path in paths {
+        graph.add_path(path.bytes().map(u64::from)).unwrap();
+    }
+    graph
+}
+
+/// The paper's example, with its delay: the plan's order costs 11 and the best one 9.
+pub fn paper_example() -> Graph {
+    let mut graph = graph_of(Mode::Strict, &["AGH", "EFFGCD"]);
+    graph.report_delay(AgentId(0), Ticks(2)).unwrap();
+    graph
+}
