@@ -18,11 +18,13 @@
 //! ```
 
 mod control;
+mod ffi;
+pub mod format;
 mod graph;
+#[cfg(feature = "sim")]
+pub mod sim;
 mod solve;
 
-pub use graph::{
-    AgentId, Cost, Deadlock, Edge, EdgeKind, Error, Graph, Location, Mode, NamedLocation, Naming, Route, Schedule,
-    Ticks, Vertex, Visit, Wait, limits,
-};
-pub use solve::{Budget, CancelToken, Engine, Options, Outcome, Progress, Solver, Statistics, Status, Stop};
+pub use control::*;
+pub use graph::*;
+pub use solve::*;

@@ -1,10 +1,16 @@
 //! Finding a better order: the limits and results that all engines share, and one folder per engine.
 
+mod engine;
+mod fast;
 mod options;
 mod outcome;
 mod run;
 mod solver;
+mod tree_statistics;
 
-pub use options::{Budget, CancelToken, Engine, Options};
+pub use engine::Engine;
+pub use options::{Budget, CancelToken, Options};
 pub use outcome::{Outcome, Progress, Statistics, Status, Stop};
+pub(crate) use solver::Proposal;
 pub use solver::Solver;
+pub use tree_statistics::TreeStatistics;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::Progress;
+use super::{Engine, Progress};
 use crate::graph::Error;
 
 /// How long a solve may take.
@@ -46,15 +46,6 @@ impl CancelToken {
     }
 }
 
-/// The algorithm that searches for an order.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// Local search for good orders, and clause learning with core-guided bounds for the proof.
-    #[default]
-    Default,
-}
-
 /// The settings of one solve, apart from its [`Budget`]. Start from [`Options::default`].
 #[derive(Clone)]
 #[non_exhaustive]
@@ -92,7 +83,7 @@ impl Options<'_> {
         if !(self.gap >= 0.0 && self.gap.is_finite()) {
             return Err(Error::InvalidOptions(format!("gap is {}, but must be finite and at least 0", self.gap)));
         }
-        Ok(())
+        self.engine.check()
     }
 }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
+use super::TreeStatistics;
 use crate::graph::{Cost, Deadlock};
 
 /// What is known about the graph's order after a solve.
@@ -97,6 +98,8 @@ pub struct Statistics {
     pub improvements: u64,
     /// Whether the solve carried on from an earlier one.
     pub resumed: bool,
+    /// The counters of a tree search, if the engine is one.
+    pub tree: Option<TreeStatistics>,
 }
 
 /// The result of a solve. The order itself is in the graph.

@@ -3,8 +3,9 @@
 use std::mem;
 use std::time::Instant;
 
+use super::engine::Engines;
 use super::run::{INFINITE, Run};
-use super::{Budget, Engine, Options, Outcome, Status, Stop};
+use super::{Budget, Options, Outcome, Status, Stop};
 use crate::graph::{Cost, Error, Graph, Revision};
 
 /// Adopting an order and evaluating it take about this many times as long as evaluating the old one did.
@@ -13,6 +14,7 @@ const FINISHING_FACTOR: u32 = 2;
 /// Finds better orders. It keeps what it has worked out about a graph, so use one solver for all solves of a graph.
 #[derive(Default)]
 pub struct Solver {
+    engines: Engines,
     /// Arrival times by node, kept for their memory.
     times: Vec<i64>,
 }
@@ -40,7 +42,13 @@ impl Solver {
     /// The options are invalid.
     pub fn prepare(&mut self, graph: &Graph, options: &Options<'_>) -> Result<(), Error> {
         options.check()?;
-        let _ = graph.earliest_times(&mut self.times);
+        let mut run = Run::new(options, Instant::now(), None, mem::take(&mut self.times));
+        if graph.earliest_times(&mut run.times).is_ok() {
+            run.cost = graph.cost_of(&run.times);
+        }
+        // What a limit leaves undone, the solve does.
+        let _ = self.engines.prepare(graph, &mut run);
+        self.times = run.times;
         Ok(())
     }
 
@@ -71,7 +79,7 @@ impl Solver {
         run.cost = original_cost.unwrap_or(INFINITE);
         run.prove(unhindered_cost(graph));
 
-        let stop = run.poll().and_then(|()| self.run_engine(graph, &mut run)).err().filter(|_| !run.is_proved());
+        let stop = run.poll().and_then(|()| self.engines.search(graph, &mut run)).err().filter(|_| !run.is_proved());
         let cost = (run.cost != INFINITE).then_some(run.cost);
         let outcome = Outcome {
             status: match (cost, run.is_proved()) {
@@ -88,12 +96,6 @@ impl Solver {
             statistics: run.statistics,
         };
         Ok(Proposal { revision: graph.revision, times: run.times, is_better: cost != original_cost, outcome, started })
-    }
-
-    fn run_engine(&mut self, _graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
-        match &run.options.engine {
-            Engine::Default => Ok(()),
-        }
     }
 
     /// The second half of a solve, for a graph that has not changed since the first.

@@ -1,4 +1,9 @@
 //! The tests of the Rust API and the command, in one program because each program is slow to link.
 
+mod cli;
+mod control;
+mod default_engine;
+mod formats;
 mod graph;
+mod paper;
 mod support;

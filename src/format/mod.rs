@@ -1,0 +1,5 @@
+//! Plan files, situation files and saved states.
+
+mod state;
+
+pub use state::*;

@@ -1,0 +1,1 @@
+//! The whole state of a graph as versioned JSON.

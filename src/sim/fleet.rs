@@ -1,0 +1,1 @@
+//! A closed-loop simulator of a live fleet.

@@ -1,0 +1,1 @@
+//! A prioritized planner for grids.

@@ -1,0 +1,1 @@
+//! The paper's delay model: a plan is run step by step and agents are delayed at random.

@@ -1,0 +1,1 @@
+//! The default engine against brute force and known answers.

@@ -1,0 +1,1 @@
+//! The paper's engines, and the original's commands.
