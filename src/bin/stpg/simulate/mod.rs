@@ -1,5 +1,7 @@
 //! `stpg simulate`.
 
+pub mod switches;
+
 use std::process::ExitCode;
 
 #[derive(clap::Args)]
