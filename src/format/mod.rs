@@ -1,5 +1,32 @@
 //! Plan files, situation files and saved states.
+//!
+//! Every reader takes a file (`read`) or its content (`parse`), in UTF-8 or UTF-16, plain or packed with gzip.
+//!
+//! ```
+//! use stpg::Mode;
+//! use stpg::format::{ReadOptions, Situation, parse_graph};
+//!
+//! let plan = "Agent 0: (0,1)->(1,1)->(2,1)\nAgent 1: (1,0)->(1,0)->(1,0)->(1,1)->(1,2)";
+//! let mut graph = parse_graph(plan.as_bytes(), Mode::Strict, &ReadOptions::default())?;
+//! Situation::parse(br#"{"states": [0, 0], "delay_steps": [5, 0]}"#)?.apply(&mut graph)?;
+//! assert_eq!(graph.schedule().unwrap().cost(), 16);
+//! # Ok::<(), stpg::format::Error>(())
+//! ```
 
+mod error;
+mod json;
+pub mod limits;
+mod load;
+mod options;
+mod plan;
+mod scanner;
+mod situation;
 mod state;
+mod text;
 
+pub use error::{Error, ErrorKind, Position};
+pub use load::{parse_graph, read_graph};
+pub use options::{Format, ReadOptions};
+pub use plan::{Plan, Step};
+pub use situation::Situation;
 pub use state::*;

@@ -4,13 +4,17 @@ mod bench;
 mod check;
 mod demo;
 mod generate;
+mod input;
+mod output;
 mod plan;
 mod run;
+mod search;
 mod simulate;
 mod solve;
 mod view;
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -53,8 +57,9 @@ fn main() -> ExitCode {
         Command::Generate(args) => generate::run(args),
     };
     result.unwrap_or_else(|error| {
-        eprintln!("error: {error:#}");
-        ExitCode::FAILURE
+        // If standard error is closed too, the status has to say it all.
+        let _ = writeln!(io::stderr(), "error: {error:#}");
+        if error.is::<output::Usage>() { ExitCode::from(2) } else { ExitCode::FAILURE }
     })
 }
 

@@ -1,0 +1,100 @@
+//! The flags that name a plan and what has happened to it. Several subcommands share them.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use stpg::format::{self, Format, ReadOptions, Situation};
+use stpg::{AgentId, Graph, Mode, Ticks};
+
+/// A plan, and how to read it.
+#[derive(clap::Args)]
+pub struct PlanInput {
+    /// A plan file in any known format, or a saved state
+    #[arg(value_name = "PLAN")]
+    pub file: PathBuf,
+    /// Let an agent enter a location as the one before it leaves, and let agents rotate
+    #[arg(long)]
+    pub allow_following: bool,
+    /// The plan's format [default: told from the content]
+    #[arg(long, ignore_case = true, value_parser = format_parser(Format::ALL))]
+    format: Option<Format>,
+    /// The time that a move takes
+    #[arg(long, value_name = "TICKS", default_value_t = 1)]
+    move_time: u32,
+    /// The time that a quarter turn takes; with 0, turns count as waits
+    #[arg(long, value_name = "TICKS", default_value_t = 0)]
+    turn_time: u32,
+}
+
+/// Takes the name of one of these formats.
+pub fn format_parser(formats: &[Format]) -> impl TypedValueParser<Value = Format> + use<> {
+    PossibleValuesParser::new(formats.iter().map(|format| format.name())).try_map(|name| name.parse::<Format>())
+}
+
+impl PlanInput {
+    pub fn mode(&self) -> Mode {
+        if self.allow_following { Mode::Following } else { Mode::Strict }
+    }
+
+    pub fn read_options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.format = self.format;
+        options.move_time = Ticks(self.move_time.into());
+        options.turn_time = Ticks(self.turn_time.into());
+        options
+    }
+
+    pub fn load(&self) -> anyhow::Result<Graph> {
+        let graph = format::read_graph(&self.file, self.mode(), &self.read_options())?;
+        ensure!(
+            !self.allow_following || graph.mode() == Mode::Following,
+            "{} was saved in strict mode, which --allow-following cannot change",
+            self.file.display()
+        );
+        Ok(graph)
+    }
+}
+
+/// A plan, its situation and typed delays.
+#[derive(clap::Args)]
+pub struct Input {
+    #[command(flatten)]
+    pub plan: PlanInput,
+    /// A JSON file with each agent's vertex (`states`) and delay (`delay_steps`)
+    #[arg(long, value_name = "FILE")]
+    situation: Option<PathBuf>,
+    /// Delay an agent, as in 7:15; it replaces that agent's delay in the situation. Repeat it, or use commas
+    #[arg(long = "delay", value_name = "AGENT:TICKS", value_delimiter = ',', value_parser = parse_delay)]
+    delays: Vec<(AgentId, Ticks)>,
+}
+
+fn parse_delay(text: &str) -> Result<(AgentId, Ticks), &'static str> {
+    let number = |part: &str| part.trim().parse::<u32>().ok();
+    let numbers = text.split_once(':').and_then(|(agent, ticks)| number(agent).zip(number(ticks)));
+    let (agent, ticks) = numbers.ok_or("write an agent's number, a colon and a whole number of ticks, as in 7:15")?;
+    Ok((AgentId(agent), Ticks(ticks.into())))
+}
+
+impl Input {
+    /// Reads the files. The graph knows nothing of the situation until [`Input::report`].
+    pub fn load(&self) -> anyhow::Result<(Graph, Situation)> {
+        let graph = self.plan.load()?;
+        Ok((graph, self.read_situation()?))
+    }
+
+    pub fn read_situation(&self) -> anyhow::Result<Situation> {
+        Ok(self.situation.as_ref().map(Situation::read).transpose()?.unwrap_or_default())
+    }
+
+    /// Reports the situation, and then the typed delays.
+    pub fn report(&self, graph: &mut Graph, situation: &Situation) -> anyhow::Result<()> {
+        if let Some(file) = &self.situation {
+            situation.apply(graph).map_err(|error| error.in_file(file))?;
+        }
+        for &(agent, delay) in &self.delays {
+            graph.report_delay(agent, delay).with_context(|| format!("--delay {agent}:{delay}"))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,132 @@
+//! Why a file could not be read or written, and where in it the fault is.
+
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+use crate::graph;
+
+/// Why a file or buffer was refused. It displays as `file, line 3, column 7: cause`, as far as those are known.
+#[derive(Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
+    kind: ErrorKind,
+    file: Option<PathBuf>,
+    position: Option<Position>,
+}
+
+/// The cause of an [`Error`].
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The system could not read or write the file.
+    #[error("{0}")]
+    Io(io::Error),
+    /// The content breaks the rules of its format, or does not go with the graph or the options.
+    #[error("{0}")]
+    Malformed(String),
+    /// The content is past one of the [limits](super::limits), or does not fit in memory.
+    #[error("{0}")]
+    TooLarge(String),
+    /// The content was read, but the graph refuses it.
+    #[error("{0}")]
+    Graph(graph::Error),
+}
+
+/// A place in a text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    /// The line, from 1.
+    pub line: usize,
+    /// The character in the line, from 1.
+    pub column: usize,
+}
+
+impl Error {
+    /// The cause.
+    pub fn kind(&self) -> &ErrorKind {
+        &self.0.kind
+    }
+
+    /// The file, unless the fault is in a buffer.
+    pub fn file(&self) -> Option<&Path> {
+        self.0.file.as_deref()
+    }
+
+    /// Where in the text the fault is, if it has one place.
+    pub fn position(&self) -> Option<Position> {
+        self.0.position
+    }
+
+    /// Names the file that the fault is in.
+    pub fn in_file(mut self, file: impl AsRef<Path>) -> Error {
+        self.0.file = Some(file.as_ref().to_owned());
+        self
+    }
+
+    pub(crate) fn malformed(cause: impl Into<String>) -> Error {
+        ErrorKind::Malformed(cause.into()).into()
+    }
+
+    pub(crate) fn too_large(cause: impl Into<String>) -> Error {
+        ErrorKind::TooLarge(cause.into()).into()
+    }
+
+    pub(crate) fn at(mut self, position: Position) -> Error {
+        self.0.position = Some(position);
+        self
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(file) = self.file() {
+            write!(f, "{}{}", file.display(), if self.position().is_some() { ", " } else { ": " })?;
+        }
+        if let Some(Position { line, column }) = self.position() {
+            write!(f, "line {line}, column {column}: ")?;
+        }
+        self.kind().fmt(f)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<ErrorKind> for Error {
+    fn from(kind: ErrorKind) -> Error {
+        Error(Box::new(Details { kind, file: None, position: None }))
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Error {
+        ErrorKind::Io(error).into()
+    }
+}
+
+impl From<graph::Error> for Error {
+    fn from(error: graph::Error) -> Error {
+        ErrorKind::Graph(error).into()
+    }
+}
+
+impl From<std::collections::TryReserveError> for Error {
+    fn from(_: std::collections::TryReserveError) -> Error {
+        Error::too_large("there is not enough memory to read it")
+    }
+}
+
+impl From<serde_json::Error> for Error {
+    fn from(error: serde_json::Error) -> Error {
+        if error.is_io() {
+            return io::Error::from(error).into();
+        }
+        let (line, column) = (error.line(), error.column());
+        let message = error.to_string();
+        match message.strip_suffix(&format!(" at line {line} column {column}")) {
+            Some(cause) => Error::malformed(cause).at(Position { line, column: column.max(1) }),
+            None => Error::malformed(message),
+        }
+    }
+}

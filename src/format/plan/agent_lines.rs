@@ -1,0 +1,99 @@
+//! A line per agent: `Agent 0: (row,col)->(row,col)->`, or SMART's `Agent 0:(x,y,t)->(x,y,t)->`.
+//!
+//! Other lines are skipped, unless they look like a path or what is left of one.
+
+use std::io::Write;
+
+use super::builder::Builder;
+use super::{Plan, arrival, locations};
+use crate::format::scanner::Scanner;
+use crate::format::{Error, Format};
+use crate::graph::{Location, Naming};
+
+/// The format of the path that starts at the cursor, if one does.
+pub(super) fn format_of(mut line: Scanner<'_>) -> Option<Format> {
+    if !starts_path(line) {
+        return None;
+    }
+    let first_entry = line.take_while(|byte| !b")\r\n".contains(&byte));
+    Some(if first_entry.iter().filter(|&&byte| byte == b',').count() == 2 { Format::Smart } else { Format::Paths })
+}
+
+/// Whether the line starts with `Agent`, a number and a colon, or would if it were not damaged.
+fn starts_path(mut line: Scanner<'_>) -> bool {
+    line.eat("Agent")
+        && !line.take_while(|byte| byte.is_ascii_digit()).is_empty()
+        && (line.eat(":") || line.eat("(") || line.at_line_end())
+}
+
+/// Whether a line that starts no path holds a piece of one: an arrow at a bracket, or a cut-off start or end.
+fn holds_piece_of_path(scanner: Scanner<'_>) -> bool {
+    let line = scanner.line();
+    let at_bracket = |i: usize| line[..i].trim_ascii().ends_with(b")") || line[i + 2..].trim_ascii().starts_with(b"(");
+    let ends_file = line.len() == scanner.rest().len();
+    line.windows(2).enumerate().any(|(i, pair)| pair == b"->" && at_bracket(i))
+        || (ends_file && b"Agent ".get(..line.len()).is_some_and(|start| start.eq_ignore_ascii_case(line)))
+        || line.iter().all(|byte| b"0123456789(), \0".contains(byte)) && line.iter().any(|byte| b"()\0".contains(byte))
+}
+
+pub(super) fn read(text: &[u8], format: Format) -> Result<Plan, Error> {
+    let (mut scanner, mut plan) = (Scanner::new(text), Builder::default());
+    while !scanner.is_done() {
+        if starts_path(scanner) {
+            read_path(&mut scanner, format, &mut plan)?;
+        } else if !scanner.at_line_end_or_comment() && holds_piece_of_path(scanner) {
+            return Err(scanner.expected("a path to start with `Agent`, its number and `:`"));
+        }
+        scanner.next_line();
+    }
+    plan.finish(Naming::Cells)
+}
+
+fn read_path(scanner: &mut Scanner<'_>, format: Format, plan: &mut Builder) -> Result<(), Error> {
+    // A copy of the cursor stays in registers.
+    let mut line = *scanner;
+    line.expect("Agent")?;
+    let agent = line.integer("an agent's number")? as usize;
+    plan.begin(agent).map_err(|error| error.at(scanner.position()))?;
+    line.expect(":")?;
+    let (mut timestep, mut time_before) = (0, 0);
+    loop {
+        let entry = line;
+        line.expect("(")?;
+        let first = line.integer("a coordinate")?;
+        line.expect(",")?;
+        let second = line.integer("a coordinate")?;
+        let noted = if format == Format::Smart {
+            line.expect(",")?;
+            plan.reach_at(agent, Location::cell(second, first), line.number("a time")?, &mut time_before)
+        } else {
+            plan.reach(agent, Location::cell(first, second), timestep)
+        };
+        noted.map_err(|error| error.at(entry.position()))?;
+        line.expect(")")?;
+        timestep += 1;
+        let has_arrow = line.eat("->") || line.eat("\u{2192}");
+        if line.at_line_end_or_comment() {
+            *scanner = line;
+            return Ok(());
+        } else if !has_arrow {
+            return Err(line.expected("`->`"));
+        }
+    }
+}
+
+pub(super) fn write(plan: &Plan, format: Format, writer: &mut dyn Write) -> Result<(), Error> {
+    plan.check_timesteps(format, plan.paths().map(|path| arrival(path) as u128 + 1).sum())?;
+    for (agent, path) in plan.paths().enumerate() {
+        write!(writer, "Agent {agent}:{}", if format == Format::Smart { "" } else { " " })?;
+        for (time, location) in (0..=arrival(path)).zip(locations(path)) {
+            let (row, column) = location.row_and_column();
+            match format {
+                Format::Smart => write!(writer, "({column},{row},{time})->")?,
+                _ => write!(writer, "({row},{column})->")?,
+            }
+        }
+        writeln!(writer)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,197 @@
+//! A plan as a file holds it: where each agent is when. One file per format reads and writes it.
+
+mod agent_lines;
+mod builder;
+mod detect;
+mod heading;
+
+use std::io::Write;
+use std::path::Path;
+
+use super::limits::MAX_WRITTEN_STEPS;
+use super::{Error, Format, ReadOptions, text};
+use crate::graph::{self, AgentId, Graph, Location, Mode, Naming, Route, Ticks, Visit, limits};
+
+pub(super) use detect::{Content, detect};
+
+/// An agent's arrival at a location. It stays there until its next step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// Where it arrives.
+    pub location: Location,
+    /// When it arrives, in [`Plan::time_scale`] parts of a timestep.
+    pub time: i64,
+    /// How many quarter turns it makes there.
+    pub turns: u32,
+}
+
+/// Where each agent is when. Nothing says yet that the agents keep apart: [`Plan::to_graph`] checks that.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Plan {
+    /// By agent, and never empty. Times rise, and no two consecutive steps have one location.
+    paths: Vec<Vec<Step>>,
+    naming: Naming,
+    time_scale: i64,
+    /// How it was read, with the format that was found.
+    options: ReadOptions,
+}
+
+impl Plan {
+    /// Reads a plan file.
+    ///
+    /// # Errors
+    /// The file cannot be read, or as [`Plan::parse`].
+    pub fn read(file: impl AsRef<Path>, options: &ReadOptions) -> Result<Plan, Error> {
+        text::parse_file(file.as_ref(), |bytes| Plan::parse(bytes, options))
+    }
+
+    /// Reads the content of a plan file.
+    ///
+    /// # Errors
+    /// The content is in no known format, garbled or past a limit, or a time in the options is out of range.
+    pub fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Plan, Error> {
+        let text = text::decode(bytes)?;
+        match options.format.map_or_else(|| detect(&text), |format| Ok(Content::Plan(format)))? {
+            Content::Plan(format) => Plan::parse_text(&text, format, options),
+            Content::SavedState => Err(Error::malformed("this is a saved state, not a plan")),
+        }
+    }
+
+    pub(super) fn parse_text(text: &[u8], format: Format, options: &ReadOptions) -> Result<Plan, Error> {
+        limits::duration(options.move_time, 1, || "the move time".into())?;
+        limits::duration(options.turn_time, 0, || "the turn time".into())?;
+        let plan = agent_lines::read(text, format)?;
+        Ok(Plan { options: ReadOptions { format: Some(format), ..options.clone() }, ..plan })
+    }
+
+    /// The plan of paths that have one location per timestep.
+    ///
+    /// # Errors
+    /// A path is empty, or there are too many agents or vertices.
+    pub fn from_paths(
+        paths: impl IntoIterator<Item = impl IntoIterator<Item = Location>>,
+        naming: Naming,
+    ) -> Result<Plan, Error> {
+        let mut plan = builder::Builder::default();
+        for (agent, path) in paths.into_iter().enumerate() {
+            plan.begin(agent)?;
+            path.into_iter().zip(0..).try_for_each(|(location, time)| plan.reach(agent, location, time))?;
+        }
+        plan.finish(naming)
+    }
+
+    /// The graph's [schedule](Graph::schedule) as a plan, from where the agents are now. A tick is a timestep.
+    ///
+    /// # Errors
+    /// The order deadlocks, or a vertex has no location.
+    pub fn from_schedule(graph: &Graph) -> Result<Plan, Error> {
+        let schedule = graph.schedule().map_err(graph::Error::Deadlock)?;
+        let mut plan = builder::Builder::default();
+        for agent in graph.agents() {
+            plan.begin(agent.index())?;
+            for (visit, arrival) in graph.remaining_route(agent)?.visits.iter().zip(schedule.arrivals(agent)) {
+                let nowhere = || Error::malformed(format!("agent {agent} has a vertex without a location"));
+                plan.reach(agent.index(), visit.location.ok_or_else(nowhere)?, arrival.0)?;
+            }
+        }
+        plan.finish(graph.naming().clone())
+    }
+
+    /// The format that it was read from, if it was read.
+    pub fn format(&self) -> Option<Format> {
+        self.options.format
+    }
+
+    /// How its locations are spelled.
+    pub fn naming(&self) -> &Naming {
+        &self.naming
+    }
+
+    /// How many agents there are.
+    pub fn agent_count(&self) -> usize {
+        self.paths.len()
+    }
+
+    /// Each agent's steps, by its number. The steps are the vertices of its route.
+    pub fn paths(&self) -> impl ExactSizeIterator<Item = &[Step]> {
+        self.paths.iter().map(Vec::as_slice)
+    }
+
+    /// How many units of [`Step::time`] make a timestep: 1, or a power of ten if the file has fractional times.
+    pub fn time_scale(&self) -> i64 {
+        self.time_scale
+    }
+
+    /// The agent's route, with the move and turn times that the plan was read with.
+    pub fn route(&self, agent: AgentId) -> Option<Route> {
+        let ReadOptions { move_time, turn_time, .. } = self.options;
+        let visit = |step: &Step| {
+            Visit::at(step.location)
+                .planned(step.time)
+                .travel(move_time)
+                .dwell(Ticks(turn_time.0 * i64::from(step.turns)))
+        };
+        Some(Route::new(self.paths.get(agent.index())?.iter().map(visit)))
+    }
+
+    /// The graph of this plan, with every agent at its start.
+    ///
+    /// # Errors
+    /// Agents collide, swap places or pass through one that has parked, or the plan is past a limit.
+    pub fn to_graph(&self, mode: Mode) -> Result<Graph, Error> {
+        let mut graph = Graph::new(mode);
+        graph.set_naming(self.naming.clone());
+        for route in (0..).map_while(|agent| self.route(AgentId(agent))) {
+            graph.add_route(&route)?;
+        }
+        Ok(graph)
+    }
+
+    /// Writes the content of a plan file. Give it a buffered writer.
+    ///
+    /// # Errors
+    /// The writer fails, or the format cannot hold this plan. In the second case nothing was written.
+    pub fn write(&self, format: Format, mut writer: impl Write) -> Result<(), Error> {
+        agent_lines::write(self, format, &mut writer)
+    }
+
+    /// When the last agent arrives.
+    fn makespan(&self) -> i64 {
+        self.paths().map(arrival).max().unwrap_or(0)
+    }
+
+    /// Checks that `format`, which has a cell for each of `steps` timesteps, can hold this plan.
+    fn check_timesteps(&self, format: Format, steps: u128) -> Result<(), Error> {
+        self.check_cells(format)?;
+        if self.time_scale != 1 {
+            return Err(Error::malformed(format!("the format `{format}` cannot hold fractional times; `yaml` can")));
+        }
+        if steps > MAX_WRITTEN_STEPS as u128 {
+            return Err(Error::too_large(format!(
+                "the format `{format}` would list {steps} timesteps, and the limit is {MAX_WRITTEN_STEPS}"
+            )));
+        }
+        Ok(())
+    }
+
+    fn check_cells(&self, format: Format) -> Result<(), Error> {
+        match self.naming {
+            Naming::Names(_) => Err(Error::malformed(format!("the format `{format}` cannot hold names; `yaml` can"))),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// When the agent reaches its last location.
+fn arrival(path: &[Step]) -> i64 {
+    path.last().map_or(0, |last| last.time)
+}
+
+/// Where the agent is at each timestep from 0 on, for ever.
+fn locations(path: &[Step]) -> impl Iterator<Item = Location> {
+    (0..).scan(0, |here: &mut usize, time| {
+        *here += usize::from(path.get(*here + 1).is_some_and(|next| next.time <= time));
+        Some(path[*here].location)
+    })
+}
