@@ -77,6 +77,12 @@ impl Error {
         self.0.position = Some(position);
         self
     }
+
+    /// The same error, for a text that has so many more lines on top.
+    pub(crate) fn below(mut self, lines: usize) -> Error {
+        self.0.position.iter_mut().for_each(|position| position.line += lines);
+        self
+    }
 }
 
 impl fmt::Display for Error {

@@ -1,21 +1,26 @@
 //! What the JSON readers share: finding the object in a file, and numbers as other programs spell them.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
-use serde::de::{self, DeserializeOwned, IgnoredAny, Unexpected};
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::de::{self, IgnoredAny, MapAccess, Unexpected};
+use serde::{Deserialize, Deserializer};
 
-use super::scanner::Scanner;
-use super::{Error, Position};
+use super::Error;
+use super::scanner::{Scanner, quoted, whole};
 
 /// Whether a JSON object opens at the cursor, and not a title in braces.
 pub(super) fn opens_object(mut line: Scanner<'_>) -> bool {
     line.eat("{") && (line.at_line_end() || matches!(line.peek(), Some(b'"' | b'}')))
 }
 
+/// What a reader takes from the top-level object of a file.
+pub(super) trait Object: Default {
+    /// Takes the value of `key`, which is in lower case, and says whether it did.
+    fn take<'de, A: MapAccess<'de>>(&mut self, key: &str, value: &mut A) -> Result<bool, A::Error>;
+}
+
 /// Parses the object in `text`, below any log lines.
-pub(super) fn parse<T: DeserializeOwned>(text: &[u8]) -> Result<T, Error> {
+pub(super) fn parse<T: Object>(text: &[u8]) -> Result<T, Error> {
     let mut start = Scanner::new(text);
     while !start.is_done() && !opens_object(start) {
         start.next_line();
@@ -23,23 +28,39 @@ pub(super) fn parse<T: DeserializeOwned>(text: &[u8]) -> Result<T, Error> {
     if start.is_done() {
         start = Scanner::new(text);
     }
-    serde_json::from_slice(start.rest()).map_err(|error| {
-        let error = Error::from(error);
-        match error.position() {
-            Some(Position { line, column }) => error.at(Position { line: start.position().line + line - 1, column }),
-            None => error,
-        }
-    })
+    let mut json = serde_json::Deserializer::from_slice(start.rest());
+    let object = json.deserialize_map(ObjectVisitor(T::default())).and_then(|object| json.end().map(|()| object));
+    object.map_err(|error| Error::from(error).below(start.position().line - 1))
 }
 
-/// The keys of the object in `text`.
-pub(super) fn keys(text: &[u8]) -> Result<Vec<String>, Error> {
-    Ok(parse::<BTreeMap<String, IgnoredAny>>(text)?.into_keys().collect())
+struct ObjectVisitor<T>(T);
+
+impl<'de, T: Object> de::Visitor<'de> for ObjectVisitor<T> {
+    type Value = T;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a JSON object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut entries: A) -> Result<T, A::Error> {
+        let mut taken = Vec::new();
+        while let Some(spelled) = entries.next_key::<String>()? {
+            let key = spelled.trim().to_ascii_lowercase();
+            if taken.contains(&key) {
+                return Err(de::Error::custom(format!("the key {} is there twice", quoted(spelled))));
+            } else if self.0.take(&key, &mut entries)? {
+                taken.push(key);
+            } else {
+                entries.next_value::<IgnoredAny>()?;
+            }
+        }
+        Ok(self.0)
+    }
 }
 
 /// A whole number within 32 bits. NumPy and the original GSES write some as `10.0`.
-#[derive(Clone, Copy, Serialize)]
-pub(super) struct Whole(pub i64);
+#[derive(Clone, Copy)]
+pub(super) struct Whole(pub i32);
 
 impl<'de> Deserialize<'de> for Whole {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Whole, D::Error> {
@@ -51,7 +72,7 @@ struct WholeVisitor;
 
 impl WholeVisitor {
     fn check<E: de::Error>(self, number: f64, found: Unexpected<'_>) -> Result<Whole, E> {
-        super::scanner::whole(number).map(|whole| Whole(whole.into())).ok_or_else(|| E::invalid_value(found, &self))
+        whole(number).map(Whole).ok_or_else(|| E::invalid_value(found, &self))
     }
 }
 

@@ -4,7 +4,7 @@
 pub const MAX_FILE_BYTES: usize = 1 << 30;
 /// The deepest nesting of lists and mappings in a YAML file.
 pub const MAX_NESTING: usize = 128;
-/// The most cells on a map.
-pub const MAX_MAP_CELLS: usize = 1 << 28;
+/// The most cells on a map: 4,096 by 4,096.
+pub const MAX_MAP_CELLS: usize = 1 << 24;
 /// The most timesteps, of all agents together, in a plan that is written with one entry per timestep.
 pub const MAX_WRITTEN_STEPS: usize = 1_000_000_000;

@@ -13,20 +13,28 @@
 //! # Ok::<(), stpg::format::Error>(())
 //! ```
 
+mod dot;
+mod edges;
 mod error;
 mod json;
 pub mod limits;
 mod load;
+mod map;
 mod options;
 mod plan;
 mod scanner;
+mod scenario;
 mod situation;
 mod state;
 mod text;
 
+pub use dot::write_dot;
+pub use edges::{EdgeSet, write_edges};
 pub use error::{Error, ErrorKind, Position};
 pub use load::{parse_graph, read_graph};
+pub use map::Map;
 pub use options::{Format, ReadOptions};
 pub use plan::{Plan, Step};
+pub use scenario::{Scenario, Task};
 pub use situation::Situation;
 pub use state::*;

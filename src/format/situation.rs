@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
+use serde::de::MapAccess;
 
 use super::json::{self, Whole};
 use super::{Error, text};
@@ -21,15 +21,27 @@ pub struct Situation {
     pub plan_file: Option<String>,
 }
 
-#[derive(Deserialize, Serialize)]
-#[serde(expecting = "an object with `states` and `delay_steps`")]
+#[derive(Default)]
 struct File {
-    #[serde(default)]
-    delay_steps: Vec<Whole>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    states: Option<Vec<Whole>>,
+    delay_steps: Option<Vec<Whole>>,
     path_file: Option<String>,
-    #[serde(default)]
-    states: Vec<Whole>,
+    has_other_keys: bool,
+}
+
+impl json::Object for File {
+    fn take<'de, A: MapAccess<'de>>(&mut self, key: &str, value: &mut A) -> Result<bool, A::Error> {
+        match key {
+            "states" => self.states = Some(value.next_value()?),
+            "delay_steps" => self.delay_steps = Some(value.next_value()?),
+            "path_file" => self.path_file = value.next_value()?,
+            _ => {
+                self.has_other_keys = true;
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
 }
 
 impl Situation {
@@ -51,25 +63,21 @@ impl Situation {
     /// # Errors
     /// It is no JSON object with `states` or `delay_steps`, or one of their entries is no whole number from 0.
     pub fn parse(bytes: &[u8]) -> Result<Situation, Error> {
-        let text = text::decode(bytes)?;
-        let keys = json::keys(&text)?;
-        let has = |wanted: &str| keys.iter().any(|key| key == wanted);
-        // One list may be left out, but a key beside it could be that list misspelled.
-        for (wanted, other) in [("states", "delay_steps"), ("delay_steps", "states")] {
-            if !has(wanted) && (!has(other) || keys.iter().any(|key| key != other && key != "path_file")) {
-                return Err(Error::malformed(format!("the situation has no `{wanted}`")));
+        let file: File = json::parse(&text::decode(bytes)?)?;
+        // One list may be left out, unless some other key could be that list misspelled.
+        let needs_both = file.has_other_keys || (file.states.is_none() && file.delay_steps.is_none());
+        let counts = |key: &str, list: Option<Vec<Whole>>| -> Result<Vec<u32>, Error> {
+            if needs_both && list.is_none() {
+                return Err(Error::malformed(format!("the situation has no `{key}`")));
             }
-        }
-        let file: File = json::parse(&text)?;
-        let count = |key: &str, (agent, &Whole(value)): (usize, &Whole)| {
-            u32::try_from(value)
-                .map_err(|_| Error::malformed(format!("`{key}` is negative for agent {agent}: {value}")))
+            let count = |(agent, Whole(value))| {
+                u32::try_from(value).map_err(|_| Error::malformed(format!("`{key}` is negative for agent {agent}")))
+            };
+            list.into_iter().flatten().enumerate().map(count).collect()
         };
-        let progress = file.states.iter().enumerate().map(|entry| count("states", entry));
-        let delays = file.delay_steps.iter().enumerate().map(|entry| Ok(Ticks(count("delay_steps", entry)?.into())));
         Ok(Situation {
-            progress: progress.collect::<Result<_, Error>>()?,
-            delays: delays.collect::<Result<_, Error>>()?,
+            progress: counts("states", file.states)?,
+            delays: counts("delay_steps", file.delay_steps)?.into_iter().map(|delay| Ticks(delay.into())).collect(),
             plan_file: file.path_file,
         })
     }
@@ -79,13 +87,12 @@ impl Situation {
     /// # Errors
     /// The writer fails.
     pub fn write(&self, mut writer: impl Write) -> io::Result<()> {
-        let file = File {
-            delay_steps: self.delays.iter().map(|delay| Whole(delay.0)).collect(),
-            path_file: self.plan_file.clone(),
-            states: self.progress.iter().map(|&index| Whole(index.into())).collect(),
-        };
-        serde_json::to_writer(&mut writer, &file)?;
-        writeln!(writer)
+        let delays: Vec<i64> = self.delays.iter().map(|delay| delay.0).collect();
+        let mut file = serde_json::json!({ "states": self.progress, "delay_steps": delays });
+        if let Some(plan_file) = &self.plan_file {
+            file["path_file"] = plan_file.as_str().into();
+        }
+        writeln!(writer, "{file}")
     }
 
     /// Reports the progress and the delays to the graph: all of them, or none.

@@ -1,8 +1,10 @@
 //! Tells the formats apart by the first line that only one of them can have.
 
-use super::agent_lines;
+use serde::de::MapAccess;
+
+use super::{agent_lines, lacam, yaml};
 use crate::format::scanner::Scanner;
-use crate::format::{Error, Format};
+use crate::format::{Error, Format, json};
 
 /// What a file holds.
 pub(in crate::format) enum Content {
@@ -11,12 +13,76 @@ pub(in crate::format) enum Content {
 }
 
 pub(in crate::format) fn detect(text: &[u8]) -> Result<Content, Error> {
+    // What is wrong if no later line tells a format. A line of JSON may be just a log line.
+    let mut verdict = None;
     let mut line = Scanner::new(text);
     while !line.is_done() {
         if let Some(format) = agent_lines::format_of(line) {
             return Ok(Content::Plan(format));
+        } else if lacam::is_marked_by(line) {
+            return Ok(Content::Plan(Format::Lacam));
+        } else if yaml::starts_schedule(line) {
+            return Ok(Content::Plan(Format::Yaml));
+        } else if verdict.is_none() && json::opens_object(line) {
+            match json::parse(text).and_then(Keys::content) {
+                Ok(content) => return Ok(content),
+                Err(error) => verdict = Some(error),
+            }
+        } else if verdict.is_none() {
+            verdict = other_file(line).map(Error::malformed);
         }
         line.next_line();
     }
-    Err(Error::malformed("this is no plan in a known format"))
+    Err(verdict.unwrap_or_else(|| {
+        Error::malformed(
+            "this is no plan in a known format: it has no line like `Agent 0: (1,2)->(1,3)`, `0:(2,1),(4,4),` or \
+             `schedule:`, and no JSON key `actualPaths`",
+        )
+    }))
+}
+
+/// Names a file that is often given in place of a plan.
+fn other_file(line: Scanner<'_>) -> Option<&'static str> {
+    const SIGNS: [(&str, &str); 4] = [
+        ("type octile", "this is a map, not a plan; `stpg plan` makes a plan for it"),
+        ("version 1", "this looks like a scenario, not a plan; `stpg plan` makes a plan for it"),
+        ("success: 0", "the planner wrote that it failed, and no schedule"),
+        ("obstacles:", "this is a planner's input, and has no `schedule:`"),
+    ];
+    SIGNS.into_iter().find(|(sign, _)| { line }.eat(sign)).map(|(_, verdict)| verdict)
+}
+
+/// The telling keys of a JSON object.
+#[derive(Default)]
+struct Keys {
+    is_saved_state: bool,
+    is_situation: bool,
+    format: Option<Format>,
+}
+
+impl json::Object for Keys {
+    fn take<'de, A: MapAccess<'de>>(&mut self, key: &str, value: &mut A) -> Result<bool, A::Error> {
+        match key {
+            "format" => {
+                self.is_saved_state = value.next_value::<Option<String>>()?.is_some_and(|name| name == "stpg-state");
+                return Ok(true);
+            }
+            "actualpaths" | "actionmodel" => self.format = Some(Format::Lorr),
+            "schedule" => self.format = self.format.or(Some(Format::Yaml)),
+            "states" | "delay_steps" => self.is_situation = true,
+            _ => {}
+        }
+        Ok(false)
+    }
+}
+
+impl Keys {
+    fn content(self) -> Result<Content, Error> {
+        match self.format {
+            _ if self.is_saved_state => Ok(Content::SavedState),
+            Some(format) => Ok(Content::Plan(format)),
+            None if self.is_situation => Err(Error::malformed("this is a situation, not a plan")),
+            None => Err(Error::malformed("this JSON is no plan: it has neither `actualPaths` nor `schedule`")),
+        }
+    }
 }

@@ -4,6 +4,9 @@ mod agent_lines;
 mod builder;
 mod detect;
 mod heading;
+mod lacam;
+mod lorr;
+mod yaml;
 
 use std::io::Write;
 use std::path::Path;
@@ -61,7 +64,15 @@ impl Plan {
     pub(super) fn parse_text(text: &[u8], format: Format, options: &ReadOptions) -> Result<Plan, Error> {
         limits::duration(options.move_time, 1, || "the move time".into())?;
         limits::duration(options.turn_time, 0, || "the turn time".into())?;
-        let plan = agent_lines::read(text, format)?;
+        let plan = match format {
+            Format::Paths | Format::Smart => agent_lines::read(text, format),
+            Format::Lacam => lacam::read(text),
+            Format::Yaml => yaml::read(text),
+            Format::Lorr => lorr::read(text),
+        }?;
+        if plan.paths.is_empty() {
+            return Err(Error::malformed(format!("there is no agent's path in the format `{format}`")));
+        }
         Ok(Plan { options: ReadOptions { format: Some(format), ..options.clone() }, ..plan })
     }
 
@@ -143,7 +154,7 @@ impl Plan {
         let mut graph = Graph::new(mode);
         graph.set_naming(self.naming.clone());
         for route in (0..).map_while(|agent| self.route(AgentId(agent))) {
-            graph.add_route(&route)?;
+            graph.add_route(&route).map_err(|error| self.in_timesteps(error))?;
         }
         Ok(graph)
     }
@@ -153,7 +164,24 @@ impl Plan {
     /// # Errors
     /// The writer fails, or the format cannot hold this plan. In the second case nothing was written.
     pub fn write(&self, format: Format, mut writer: impl Write) -> Result<(), Error> {
-        agent_lines::write(self, format, &mut writer)
+        match format {
+            Format::Paths | Format::Smart => agent_lines::write(self, format, &mut writer),
+            Format::Lacam => lacam::write(self, &mut writer),
+            Format::Yaml => yaml::write(self, &mut writer),
+            Format::Lorr => Err(Error::malformed("the format `lorr` can be read, but not written")),
+        }
+    }
+
+    /// The graph's error, with its time as the file spells it.
+    fn in_timesteps(&self, error: graph::Error) -> Error {
+        use graph::Error::{Collision, Swap, ThroughParked};
+        match error {
+            Collision { time, .. } | Swap { time, .. } | ThroughParked { time, .. } if self.time_scale != 1 => {
+                let spelled = format!("at time {}", time as f64 / self.time_scale as f64);
+                Error::malformed(error.to_string().replace(&format!("at time {time}"), &spelled))
+            }
+            _ => error.into(),
+        }
     }
 
     /// When the last agent arrives.
@@ -161,9 +189,11 @@ impl Plan {
         self.paths().map(arrival).max().unwrap_or(0)
     }
 
-    /// Checks that `format`, which has a cell for each of `steps` timesteps, can hold this plan.
+    /// Checks that `format`, which would list a cell for each of `steps` timesteps, can hold this plan.
     fn check_timesteps(&self, format: Format, steps: u128) -> Result<(), Error> {
-        self.check_cells(format)?;
+        if let Naming::Names(_) = self.naming {
+            return Err(Error::malformed(format!("the format `{format}` cannot hold named locations; `yaml` can")));
+        }
         if self.time_scale != 1 {
             return Err(Error::malformed(format!("the format `{format}` cannot hold fractional times; `yaml` can")));
         }
@@ -173,13 +203,6 @@ impl Plan {
             )));
         }
         Ok(())
-    }
-
-    fn check_cells(&self, format: Format) -> Result<(), Error> {
-        match self.naming {
-            Naming::Names(_) => Err(Error::malformed(format!("the format `{format}` cannot hold names; `yaml` can"))),
-            _ => Ok(()),
-        }
     }
 }
 

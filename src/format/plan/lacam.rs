@@ -1,0 +1,155 @@
+//! A line per timestep, `0:(x,y),(x,y),`, below an optional header of `key=value` lines.
+//!
+//! The header's `agents` and `makespan` are held against the lines, so that a file cut off at a line's end is noticed.
+
+use std::io::Write;
+
+use super::builder::Builder;
+use super::heading::Heading;
+use super::{Plan, arrival, locations};
+use crate::format::scanner::Scanner;
+use crate::format::{Error, Format};
+use crate::graph::{Location, Naming};
+
+const HEADINGS: [(&str, Heading); 4] =
+    [("X_PLUS", Heading::East), ("X_MINUS", Heading::West), ("Y_PLUS", Heading::South), ("Y_MINUS", Heading::North)];
+
+/// Whether only this format has such a line.
+pub(super) fn is_marked_by(line: Scanner<'_>) -> bool {
+    starts_timestep(line) || value_of(line, "solution").or(value_of(line, "solved")).is_some()
+}
+
+fn starts_timestep(mut line: Scanner<'_>) -> bool {
+    !line.take_while(|byte| byte.is_ascii_digit()).is_empty() && line.eat(":") && line.eat("(")
+}
+
+/// The cursor at the value, if the line sets `key`.
+fn value_of<'a>(mut line: Scanner<'a>, key: &str) -> Option<Scanner<'a>> {
+    (line.eat(key) && line.eat("=")).then_some(line)
+}
+
+#[derive(Default)]
+struct Reader {
+    plan: Builder,
+    /// By agent. The first timestep says how many there are.
+    headings: Vec<Option<Heading>>,
+    timesteps: i32,
+    stated_agents: Option<i32>,
+    stated_makespan: Option<i32>,
+}
+
+pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
+    let (mut scanner, mut reader) = (Scanner::new(text), Reader::default());
+    while !scanner.is_done() {
+        if !scanner.at_line_end_or_comment() {
+            let line = scanner.line();
+            let has_cells = || line.windows(2).any(|pair| pair == b"),") && !line.contains(&b'=');
+            let is_stump = || reader.timesteps > 0 && line.iter().all(|byte| b"0123456789:(), \0".contains(byte));
+            if starts_timestep(scanner) || is_stump() || (reader.timesteps > 0 && has_cells()) {
+                reader.read_timestep(&mut scanner)?;
+            } else if reader.timesteps == 0 {
+                reader.read_header_line(scanner)?;
+            }
+        }
+        scanner.next_line();
+    }
+    let (agents, last) = (reader.headings.len(), reader.timesteps - 1);
+    match (reader.stated_agents, reader.stated_makespan) {
+        _ if agents == 0 => Err(Error::malformed("there is no line like `0:(2,1),(4,4),`: is this a short log?")),
+        (Some(stated), _) if stated as usize != agents => {
+            Err(Error::malformed(format!("the header says agents={stated}, but each timestep lists {agents}")))
+        }
+        (_, Some(stated)) if last < stated => {
+            Err(scanner.error(format!("the file is cut off after timestep {last}: the header says makespan={stated}")))
+        }
+        _ => reader.plan.finish(Naming::Cells),
+    }
+}
+
+impl Reader {
+    fn read_header_line(&mut self, line: Scanner<'_>) -> Result<(), Error> {
+        let number = |key| value_of(line, key).and_then(|mut value| value.integer(key).ok());
+        if number("solved") == Some(0) {
+            return Err(line.error("the planner wrote that it found no solution"));
+        }
+        self.stated_agents = number("agents").or(self.stated_agents);
+        self.stated_makespan = number("makespan").or(self.stated_makespan);
+        Ok(())
+    }
+
+    fn read_timestep(&mut self, line: &mut Scanner<'_>) -> Result<(), Error> {
+        let (start, time) = (*line, self.timesteps);
+        if line.integer("a timestep").ok() != Some(time) {
+            return Err(start.expected(&format!("timestep {time}")));
+        }
+        line.expect(":")?;
+        let mut agent = 0;
+        while !line.at_line_end_or_comment() {
+            let entry = *line;
+            let (cell, heading) = read_entry(line)?;
+            self.note(agent, cell, heading).map_err(|error| error.at(entry.position()))?;
+            agent += 1;
+            if !line.at_line_end_or_comment() {
+                line.expect(",")?;
+            }
+        }
+        if agent < self.headings.len() {
+            return Err(line.expected(&format!("the cell of agent {agent}")));
+        }
+        self.timesteps += 1;
+        Ok(())
+    }
+
+    fn note(&mut self, agent: usize, cell: Location, heading: Option<Heading>) -> Result<(), Error> {
+        if self.timesteps == 0 {
+            self.plan.begin(agent)?;
+            self.headings.push(heading);
+        }
+        let Some(facing) = self.headings.get_mut(agent) else {
+            return Err(Error::malformed(format!("this line has more agents than the {agent} of timestep 0")));
+        };
+        // An agent that turns and moves in one timestep turns first.
+        if let Some((before, after)) = facing.zip(heading) {
+            self.plan.turn(agent, before.turns_to(after));
+        }
+        *facing = heading.or(*facing);
+        self.plan.reach(agent, cell, self.timesteps.into())
+    }
+}
+
+fn read_entry(line: &mut Scanner<'_>) -> Result<(Location, Option<Heading>), Error> {
+    line.expect("(")?;
+    let x = line.integer("a coordinate")?;
+    line.expect(",")?;
+    let y = line.integer("a coordinate")?;
+    let mut heading = None;
+    if line.eat(",") {
+        let named = HEADINGS.into_iter().find(|(name, _)| line.eat(name));
+        heading = Some(named.ok_or_else(|| line.expected("a heading: X_PLUS, X_MINUS, Y_PLUS or Y_MINUS"))?.1);
+    }
+    line.expect(")")?;
+    Ok((Location::cell(y, x), heading))
+}
+
+pub(super) fn write(plan: &Plan, writer: &mut dyn Write) -> Result<(), Error> {
+    let (agents, makespan) = (plan.agent_count(), plan.makespan());
+    plan.check_timesteps(Format::Lacam, agents as u128 * (makespan as u128 + 1))?;
+    let cost: i64 = plan.paths().map(arrival).sum();
+    write!(writer, "agents={agents}\nsolver=stpg\nsolved=1\nsoc={cost}\nmakespan={makespan}\nstarts=")?;
+    write_cells(plan.paths().map(|path| path[0].location), writer)?;
+    write!(writer, "goals=")?;
+    write_cells(plan.paths().map(|path| path[path.len() - 1].location), writer)?;
+    writeln!(writer, "solution=")?;
+    let mut fleet: Vec<_> = plan.paths().map(locations).collect();
+    for time in 0..=makespan {
+        write!(writer, "{time}:")?;
+        write_cells(fleet.iter_mut().filter_map(Iterator::next), writer)?;
+    }
+    Ok(())
+}
+
+/// mapf-visualizer needs the comma after the last cell too.
+fn write_cells(cells: impl Iterator<Item = Location>, writer: &mut dyn Write) -> std::io::Result<()> {
+    cells.map(Location::row_and_column).try_for_each(|(y, x)| write!(writer, "({x},{y}),"))?;
+    writeln!(writer)
+}

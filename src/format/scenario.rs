@@ -1,0 +1,99 @@
+//! MovingAI `.scen` files: a start and a goal per line.
+
+use std::path::Path;
+
+use super::scanner::{Scanner, quoted, whole};
+use super::{Error, text};
+use crate::graph::{Location, limits};
+
+/// The fields of a line, in order.
+const FIELDS: [&str; 9] = ["bucket", "map", "width", "height", "start x", "start y", "goal x", "goal y", "length"];
+
+/// Where an agent starts, and where it has to go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Task {
+    /// The cell that it starts on.
+    pub start: Location,
+    /// The cell that it ends on.
+    pub goal: Location,
+}
+
+/// The tasks of a fleet on one map.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Scenario {
+    /// The width of the map that it is for.
+    pub width: usize,
+    /// The height of the map that it is for.
+    pub height: usize,
+    /// One task per agent.
+    pub tasks: Vec<Task>,
+}
+
+impl Scenario {
+    /// Reads a `.scen` file.
+    ///
+    /// # Errors
+    /// The file cannot be read, or as [`Scenario::parse`].
+    pub fn read(file: impl AsRef<Path>) -> Result<Scenario, Error> {
+        text::parse_file(file.as_ref(), Scenario::parse)
+    }
+
+    /// Reads the content of a `.scen` file.
+    ///
+    /// # Errors
+    /// There is no task or too many, a line is cut off or garbled, or the lines are for different maps.
+    pub fn parse(bytes: &[u8]) -> Result<Scenario, Error> {
+        let text = text::decode(bytes)?;
+        let mut scanner = Scanner::new(&text);
+        let mut scenario = Scenario { width: 0, height: 0, tasks: Vec::new() };
+        while !scanner.is_done() {
+            let is_blank = scanner.at_line_end_or_comment() || scanner.line().iter().all(|byte| b",;\t".contains(byte));
+            if !is_blank && (!scenario.tasks.is_empty() || !is_title(scanner.line())) {
+                scenario.add(scanner.line()).map_err(|error| error.at(scanner.position()))?;
+            }
+            scanner.next_line();
+        }
+        if scenario.tasks.is_empty() {
+            return Err(Error::malformed(format!("this is no MovingAI scenario: no line has {}", FIELDS.join(", "))));
+        }
+        Ok(scenario)
+    }
+
+    fn add(&mut self, line: &[u8]) -> Result<(), Error> {
+        let line = String::from_utf8_lossy(line);
+        let Ok(fields) = <[&str; FIELDS.len()]>::try_from(fields(&line)) else {
+            return Err(Error::malformed(format!("expected the {} fields {}", FIELDS.len(), FIELDS.join(", "))));
+        };
+        let number = |i: usize| {
+            let number = fields[i].parse().ok().and_then(whole).filter(|&number| number >= 0);
+            number.ok_or_else(|| Error::malformed(format!("the {} is {}, not a count", FIELDS[i], quoted(fields[i]))))
+        };
+        let size = (number(2)? as usize, number(3)? as usize);
+        if !self.tasks.is_empty() && size != (self.width, self.height) {
+            return Err(Error::malformed("this task is for a map of another size than those above it"));
+        }
+        (self.width, self.height) = size;
+        limits::count(self.tasks.len() + 1, limits::MAX_AGENTS, "agents")?;
+        let cell = |x: usize| Ok::<_, Error>(Location::cell(number(x + 1)?, number(x)?));
+        self.tasks.push(Task { start: cell(4)?, goal: cell(6)? });
+        Ok(())
+    }
+}
+
+/// The fields of a line. The standard separator is a tab; editors and spreadsheets make it something else.
+fn fields(line: &str) -> Vec<&str> {
+    let separator = ['\t', ';', ','].into_iter().find(|&mark| line.matches(mark).count() >= FIELDS.len() - 1);
+    let pieces = line.split(|next: char| separator.map_or(next.is_whitespace(), |mark| next == mark));
+    let fields = pieces.map(|field| field.trim().trim_matches('"')).filter(|field| !field.is_empty());
+    fields.take(FIELDS.len() + 1).collect()
+}
+
+/// Whether a line above the first task, such as `version 1`, is too unlike a task to be a damaged one.
+fn is_title(line: &[u8]) -> bool {
+    let line = String::from_utf8_lossy(line);
+    let fields = fields(&line);
+    let is_number = |field: &&str| field.parse::<f64>().is_ok();
+    let names_map = fields.get(1).is_some_and(|name| name.ends_with(".map"));
+    !(names_map && is_number(&fields[0])) && fields.into_iter().filter(is_number).count() < 5
+}

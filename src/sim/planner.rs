@@ -1,1 +1,0 @@
-//! A prioritized planner for grids.
