@@ -1,54 +1,126 @@
 //! Reports from the fleet. The reached vertices always include everything that they had to wait for.
+//!
+//! A report that says nothing new leaves the revision alone, so that a solve can carry on from the last one.
 
 use rustc_hash::FxHashMap;
 
-use crate::graph::{AgentId, Error, Graph, Node, Ticks, Vertex, limits};
+use crate::graph::{AgentId, AgentState, Error, Graph, Mode, Node, Ticks, Vertex, limits};
 
 impl Graph {
-    /// Reports that the agent cannot move for `delay` ticks from now. It replaces the agent's last report.
+    /// Reports that time has passed. Delays, dwell times and committed moves run down by it, but nobody arrives
+    /// without a [report](Graph::report_progress): an overdue agent is expected in one tick.
     ///
     /// # Errors
-    /// The agent is unknown, or the delay is negative or too long.
-    pub fn report_delay(&mut self, agent: AgentId, delay: Ticks) -> Result<(), Error> {
-        self.checked_span(agent)?;
-        limits::duration(delay, 0, || format!("the delay of agent {agent}"))?;
-        let state = &mut self.states[agent.index()];
-        state.book_travel(self.clock);
-        state.delayed_until = self.clock + delay.0;
-        state.stuck = false;
-        self.situation_changed();
+    /// The time is negative, or would take the clock past its [limit](limits::MAX_CLOCK).
+    pub fn advance_clock(&mut self, elapsed: Ticks) -> Result<(), Error> {
+        limits::within(elapsed.0, 0, limits::MAX_CLOCK.0 - self.clock, || "the elapsed time".into())?;
+        if elapsed.0 > 0 {
+            self.clock += elapsed.0;
+            self.situation_changed();
+        }
         Ok(())
     }
 
-    /// Reports that agents have reached these vertices. They are taken together, so their order does not matter.
+    /// Reports that the agent cannot move for `delay` ticks from now. It replaces the agent's last delay, so 0 ends
+    /// it. An agent in mid-move pauses, and keeps the travel that it has made.
     ///
     /// # Errors
-    /// A vertex is unknown, lies behind its agent, or had to wait for one that is not reached.
+    /// The agent is unknown or removed, or the delay is negative or too long.
+    pub fn report_delay(&mut self, agent: AgentId, delay: Ticks) -> Result<(), Error> {
+        self.present_span(agent)?;
+        limits::duration(delay, 0, || format!("the delay of agent {agent}"))?;
+        self.revise(agent, |state, now| (state.delayed_until, state.stuck) = (now + delay.0, false));
+        Ok(())
+    }
+
+    /// Reports that the agent does not move for an unknown time. Solves order the others round it where their routes
+    /// allow. It replaces the agent's delay, and ends with a new one or when the agent reaches another vertex.
+    ///
+    /// # Errors
+    /// The agent is unknown or removed.
+    pub fn report_stuck(&mut self, agent: AgentId) -> Result<(), Error> {
+        self.present_span(agent)?;
+        self.revise(agent, |state, now| (state.delayed_until, state.stuck) = (now, true));
+        Ok(())
+    }
+
+    /// Reports that the agent is on its way to its next vertex, and has `left` ticks of travel to go, not counting
+    /// any delay. The move is [committed](Graph::commit) if it was not.
+    ///
+    /// # Errors
+    /// The agent is unknown or at its last vertex, the time is negative or too long, or the move is not free to go.
+    pub fn report_travel_left(&mut self, agent: AgentId, left: Ticks) -> Result<(), Error> {
+        if self.present_span(agent)?.last == self.current_node(agent) {
+            return Err(Error::NotMoving { agent });
+        }
+        limits::duration(left, 0, || format!("the travel left to agent {agent}"))?;
+        self.commit(&[self.arena.vertex(self.current_node(agent).next())])?;
+        self.revise(agent, |state, now| {
+            (state.travel_left, state.dwells_until) = (left.0.max(1), state.dwells_until.min(now));
+        });
+        Ok(())
+    }
+
+    /// Changes an agent's state as of now.
+    fn revise(&mut self, agent: AgentId, change: impl FnOnce(&mut AgentState, i64)) {
+        let (state, now) = (&mut self.states[agent.index()], self.clock);
+        state.book_travel(now);
+        let matters = |s: &AgentState| (s.delayed_until.max(now), s.dwells_until.max(now), s.travel_left, s.stuck);
+        let before = matters(state);
+        change(state, now);
+        if matters(state) != before {
+            self.situation_changed();
+        }
+    }
+
+    /// Reports that agents have reached these vertices. They are taken together, so their order does not matter.
+    /// Repeating a report is harmless, and a report does not end a delay. An agent that
+    /// [leaves](crate::RouteEnd::Leaves) is off the map once its last vertex is reported.
+    ///
+    /// In following mode an arrival proves that of the agents that it followed or rotated with. Their committed moves
+    /// are recorded too, so reports may come one by one.
+    ///
+    /// # Errors
+    /// A vertex is unknown, lies behind its agent's last report, or had to wait for one that is not reached.
     pub fn report_progress(&mut self, reached: &[Vertex]) -> Result<(), Error> {
-        let mut furthest = FxHashMap::<AgentId, Node>::default();
+        let mut claimed = Vec::with_capacity(reached.len());
         for &vertex in reached {
-            let progress = self.progress(vertex.agent)?.index;
-            if vertex.index < progress {
-                return Err(Error::Backwards { vertex, reached: progress });
-            }
-            let node = self.checked_node(vertex)?;
-            if vertex.index > progress {
-                furthest.entry(vertex.agent).and_modify(|known| *known = node.max(*known)).or_insert(node);
+            claimed.extend(self.unreached_node(vertex)?);
+            let state = &self.states[vertex.agent.index()];
+            if vertex.index < state.reported {
+                return Err(Error::Backwards { vertex, reached: state.progress });
             }
         }
-        let will_be_reached = |node: Node| {
-            self.is_reached(node) || furthest.get(&self.arena.agent[node.index()]).is_some_and(|&end| node <= end)
-        };
-        for (&agent, end) in &furthest {
-            let mut needed = (self.current_node(agent).0 + 1..=end.0).flat_map(|n| self.precedences_into(Node(n)));
-            if let Some(unmet) = needed.find(|precedence| !will_be_reached(precedence.tail)) {
-                return Err(Error::ImpossibleProgress(self.wait(unmet)));
-            }
-        }
-        for (agent, node) in furthest {
+        for (agent, node) in self.proved_by(&claimed)? {
             self.arrive(agent, node);
         }
+        for vertex in reached {
+            let state = &mut self.states[vertex.agent.index()];
+            state.reported = state.reported.max(vertex.index);
+        }
         Ok(())
+    }
+
+    /// The furthest node of each agent that has moved, given that the `claimed` ones are reached.
+    fn proved_by(&self, claimed: &[Node]) -> Result<FxHashMap<AgentId, Node>, Error> {
+        let mut furthest = FxHashMap::default();
+        let mut needed = Vec::new();
+        let reach = |node: Node, furthest: &mut FxHashMap<AgentId, Node>, needed: &mut Vec<_>| {
+            let agent = self.agent_of(node);
+            let known = furthest.entry(agent).or_insert_with(|| self.current_node(agent));
+            needed.extend((known.0 + 1..=node.0).flat_map(|node| self.waits_of(Node(node))));
+            *known = node.max(*known);
+        };
+        claimed.iter().for_each(|&node| reach(node, &mut furthest, &mut needed));
+        while let Some(wait) = needed.pop() {
+            if furthest.get(&self.agent_of(wait.tail)).is_none_or(|&end| end < wait.tail) {
+                if self.mode == Mode::Strict || !self.is_committed(wait.tail) {
+                    return Err(Error::ImpossibleProgress(self.wait(wait)));
+                }
+                reach(wait.tail, &mut furthest, &mut needed);
+            }
+        }
+        Ok(furthest)
     }
 
     fn arrive(&mut self, agent: AgentId, node: Node) {
@@ -59,6 +131,7 @@ impl Graph {
         state.dwells_until = self.clock + i64::from(self.arena.dwell[node.index()]);
         state.travel_left = if node < span.last { self.arena.travel[node.next().index()].into() } else { 0 };
         state.travel_since = self.clock;
+        state.stuck = false;
         self.plan_is_open = false;
         self.situation_changed();
     }

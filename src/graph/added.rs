@@ -1,8 +1,9 @@
 //! Edges that the caller adds, beside those that follow from locations.
 //!
 //! Fixed edges never form a cycle that takes time, and no edge in force leads from an uncommitted vertex to a
-//! committed one.
+//! committed one. The vertices that a stored edge joins are stored too.
 
+use std::collections::hash_map::Entry;
 use std::fmt;
 use std::sync::Arc;
 
@@ -94,6 +95,24 @@ impl AddedEdges {
         self.list.push(edge);
     }
 
+    /// Removes an edge, and gives its position to the last one.
+    fn swap_remove(&mut self, id: usize) {
+        let edge = self.list.swap_remove(id);
+        self.total_ticks -= edge.largest_cost();
+        for end in edge.ends() {
+            if let Entry::Occupied(mut ids) = self.touching.entry(end) {
+                ids.get_mut().retain(|other| *other as usize != id);
+                if ids.get().is_empty() {
+                    ids.remove();
+                }
+            }
+        }
+        for end in self.list.get(id).into_iter().flat_map(Edge::ends) {
+            let ids = self.touching.get_mut(&end).into_iter().flatten();
+            ids.filter(|other| **other as usize == self.list.len()).for_each(|other| *other = id as u32);
+        }
+    }
+
     fn truncate(&mut self, count: usize) {
         for edge in self.list.drain(count..) {
             self.total_ticks -= edge.largest_cost();
@@ -123,7 +142,8 @@ impl Graph {
         limits::cost_fits(ticks, self.arena.total_weight)?;
 
         let added = Arc::make_mut(&mut self.added);
-        edges.iter().for_each(|&edge| added.push(edge));
+        let unspent = edges.iter().filter(|edge| edge.from.index > self.states[edge.from.agent.index()].progress);
+        unspent.for_each(|&edge| added.push(edge));
         if edges.iter().any(|edge| edge.kind == EdgeKind::Fixed) {
             if let Err(cycle) = self.check_fixed_edges() {
                 Arc::make_mut(&mut self.added).truncate(known);
@@ -131,12 +151,33 @@ impl Graph {
             }
         }
         Arc::make_mut(&mut self.order).reversed.resize(self.added.list.len(), false);
-        self.layout_changed();
+        self.layout_grew();
         Ok(())
     }
 
-    fn check_edge(&self, edge: &Edge) -> Result<(), Error> {
-        let (from, to) = (self.checked_node(edge.from)?, self.checked_node(edge.to)?);
+    /// Takes out the added edges that touch `vertices`, and returns the unspent ones as they were in force.
+    pub(crate) fn take_edges_at(&mut self, vertices: impl Iterator<Item = Vertex>) -> Vec<Edge> {
+        let mut taken = Vec::new();
+        for vertex in vertices {
+            while let Some(id) = self.added.touching(vertex).last().map(|&id| id as usize) {
+                taken.extend(Some(self.added_edge(id)).filter(|edge| self.unspent(edge).is_some()));
+                Arc::make_mut(&mut self.added).swap_remove(id);
+                Arc::make_mut(&mut self.order).reversed.swap_remove(id);
+            }
+        }
+        taken
+    }
+
+    /// Stores a checked edge, which holds in the given direction.
+    pub(crate) fn store_edge(&mut self, edge: Edge) {
+        Arc::make_mut(&mut self.added).push(edge);
+        Arc::make_mut(&mut self.order).reversed.push(false);
+    }
+
+    /// Checks what can be said of an edge without the order and the commitments.
+    pub(crate) fn check_edge_alone(&self, edge: &Edge) -> Result<(), Error> {
+        self.unreached_node(edge.from)?;
+        self.unreached_node(edge.to)?;
         let invalid = |reason| Err(Error::InvalidEdge { from: edge.from, to: edge.to, reason });
         let least = i64::from(self.mode == Mode::Strict);
         limits::duration(edge.cost, least, || format!("the cost of the edge {edge}"))?;
@@ -149,8 +190,14 @@ impl Graph {
         if edge.from.agent == edge.to.agent {
             return invalid("both ends are on one route");
         }
-        if self.is_committed(to) && !self.is_reached(from) {
-            return invalid("it would hold up a vertex that is already reached or committed");
+        Ok(())
+    }
+
+    fn check_edge(&self, edge: &Edge) -> Result<(), Error> {
+        self.check_edge_alone(edge)?;
+        if edge.to.index <= self.states[edge.to.agent.index()].committed && self.unreached_node(edge.from)?.is_some() {
+            let reason = "it would hold up a vertex that is already reached or committed";
+            return Err(Error::InvalidEdge { from: edge.from, to: edge.to, reason });
         }
         Ok(())
     }

@@ -2,6 +2,8 @@
 //!
 //! Each agent owns one span of consecutive nodes. Nodes outside every span mean nothing.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::{AgentId, Location, Node, Place, Vertex, Visit};
@@ -11,6 +13,8 @@ use super::{AgentId, Location, Node, Place, Vertex, Visit};
 pub(crate) struct Span {
     pub first: Node,
     pub last: Node,
+    /// The last node that is set aside for the route to grow into.
+    pub room: Node,
     /// The vertex index of `first`: above 0 once passed vertices have been dropped.
     pub first_index: u32,
     pub weight: u32,
@@ -28,6 +32,10 @@ impl Span {
 
     pub fn last_index(&self) -> u32 {
         self.index_of(self.last)
+    }
+
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node> + use<> {
+        (self.first.0..self.last.0 + 1).map(Node)
     }
 }
 
@@ -48,6 +56,8 @@ pub(crate) struct Arena {
     /// The sum of all travel and dwell times.
     pub total_ticks: i64,
     pub total_weight: i64,
+    /// The agents that were removed. Each has one vertex without a location until its number is reused.
+    pub vacant: BTreeSet<AgentId>,
 }
 
 impl Arena {
@@ -88,25 +98,102 @@ impl Arena {
         })
     }
 
-    /// Stores a new agent's checked, non-empty route at the end of the arena.
-    pub fn push_route(&mut self, vertices: &[Visit], weight: u32, leaves: bool) -> Span {
-        let agent = AgentId(self.spans.len() as u32);
-        let first = Node(self.node_count() as u32);
-        let mut departure = 0;
-        for visit in vertices {
-            let place = self.place_for(visit.location);
-            self.agent.push(agent);
-            self.place.push(place);
-            self.travel.push(visit.travel.0 as u32);
-            self.dwell.push(visit.dwell.0 as u32);
-            self.unhindered.push(departure + visit.travel.0);
-            departure += visit.travel.0 + visit.dwell.0;
+    /// The number that the next new agent gets.
+    pub fn next_agent(&self) -> AgentId {
+        self.vacant.first().copied().unwrap_or(AgentId(self.spans.len() as u32))
+    }
+
+    /// Stores the checked, non-empty route of a new agent, or of a vacant one, at the end of the arena.
+    pub fn push_route(&mut self, agent: AgentId, vertices: &[Visit], weight: u32, leaves: bool) -> Span {
+        let (first, room) = self.set_aside(agent, vertices.len());
+        let span = Span { first, last: room, room, first_index: 0, weight, leaves };
+        if self.vacant.remove(&agent) {
+            let old = std::mem::replace(&mut self.spans[agent.index()], span);
+            self.total_ticks -= self.ticks_of(old.first);
+            self.total_weight -= i64::from(old.weight);
+        } else {
+            self.spans.push(span);
         }
-        let span = Span { first, last: Node(self.node_count() as u32 - 1), first_index: 0, weight, leaves };
-        self.spans.push(span);
+        self.write(first, vertices, 0);
         self.leaving += usize::from(leaves);
-        self.total_ticks += departure;
         self.total_weight += i64::from(weight);
         span
+    }
+
+    /// Adds checked vertices to a route that has room for them.
+    pub fn extend_route(&mut self, agent: AgentId, vertices: &[Visit]) {
+        let last = self.spans[agent.index()].last;
+        self.write(last.next(), vertices, self.unhindered[last.index()] + i64::from(self.dwell[last.index()]));
+        self.spans[agent.index()].last = Node(last.0 + vertices.len() as u32);
+    }
+
+    /// Makes `last` the end of its route.
+    pub fn cut_route(&mut self, last: Node) {
+        let agent = self.agent[last.index()];
+        for node in (last.0 + 1..=self.spans[agent.index()].last.0).map(Node) {
+            self.total_ticks -= self.ticks_of(node);
+            self.place[node.index()] = Place::NOWHERE;
+        }
+        self.spans[agent.index()].last = last;
+    }
+
+    /// Moves a route to the end of the arena, with room for `length` vertices in all.
+    pub fn move_route(&mut self, agent: AgentId, length: usize) -> Span {
+        let old = self.spans[agent.index()];
+        let (first, room) = self.set_aside(agent, length);
+        let from = old.first.index()..old.last.index() + 1;
+        self.place.copy_within(from.clone(), first.index());
+        self.travel.copy_within(from.clone(), first.index());
+        self.dwell.copy_within(from.clone(), first.index());
+        self.unhindered.copy_within(from.clone(), first.index());
+        self.place[from].fill(Place::NOWHERE);
+        self.spans[agent.index()] = Span { first, last: Node(first.0 + (old.last.0 - old.first.0)), room, ..old };
+        self.spans[agent.index()]
+    }
+
+    pub fn set_leaves(&mut self, agent: AgentId, leaves: bool) {
+        let span = &mut self.spans[agent.index()];
+        self.leaving = self.leaving + usize::from(leaves) - usize::from(span.leaves);
+        span.leaves = leaves;
+    }
+
+    pub fn set_weight(&mut self, agent: AgentId, weight: u32) {
+        let span = &mut self.spans[agent.index()];
+        self.total_weight += i64::from(weight) - i64::from(span.weight);
+        span.weight = weight;
+    }
+
+    /// Renews the running sums from `first` to the end of its route, after times were changed there.
+    pub fn sum_up_from(&mut self, first: Node) {
+        let span = *self.span_of(first);
+        for node in first.index().max(span.first.index() + 1)..=span.last.index() {
+            self.unhindered[node] = self.unhindered[node - 1] + i64::from(self.dwell[node - 1] + self.travel[node]);
+        }
+    }
+
+    fn ticks_of(&self, node: Node) -> i64 {
+        i64::from(self.travel[node.index()] + self.dwell[node.index()])
+    }
+
+    /// Adds `count` nodes for `agent`, and returns the first and the last.
+    fn set_aside(&mut self, agent: AgentId, count: usize) -> (Node, Node) {
+        let (first, length) = (self.node_count(), self.node_count() + count);
+        self.agent.resize(length, agent);
+        self.place.resize(length, Place::NOWHERE);
+        self.travel.resize(length, 1);
+        self.dwell.resize(length, 0);
+        self.unhindered.resize(length, 0);
+        (Node(first as u32), Node(length as u32 - 1))
+    }
+
+    fn write(&mut self, first: Node, vertices: &[Visit], mut departure: i64) {
+        for (visit, node) in vertices.iter().zip(first.index()..) {
+            self.place[node] = self.place_for(visit.location);
+            self.travel[node] = visit.travel.0 as u32;
+            self.dwell[node] = visit.dwell.0 as u32;
+            self.unhindered[node] = departure + visit.travel.0;
+            departure += visit.travel.0 + visit.dwell.0;
+            self.total_ticks += visit.travel.0 + visit.dwell.0;
+        }
     }
 }

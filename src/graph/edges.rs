@@ -28,11 +28,14 @@ impl Graph {
             (start..end).flat_map(move |i| (i + 1..end).filter_map(move |j| node(j).zip(node(i))))
         });
         let reversed = pairs.filter(|&(first, second)| {
-            self.arena.place[first.index()] == self.arena.place[second.index()]
+            self.arena.location(first).is_some_and(|location| self.arena.location(second) == Some(location))
                 && self.order.precedes(first, second)
                 && !self.has_left(first)
         });
-        let added = self.changes.edges.iter().filter(|edge| self.unspent(edge).is_some());
+        let added = self.changes.edges.iter().filter(|&edge| {
+            self.added.touching(edge.from).iter().any(|&id| self.added_edge(id as usize) == *edge)
+                && self.unspent(edge).is_some()
+        });
         reversed
             .filter_map(|(first, second)| self.edge_across(first, second))
             .chain(added.map(|e| self.as_it_stands(e)))

@@ -36,6 +36,16 @@ pub enum Error {
     Backwards { vertex: Vertex, reached: u32 },
     #[error("agent {} cannot have reached vertex {}: {}", .0.waiting.agent, .0.waiting.index, .0)]
     ImpossibleProgress(super::Wait),
+    #[error("agent {} cannot be granted vertex {} yet: {}", .0.waiting.agent, .0.waiting.index, .0)]
+    NotFree(super::Wait),
+    #[error("agent {agent} has no move left to make")]
+    NotMoving { agent: AgentId },
+    #[error("agent {agent} has left the map")]
+    OffTheMap { agent: AgentId },
+    #[error("the route of agent {agent} is blocked by agent {by}: {reason}")]
+    Blocked { agent: AgentId, by: AgentId, reason: String },
+    #[error("a solve of this graph is already running")]
+    SolveInProgress,
     #[error("the order deadlocks: {0}")]
     Deadlock(Deadlock),
     #[error("invalid options: {0}")]

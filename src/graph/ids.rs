@@ -7,7 +7,8 @@ use std::sync::Arc;
 /// A weighted sum of arrival times, in ticks.
 pub type Cost = i64;
 
-/// An agent's number. Agents are numbered from 0 in the order in which they were added.
+/// An agent's number. Agents are numbered from 0 in the order in which they were added; a new agent
+/// takes the lowest number that a removed one has freed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct AgentId(pub u32);
 

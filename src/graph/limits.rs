@@ -1,11 +1,13 @@
 //! The largest inputs that a graph accepts. Together they keep every time and cost within 64 bits.
 
-use super::{Error, Ticks};
+use super::{AgentId, Error, Ticks};
 
 /// The most agents in a graph.
 pub const MAX_AGENTS: usize = 1_000_000;
 /// The most vertices in a graph at one time.
 pub const MAX_VERTICES: usize = 100_000_000;
+/// The highest index of a vertex. An agent that has made this many moves has to be removed and added again.
+pub const MAX_VERTEX_INDEX: u32 = 4_000_000_000;
 /// The most added edges in a graph at one time.
 pub const MAX_EDGES: usize = 100_000_000;
 /// The longest travel time, dwell time, delay or edge cost.
@@ -23,6 +25,11 @@ pub(crate) fn within(value: i64, least: i64, most: i64, what: impl FnOnce() -> S
 /// Checks a duration, and returns it in the width in which it is stored.
 pub(crate) fn duration(ticks: Ticks, least: i64, what: impl FnOnce() -> String) -> Result<u32, Error> {
     within(ticks.0, least, MAX_DURATION.0, what).map(|()| ticks.0 as u32)
+}
+
+/// Checks the weight of `agent`.
+pub(crate) fn weight(weight: u32, agent: AgentId) -> Result<(), Error> {
+    within(weight.into(), 1, MAX_WEIGHT.into(), || format!("the weight of agent {agent}"))
 }
 
 /// Checks that there would be at most `limit` of something.

@@ -5,12 +5,18 @@
 
 mod added;
 mod arena;
+mod compact;
+mod components;
 mod deadlock;
+mod durations;
 mod edges;
 mod error;
+mod forecast;
 mod ids;
+mod lifelong;
 pub mod limits;
 mod order;
+mod placement;
 mod plan;
 mod precedence;
 mod reorder;
@@ -23,13 +29,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub use added::{Edge, EdgeKind};
-pub(crate) use arena::Span;
+pub(crate) use arena::{Arena, Span};
+pub(crate) use components::Components;
 pub use deadlock::{Deadlock, Wait};
 pub use error::Error;
 pub use ids::{AgentId, Cost, Location, NamedLocation, Naming, Ticks, Vertex};
 pub(crate) use ids::{Node, Place};
 pub(crate) use precedence::Precedence;
-pub use route::{Route, Visit};
+pub use route::{Route, RouteEnd, Visit};
 pub use schedule::Schedule;
 pub(crate) use state::AgentState;
 pub(crate) use timing::PAST;
@@ -71,7 +78,7 @@ fn fresh_stamp() -> u64 {
 pub struct Graph {
     pub(crate) mode: Mode,
     pub(crate) naming: Naming,
-    pub(crate) arena: Arc<arena::Arena>,
+    pub(crate) arena: Arc<Arena>,
     pub(crate) added: Arc<added::AddedEdges>,
     pub(crate) order: Arc<order::Order>,
     pub(crate) changes: Arc<reorder::Changes>,
@@ -80,6 +87,9 @@ pub struct Graph {
     /// Whether nothing has moved or been re-ordered yet, so that planned times can still place a new route.
     pub(crate) plan_is_open: bool,
     pub(crate) revision: Revision,
+    /// How many nodes and added edges the last compaction kept.
+    compacted_size: usize,
+    forecast: forecast::Cache,
 }
 
 impl Default for Graph {
@@ -102,6 +112,8 @@ impl Graph {
             clock: 0,
             plan_is_open: true,
             revision: Revision::default(),
+            compacted_size: 0,
+            forecast: forecast::Cache::default(),
         }
     }
 
@@ -125,7 +137,8 @@ impl Graph {
         Ticks(self.clock)
     }
 
-    /// How many agents there are.
+    /// How many agent numbers are in use. A [removed](Graph::remove_agent) agent counts until its number is reused,
+    /// and has one vertex without a location.
     pub fn agent_count(&self) -> usize {
         self.states.len()
     }
@@ -170,12 +183,12 @@ impl Graph {
     /// The location and times of a vertex.
     ///
     /// # Errors
-    /// The vertex is unknown.
+    /// The vertex is unknown, or was passed and has been dropped to save memory.
     pub fn visit(&self, vertex: Vertex) -> Result<Visit, Error> {
         Ok(self.visit_at(self.checked_node(vertex)?))
     }
 
-    fn visit_at(&self, node: Node) -> Visit {
+    pub(crate) fn visit_at(&self, node: Node) -> Visit {
         Visit {
             location: self.arena.location(node),
             planned: None,
@@ -186,6 +199,18 @@ impl Graph {
 
     pub(crate) fn checked_span(&self, agent: AgentId) -> Result<&Span, Error> {
         self.arena.spans.get(agent.index()).ok_or(Error::UnknownAgent { agent, count: self.agent_count() })
+    }
+
+    /// The span of an agent that has not been removed.
+    pub(crate) fn present_span(&self, agent: AgentId) -> Result<&Span, Error> {
+        let span = self.checked_span(agent)?;
+        if self.arena.vacant.contains(&agent) { Err(Error::OffTheMap { agent }) } else { Ok(span) }
+    }
+
+    /// The vertex's node, unless it has been reached. A vertex that was dropped is no error.
+    pub(crate) fn unreached_node(&self, vertex: Vertex) -> Result<Option<Node>, Error> {
+        self.present_span(vertex.agent)?;
+        (vertex.index > self.states[vertex.agent.index()].progress).then(|| self.checked_node(vertex)).transpose()
     }
 
     pub(crate) fn checked_node(&self, vertex: Vertex) -> Result<Node, Error> {
@@ -210,17 +235,21 @@ impl Graph {
         self.span(agent).node(self.states[agent.index()].committed)
     }
 
+    pub(crate) fn agent_of(&self, node: Node) -> AgentId {
+        self.arena.agent[node.index()]
+    }
+
     pub(crate) fn is_reached(&self, node: Node) -> bool {
-        node <= self.current_node(self.arena.agent[node.index()])
+        node <= self.current_node(self.agent_of(node))
     }
 
     pub(crate) fn is_committed(&self, node: Node) -> bool {
-        node <= self.committed_node(self.arena.agent[node.index()])
+        node <= self.committed_node(self.agent_of(node))
     }
 
     /// Whether the node's agent has been there and is gone, so that the edges from this visit are spent.
     pub(crate) fn has_left(&self, node: Node) -> bool {
-        let (span, here) = (self.arena.span_of(node), self.current_node(self.arena.agent[node.index()]));
+        let (span, here) = (self.arena.span_of(node), self.current_node(self.agent_of(node)));
         node < here || (span.leaves && here == span.last)
     }
 

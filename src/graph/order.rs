@@ -37,6 +37,11 @@ impl Order {
         self.visitors[place.index()].partition_point(|visitor| self.turn[visitor.index()] <= turn)
     }
 
+    /// Where `node` is among the visitors of `place`.
+    pub fn position(&self, place: Place, node: Node) -> usize {
+        self.count_up_to(place, self.turn[node.index()]) - 1
+    }
+
     /// Puts `node` among the visitors of `place`, where its turn belongs.
     pub fn insert(&mut self, place: Place, node: Node, turn: i64) {
         self.turn[node.index()] = turn;
@@ -50,6 +55,43 @@ impl Order {
             self.ahead[behind.index()] = node;
         }
         visitors.insert(at, node);
+    }
+
+    /// Puts `node` among the visitors of `place`, just before `behind` or else last.
+    pub fn insert_before(&mut self, place: Place, node: Node, behind: Option<Node>) {
+        if let Some(behind) = behind {
+            let at = self.position(place, behind);
+            self.visitors[place.index()].insert(at, node);
+            self.relink(place);
+        } else {
+            let last = self.visitors.get(place.index()).and_then(|visitors| visitors.last());
+            self.insert(place, node, last.map_or(0, |last| self.turn[last.index()] + 1));
+        }
+    }
+
+    /// Takes `node` from among the visitors of `place`.
+    pub fn remove(&mut self, place: Place, node: Node) {
+        if place != Place::NOWHERE {
+            let at = self.position(place, node);
+            self.visitors[place.index()].remove(at);
+            if let Some(behind) = self.visitors[place.index()].get(at) {
+                self.ahead[behind.index()] = self.ahead[node.index()];
+            }
+        }
+        self.ahead[node.index()] = Node::NONE;
+    }
+
+    /// Gives the turn of `old` at `place` to `new`.
+    pub fn rename(&mut self, place: Place, old: Node, new: Node) {
+        self.turn[new.index()] = self.turn[old.index()];
+        self.ahead[new.index()] = std::mem::replace(&mut self.ahead[old.index()], Node::NONE);
+        if place != Place::NOWHERE {
+            let at = self.position(place, old);
+            self.visitors[place.index()][at] = new;
+            if let Some(behind) = self.visitors[place.index()].get(at + 1) {
+                self.ahead[behind.index()] = new;
+            }
+        }
     }
 
     /// Renews the turns and links of a place whose visitors were rearranged.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::route::{total_ticks, vertices_of};
-use super::{AgentId, AgentState, Error, Graph, Location, Node, Place, Route, Visit, limits};
+use super::{AgentId, AgentState, Error, Graph, Location, Node, Place, Route, Span, Visit, limits};
 
 /// The time at which an agent that parks leaves.
 const NEVER: i64 = i64::MAX;
@@ -27,40 +27,62 @@ impl Graph {
 
     /// Adds an agent, and returns its number.
     ///
+    /// Planned times decide who passes first as long as the graph holds nothing but the plan: until the first
+    /// commitment, progress, re-ordering, changed route or route without planned times. Any other route is placed as
+    /// by [`Graph::append_route`], and its agent stands on its first visit from now on.
+    ///
+    /// Before anything has moved, such a route is also accepted if it might fit once the others are re-ordered. The
+    /// order then deadlocks, and the next solve looks for one that does not.
+    ///
     /// # Errors
-    /// The route is empty or past a [limit](limits), or by its planned times it collides or swaps places with
-    /// another agent, or passes through one that has parked.
+    /// The route is empty or past a [limit](limits). By its planned times it collides or swaps places with another
+    /// agent, or passes through one that has parked. Placed without them, it is [blocked](Error::Blocked).
     pub fn add_route(&mut self, route: &Route) -> Result<AgentId, Error> {
-        let agent = AgentId(self.agent_count() as u32);
+        let agent = self.arena.next_agent();
         let mut vertices = vertices_of(agent, &route.visits)?;
-        self.check_room(agent, &vertices, route.weight)?;
-        let located = vertices.iter().any(|visit| visit.location.is_some());
-        if located && !(self.plan_is_open && vertices[0].planned.is_some()) {
-            return Err(Error::InvalidRoute { agent, reason: "it has no place in the plan".into() });
-        }
-        // The agent is on its first vertex from the start, whenever the plan first mentions it.
-        vertices[0].planned = Some(0);
-        self.check_against_plan(agent, &vertices, route.leaves)?;
-
-        let (arena, order) = (Arc::make_mut(&mut self.arena), Arc::make_mut(&mut self.order));
-        let span = arena.push_route(&vertices, route.weight, route.leaves);
-        order.grow(arena.node_count(), arena.locations.len());
-        for (visit, node) in vertices.iter().zip((span.first.0..).map(Node)) {
-            order.insert(arena.place[node.index()], node, visit.planned.unwrap_or(0));
-        }
-        let next_travel = vertices.get(1).map_or(0, |next| next.travel.0);
-        self.states.push(AgentState::starting(self.clock, vertices[0].dwell.0, next_travel));
-        self.layout_changed();
-        Ok(agent)
-    }
-
-    fn check_room(&self, agent: AgentId, vertices: &[Visit], weight: u32) -> Result<(), Error> {
         if vertices.is_empty() {
             return Err(Error::InvalidRoute { agent, reason: "it has no visits".into() });
         }
-        limits::within(weight.into(), 1, limits::MAX_WEIGHT.into(), || format!("the weight of agent {agent}"))?;
-        limits::count(self.agent_count() + 1, limits::MAX_AGENTS, "agents")?;
-        limits::count(self.arena.node_count() + vertices.len(), limits::MAX_VERTICES, "vertices")?;
+        limits::weight(route.weight, agent)?;
+        limits::count(agent.index() + 1, limits::MAX_AGENTS, "agents")?;
+        self.check_room(&vertices, route.weight)?;
+
+        let located = vertices.iter().any(|visit| visit.location.is_some());
+        if located && !(self.plan_is_open && vertices[0].planned.is_some()) {
+            let behind = self.place_new_agent(agent, &vertices, route.leaves)?;
+            let span = self.store_route(agent, &vertices, route);
+            self.take_turns(span.first, &behind);
+        } else {
+            // The agent is on its first vertex from the start, whenever the plan first mentions it.
+            vertices[0].planned = Some(0);
+            self.check_against_plan(agent, &vertices, route.leaves)?;
+            let span = self.store_route(agent, &vertices, route);
+            let order = Arc::make_mut(&mut self.order);
+            for (visit, node) in vertices.iter().zip(span.nodes()) {
+                order.insert(self.arena.place[node.index()], node, visit.planned.unwrap_or(0));
+            }
+        }
+        self.layout_grew();
+        Ok(agent)
+    }
+
+    /// Stores a checked route, whose visits have no turns yet.
+    pub(crate) fn store_route(&mut self, agent: AgentId, vertices: &[Visit], route: &Route) -> Span {
+        let arena = Arc::make_mut(&mut self.arena);
+        let span = arena.push_route(agent, vertices, route.weight, route.leaves);
+        Arc::make_mut(&mut self.order).grow(arena.node_count(), arena.locations.len());
+        let next_travel = vertices.get(1).map_or(0, |next| next.travel.0);
+        let state = AgentState::starting(self.clock, vertices[0].dwell.0, next_travel);
+        self.states.resize(arena.spans.len(), state);
+        self.states[agent.index()] = state;
+        span
+    }
+
+    /// Checks that the graph can take these vertices, and this much more weight.
+    pub(crate) fn check_room(&self, vertices: &[Visit], weight: u32) -> Result<(), Error> {
+        if self.arena.node_count() + vertices.len() > limits::MAX_VERTICES {
+            limits::count(self.remaining_vertices() + vertices.len(), limits::MAX_VERTICES, "vertices")?;
+        }
         limits::cost_fits(self.total_ticks() + total_ticks(vertices), self.arena.total_weight + i64::from(weight))
     }
 

@@ -55,9 +55,33 @@ impl Graph {
     pub(crate) fn precedences_into(&self, node: Node) -> impl Iterator<Item = Precedence> {
         let ahead = self.order.ahead[node.index()];
         let at_place = (ahead != Node::NONE).then(|| self.precedence(ahead, node));
+        at_place.into_iter().chain(self.added_precedences_at(node).filter(move |precedence| precedence.head == node))
+    }
+
+    /// What other agents have to reach, and have not, before `node` can be.
+    pub(crate) fn waits_of(&self, node: Node) -> impl Iterator<Item = Precedence> {
+        let agent = self.agent_of(node);
+        self.precedences_into(node).filter(move |p| !self.is_reached(p.tail) && self.agent_of(p.tail) != agent)
+    }
+
+    /// The unspent added edges that touch `node` in either direction, as they are in force.
+    pub(crate) fn added_precedences_at(&self, node: Node) -> impl Iterator<Item = Precedence> {
         let ids = if self.added.list.is_empty() { &[] } else { self.added.touching(self.arena.vertex(node)) };
-        let added = ids.iter().filter_map(|&id| self.unspent(&self.added_edge(id as usize)));
-        at_place.into_iter().chain(added.filter(move |precedence| precedence.head == node))
+        ids.iter().filter_map(|&id| self.unspent(&self.added_edge(id as usize)))
+    }
+
+    /// The visits whose locations are free once the unreached `node` is reached: the one before it, and itself if its
+    /// agent leaves the map there.
+    pub(crate) fn released_by(&self, node: Node) -> impl Iterator<Item = Node> + use<> {
+        let span = self.arena.span_of(node);
+        [node.previous()].into_iter().chain((span.leaves && span.last == node).then_some(node))
+    }
+
+    /// The visitors that come after `node` at its place, first to last.
+    pub(crate) fn behind(&self, node: Node) -> &[Node] {
+        let place = self.arena.place[node.index()];
+        let visitors = self.order.visitors.get(place.index());
+        visitors.map_or(&[], |visitors| &visitors[self.order.position(place, node) + 1..])
     }
 
     /// The edge by which `first` passes a place before `second`, as callers see it.
@@ -79,8 +103,8 @@ impl Graph {
             if here == self.span(agent).last {
                 return -self.arena.unhindered[here.index()];
             }
-            let departure = if state.stuck { stuck_for } else { state.departure(self.clock) - self.clock };
-            (departure + state.travel_left).max(1) - self.arena.unhindered[here.next().index()]
+            let to_next = if state.stuck { stuck_for + state.travel_left } else { state.time_to_next(self.clock) };
+            to_next - self.arena.unhindered[here.next().index()]
         };
         self.agents().map(offset).collect()
     }

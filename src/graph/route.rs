@@ -41,6 +41,15 @@ impl Visit {
     }
 }
 
+/// What an agent does at the end of its route.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RouteEnd {
+    /// It stays on its last vertex, so nobody can pass there after it.
+    Parks,
+    /// It is off the map once it has reached its last vertex.
+    Leaves,
+}
+
 /// Where an agent goes. It stands on the first visit.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

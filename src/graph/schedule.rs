@@ -29,7 +29,8 @@ impl Schedule {
 }
 
 impl Graph {
-    /// The earliest arrival times under the current order.
+    /// The earliest arrival times under the current order. A [stuck](Graph::report_stuck) agent counts as delayed for
+    /// much longer than any route takes; [`Graph::arrivals`] tells which times depend on that.
     ///
     /// # Errors
     /// The order deadlocks. A solve may find one that does not.

@@ -5,6 +5,8 @@
 pub(crate) struct AgentState {
     /// The index of the vertex that it last reached.
     pub progress: u32,
+    /// The index of the last vertex that it reported itself. The reports of its followers may prove it further.
+    pub reported: u32,
     /// The index of the last vertex that it was granted; at least `progress`.
     pub committed: u32,
     /// It does not move before this time, because of a reported delay.
@@ -24,6 +26,7 @@ impl AgentState {
     pub fn starting(now: i64, dwell: i64, next_travel: i64) -> AgentState {
         AgentState {
             progress: 0,
+            reported: 0,
             committed: 0,
             delayed_until: now,
             dwells_until: now + dwell,
@@ -37,6 +40,16 @@ impl AgentState {
     pub fn departure(&self, now: i64) -> i64 {
         let granted = if self.committed > self.progress { self.travel_since } else { now };
         granted.max(self.delayed_until).max(self.dwells_until)
+    }
+
+    /// Whether it stands still at `now` whatever the others do.
+    pub fn is_held(&self, now: i64) -> bool {
+        self.stuck || self.delayed_until.max(self.dwells_until) > now
+    }
+
+    /// How long from `now` it needs to reach its next vertex if nobody is in its way and it is not stuck.
+    pub fn time_to_next(&self, now: i64) -> i64 {
+        (self.departure(now) - now + self.travel_left).max(1)
     }
 
     /// Books the travel made up to `now`. An overdue agent is taken to need one more tick.

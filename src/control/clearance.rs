@@ -1,0 +1,98 @@
+//! Who may move now, how far, and with whom.
+
+use rustc_hash::FxHashMap;
+
+use super::lockstep::Lockstep;
+use crate::graph::{AgentId, Components, Error, Graph, Node, Vertex};
+
+/// An agent that may move now.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Clearance {
+    /// The agent, and the furthest vertex that it may go to. Pass it to [`Graph::commit`].
+    pub up_to: Vertex,
+    /// In following mode: the agent that is still on its next vertex. It must not arrive there before that agent has
+    /// arrived further on. If added edges make it follow several, [`Graph::waits`] lists them all.
+    pub follows: Option<AgentId>,
+    /// In following mode: the lowest number among the agents that it rotates with, itself included. Their next moves
+    /// can only be committed and made together.
+    pub rotation: Option<AgentId>,
+}
+
+impl Graph {
+    /// The agents that may move now, by number, each for up to `look_ahead` vertices from the one that it last
+    /// reached. Moves that are already committed are included. An agent that is delayed, stuck or dwelling is left
+    /// out, and so is one that follows it.
+    ///
+    /// In strict mode each agent may make its moves at any speed. In following mode the moves are safe if all these
+    /// agents make them in step, one vertex at a time; agents at their own speeds have to ask again at each vertex.
+    ///
+    /// It takes time in proportion to the agents and their free moves.
+    pub fn clearances(&self, look_ahead: u32) -> Vec<Clearance> {
+        let mut lockstep = Lockstep::new(self, Graph::current_node);
+        for goal in self.agents().filter_map(|agent| self.goal(agent, look_ahead)) {
+            lockstep.aim_at(goal);
+        }
+        self.clear(lockstep)
+    }
+
+    /// This agent's entry in [`Graph::clearances`], if it has one. Only the agents that it follows are looked at.
+    ///
+    /// # Errors
+    /// The agent is unknown.
+    pub fn clearance(&self, agent: AgentId, look_ahead: u32) -> Result<Option<Clearance>, Error> {
+        self.checked_span(agent)?;
+        let mut lockstep = Lockstep::new(self, Graph::current_node);
+        let mut involved = vec![agent];
+        while let Some(agent) = involved.pop() {
+            if let Some(goal) = self.goal(agent, look_ahead).filter(|&goal| lockstep.aim_at(goal)) {
+                let waits = (self.current_node(agent).0 + 1..=goal.0).flat_map(|node| self.waits_of(Node(node)));
+                involved.extend(waits.take_while(|wait| wait.cost == 0).map(|wait| self.agent_of(wait.tail)));
+            }
+        }
+        Ok(self.clear(lockstep).into_iter().find(|clearance| clearance.up_to.agent == agent))
+    }
+
+    /// How far the agent would go if it were alone, unless it stays where it is.
+    fn goal(&self, agent: AgentId, look_ahead: u32) -> Option<Node> {
+        let here = self.current_node(agent);
+        let goal = Node(here.0.saturating_add(look_ahead)).min(self.span(agent).last);
+        (goal > here && !self.states[agent.index()].is_held(self.clock)).then_some(goal)
+    }
+
+    fn clear(&self, mut lockstep: Lockstep<'_>) -> Vec<Clearance> {
+        let cleared = lockstep.step(&lockstep.unfinished(0..lockstep.movers.len()));
+        let mut moving = lockstep.unfinished(cleared.iter().copied());
+        while !moving.is_empty() {
+            let moved = lockstep.step(&moving);
+            moving = lockstep.unfinished(moved);
+        }
+        let mut rotations = Rotations::default();
+        let clearance = |i: usize| {
+            let up_to = self.arena.vertex(lockstep.movers[i].at);
+            let next = self.current_node(up_to.agent).next();
+            let follows = self.waits_of(next).next().map(|wait| self.agent_of(wait.tail));
+            Clearance { up_to, follows, rotation: follows.and_then(|_| rotations.of(self, next)) }
+        };
+        cleared.into_iter().map(clearance).collect()
+    }
+}
+
+/// The cycles among next moves that are free to go.
+#[derive(Default)]
+struct Rotations {
+    search: Components,
+    found: FxHashMap<Node, Option<AgentId>>,
+}
+
+impl Rotations {
+    fn of(&mut self, graph: &Graph, node: Node) -> Option<AgentId> {
+        self.search.start_at(node);
+        let leaders = |node| graph.waits_of(node).map(|wait| wait.tail);
+        while let Some(together) = self.search.next(leaders, |node| self.found.contains_key(&node)) {
+            let lowest = together.iter().map(|&node| graph.agent_of(node)).min().filter(|_| together.len() > 1);
+            self.found.extend(together.into_iter().map(|node| (node, lowest)));
+        }
+        self.found[&node]
+    }
+}

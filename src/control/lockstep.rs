@@ -1,0 +1,83 @@
+//! Moving some agents ahead in thought, all by one vertex at a time, to see how far they are free to go.
+//!
+//! A move is free if each edge into it is spent, or takes no time and comes from a move of this step or an earlier one.
+//! In strict mode every edge takes time. The only cycles within a step are rotations, so free moves cannot deadlock.
+
+use rustc_hash::FxHashMap;
+
+use crate::graph::{AgentId, Graph, Node, Precedence};
+
+/// An agent that takes part.
+pub(super) struct Mover {
+    /// How far it has come.
+    pub at: Node,
+    /// How far it wants to go.
+    pub goal: Node,
+    /// Whether it moves in the step that is being taken.
+    moves: bool,
+}
+
+pub(super) struct Lockstep<'a> {
+    graph: &'a Graph,
+    /// Where each agent starts, and where those that take no part stay.
+    start: fn(&Graph, AgentId) -> Node,
+    pub movers: Vec<Mover>,
+    positions: FxHashMap<AgentId, usize>,
+    /// The wait that last stopped a mover, other than a wait for one that was stopped itself.
+    pub obstacle: Option<Precedence>,
+}
+
+impl<'a> Lockstep<'a> {
+    pub fn new(graph: &'a Graph, start: fn(&Graph, AgentId) -> Node) -> Lockstep<'a> {
+        Lockstep { graph, start, movers: Vec::new(), positions: FxHashMap::default(), obstacle: None }
+    }
+
+    /// Lets an agent go as far as `goal`. Returns whether it is new.
+    pub fn aim_at(&mut self, goal: Node) -> bool {
+        let (agent, count) = (self.graph.agent_of(goal), self.movers.len());
+        let position = *self.positions.entry(agent).or_insert(count);
+        match self.movers.get_mut(position) {
+            Some(mover) => mover.goal = mover.goal.max(goal),
+            None => self.movers.push(Mover { at: (self.start)(self.graph, agent), goal, moves: false }),
+        }
+        position == count
+    }
+
+    /// Those of the `movers` at these positions that are short of their goals.
+    pub fn unfinished(&self, positions: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        positions.into_iter().filter(|&i| self.movers[i].at < self.movers[i].goal).collect()
+    }
+
+    /// Moves as many of the unfinished `candidates` as can go together, and returns them.
+    pub fn step(&mut self, candidates: &[usize]) -> Vec<usize> {
+        candidates.iter().for_each(|&i| self.movers[i].moves = true);
+        let (mut stopped, mut followers) = (Vec::new(), Vec::new());
+        for &i in candidates {
+            for wait in self.graph.waits_of(self.movers[i].at.next()) {
+                let agent = self.graph.agent_of(wait.tail);
+                let leader = self.positions.get(&agent).copied();
+                let at = leader.map_or_else(|| (self.start)(self.graph, agent), |leader| self.movers[leader].at);
+                match leader.filter(|&leader| self.movers[leader].moves) {
+                    _ if wait.cost == 0 && wait.tail <= at => {}
+                    Some(leader) if wait.cost == 0 && wait.tail == at.next() => followers.push((leader, i)),
+                    _ => {
+                        stopped.push(i);
+                        self.obstacle = Some(wait);
+                    }
+                }
+            }
+        }
+        followers.sort_unstable();
+        while let Some(i) = stopped.pop() {
+            if std::mem::take(&mut self.movers[i].moves) {
+                let own = &followers[followers.partition_point(|&(leader, _)| leader < i)..];
+                stopped.extend(own.iter().take_while(|&&(leader, _)| leader == i).map(|&(_, follower)| follower));
+            }
+        }
+        let moved: Vec<usize> = candidates.iter().copied().filter(|&i| self.movers[i].moves).collect();
+        for &i in &moved {
+            (self.movers[i].at, self.movers[i].moves) = (self.movers[i].at.next(), false);
+        }
+        moved
+    }
+}

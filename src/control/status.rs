@@ -1,0 +1,94 @@
+//! What one agent is doing, and whom it waits for.
+
+use crate::graph::{AgentId, Error, Graph, Node, RouteEnd, Ticks, Wait};
+
+/// What an agent is doing. Where several apply, it is the one listed last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Activity {
+    /// Its next move is free to go, and not yet committed.
+    Ready,
+    /// Its next move is committed.
+    Moving,
+    /// Another agent has to move first; see [`Graph::waits`].
+    Waiting,
+    /// Its dwell time is not over.
+    Dwelling,
+    /// Its delay is not over.
+    Delayed,
+    /// It does not move for an unknown time.
+    Stuck,
+    /// It is parked on its last vertex.
+    Arrived,
+    /// It has left the map at its last vertex.
+    Left,
+    /// It was removed, and its number is free.
+    Removed,
+}
+
+/// Where an agent is, and what it is doing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AgentStatus {
+    /// What it is doing.
+    pub activity: Activity,
+    /// The index of the vertex that it last reached.
+    pub reached: u32,
+    /// The index of the last vertex that it was granted.
+    pub committed: u32,
+    /// The index of its last vertex.
+    pub last: u32,
+    /// What is left of its delay.
+    pub delay: Ticks,
+    /// The travel that its next move still needs, or 0 at its last vertex.
+    pub travel_left: Ticks,
+    /// What each tick of its arrival time costs.
+    pub weight: u32,
+    /// What it does at its last vertex.
+    pub end: RouteEnd,
+}
+
+impl Graph {
+    /// Where the agent is, and what it is doing.
+    ///
+    /// # Errors
+    /// The agent is unknown.
+    pub fn agent_status(&self, agent: AgentId) -> Result<AgentStatus, Error> {
+        let span = self.checked_span(agent)?;
+        let mut state = self.states[agent.index()];
+        state.book_travel(self.clock);
+        let at_end = state.progress == span.last_index();
+        let activity = match () {
+            () if self.arena.vacant.contains(&agent) => Activity::Removed,
+            () if at_end && span.leaves => Activity::Left,
+            () if at_end => Activity::Arrived,
+            () if state.stuck => Activity::Stuck,
+            () if state.delayed_until > self.clock => Activity::Delayed,
+            () if state.dwells_until > self.clock => Activity::Dwelling,
+            () if self.clearance(agent, 1)?.is_none() => Activity::Waiting,
+            () if state.committed > state.progress => Activity::Moving,
+            () => Activity::Ready,
+        };
+        Ok(AgentStatus {
+            activity,
+            reached: state.progress,
+            committed: state.committed,
+            last: span.last_index(),
+            delay: Ticks((state.delayed_until - self.clock).max(0)),
+            travel_left: Ticks(if at_end { 0 } else { state.travel_left }),
+            weight: span.weight,
+            end: if span.leaves { RouteEnd::Leaves } else { RouteEnd::Parks },
+        })
+    }
+
+    /// Whom the agent waits for before its first move that is not committed, and whom it follows on the way there.
+    /// Of the agents that pass a location before it, only the last is named.
+    ///
+    /// # Errors
+    /// The agent is unknown.
+    pub fn waits(&self, agent: AgentId) -> Result<Vec<Wait>, Error> {
+        let last = self.checked_span(agent)?.last.min(self.committed_node(agent).next());
+        let waits = (self.current_node(agent).0 + 1..=last.0).flat_map(|node| self.waits_of(Node(node)));
+        Ok(waits.map(|wait| self.wait(wait)).collect())
+    }
+}

@@ -1,0 +1,96 @@
+//! The expected arrivals of single agents. Only what they wait for is evaluated, and it is kept until the graph changes.
+
+use std::sync::{Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::{AgentId, Components, Error, Graph, Node, Precedence, Revision, Ticks, Vertex};
+
+/// Times from here on come after a stuck agent. Real ones are far below it, so adding to it keeps its meaning.
+const AFTER_STUCK: i64 = 1 << 60;
+/// Times from here on come after a deadlock.
+const AFTER_DEADLOCK: i64 = 1 << 61;
+
+/// The times that have been asked for. A clone starts empty.
+#[derive(Debug, Default)]
+pub(super) struct Cache(Mutex<(Revision, FxHashMap<Node, i64>)>);
+
+impl Clone for Cache {
+    fn clone(&self) -> Cache {
+        Cache::default()
+    }
+}
+
+impl Graph {
+    /// How long from now until the vertex is reached under the current order: 0 if it has been, and `None` if that
+    /// depends on a [stuck](Graph::report_stuck) agent. It takes time in proportion to what the vertex waits for.
+    ///
+    /// # Errors
+    /// The vertex is unknown, or it lies behind a deadlock.
+    pub fn arrival(&self, vertex: Vertex) -> Result<Option<Ticks>, Error> {
+        self.checked_span(vertex.agent)?;
+        if vertex.index <= self.states[vertex.agent.index()].progress {
+            return Ok(Some(Ticks(0)));
+        }
+        let node = self.checked_node(vertex)?;
+        self.forecast_up_to(node, |time_of| time_of(node))
+    }
+
+    /// The [arrival](Graph::arrival) at each vertex of the agent, from the one that it last reached to its last.
+    /// For all agents at once, [`Graph::schedule`] is faster.
+    ///
+    /// # Errors
+    /// The agent is unknown, or its route runs into a deadlock.
+    pub fn arrivals(&self, agent: AgentId) -> Result<Vec<Option<Ticks>>, Error> {
+        let last = self.checked_span(agent)?.last;
+        self.forecast_up_to(last, |time_of| (self.current_node(agent).0..=last.0).map(Node).map(time_of).collect())
+    }
+
+    /// Evaluates `goal` and all before it, and lets `read` look the times up.
+    fn forecast_up_to<T>(
+        &self,
+        goal: Node,
+        read: impl FnOnce(&dyn Fn(Node) -> Option<Ticks>) -> T,
+    ) -> Result<T, Error> {
+        let mut cache = self.forecast.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if cache.0 != self.revision {
+            *cache = (self.revision, FxHashMap::default());
+        }
+        let times = &mut cache.1;
+        let mut search = Components::default();
+        search.start_at(goal);
+        let awaited = |node| self.all_before(node).map(|precedence| precedence.tail);
+        while let Some(together) = search.next(awaited, |node| self.is_reached(node) || times.contains_key(&node)) {
+            let time = together.iter().map(|&node| self.earliest_after(node, times)).max().unwrap_or(0);
+            times.extend(together.into_iter().map(|node| (node, time)));
+        }
+        let time_of = |node| times.get(&node).copied().unwrap_or(0);
+        if time_of(goal) >= AFTER_DEADLOCK {
+            self.schedule().map_err(Error::Deadlock)?;
+        }
+        Ok(read(&|node| Some(Ticks(time_of(node))).filter(|time| time.0 < AFTER_STUCK)))
+    }
+
+    /// The unspent constraints that end at an unreached node, the one along its route included.
+    fn all_before(&self, node: Node) -> impl Iterator<Item = Precedence> {
+        let (tail, unhindered) = (node.previous(), &self.arena.unhindered);
+        let along = Precedence { tail, head: node, cost: unhindered[node.index()] - unhindered[tail.index()] };
+        self.waits_of(node).chain((!self.is_reached(tail)).then_some(along))
+    }
+
+    /// The earliest time of `node`, given the times of all that it waits for outside its own component.
+    fn earliest_after(&self, node: Node, times: &FxHashMap<Node, i64>) -> i64 {
+        let state = &self.states[self.agent_of(node).index()];
+        let alone = match (self.is_reached(node.previous()), state.stuck) {
+            (false, _) => 0,
+            (true, false) => state.time_to_next(self.clock),
+            (true, true) => AFTER_STUCK,
+        };
+        let after = |Precedence { tail, cost, .. }| match times.get(&tail) {
+            Some(time) => time + cost,
+            None if cost > 0 => AFTER_DEADLOCK,
+            None => 0,
+        };
+        self.all_before(node).map(after).fold(alone, i64::max)
+    }
+}
