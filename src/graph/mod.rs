@@ -36,6 +36,7 @@ pub use error::Error;
 pub use ids::{AgentId, Cost, Location, NamedLocation, Naming, Ticks, Vertex};
 pub(crate) use ids::{Node, Place};
 pub(crate) use precedence::Precedence;
+pub(crate) use route::vertices_of;
 pub use route::{Route, RouteEnd, Visit};
 pub use schedule::Schedule;
 pub(crate) use state::AgentState;
