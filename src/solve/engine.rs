@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use super::fast::Fast;
+use super::paper::Paper;
 use super::run::Run;
 use super::settings::by_name;
 use super::{Milp, Stop, TreeSearch};
@@ -55,6 +56,7 @@ impl FromStr for Engine {
 #[derive(Default)]
 pub(crate) struct Engines {
     fast: Fast,
+    paper: Paper,
 }
 
 impl Engines {
@@ -62,7 +64,7 @@ impl Engines {
     pub fn prepare(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
         match &run.options.engine {
             Engine::Default => self.fast.prepare(graph, run),
-            _ => Ok(()),
+            _ => self.paper.prepare(graph, run),
         }
     }
 
@@ -70,7 +72,7 @@ impl Engines {
     pub fn search(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
         match &run.options.engine {
             Engine::Default => self.fast.search(graph, run),
-            _ => Ok(()),
+            _ => self.paper.search(graph, run),
         }
     }
 }

@@ -4,6 +4,7 @@ mod engine;
 mod fast;
 mod options;
 mod outcome;
+mod paper;
 mod run;
 mod settings;
 mod solver;

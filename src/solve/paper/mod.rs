@@ -1,0 +1,115 @@
+//! The engines of the paper: GSES with its four improvements, and the two baselines that it is compared with.
+//!
+//! All of them spell out every pair of visits to a location. [`groups`] does that once per plan, and [`problem`] turns
+//! the pairs into the fixed and switchable edges of one situation.
+
+mod buckets;
+#[cfg(feature = "baselines")]
+mod cbs;
+mod conflicts;
+mod groups;
+mod heuristic;
+#[cfg(feature = "baselines")]
+mod highs;
+mod meter;
+mod milp;
+mod open_list;
+mod paths;
+mod problem;
+mod search;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use groups::Groups;
+use meter::Meter;
+use problem::Problem;
+
+use super::run::Run;
+use super::{Engine, Grouping, Options, Stop, TreeStatistics};
+use crate::graph::{Edge, Error, Graph};
+
+/// What the paper's engines keep between solves. Clones share it.
+#[derive(Clone, Default)]
+pub(crate) struct Paper {
+    groups: Arc<Groups>,
+}
+
+impl Paper {
+    pub fn prepare(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
+        let (grouping, _) = switchable_under(&run.options.engine);
+        self.groups(graph, grouping, &mut Meter::new(run)).map(drop)
+    }
+
+    pub fn search(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
+        let engine = &run.options.engine;
+        let (grouping, horizon) = switchable_under(engine);
+        let meter = &mut Meter::new(run);
+        let problem = Problem::new(graph, self.groups(graph, grouping, meter)?, horizon, meter)?;
+        meter.run.statistics.groups = problem.group_count() as u64;
+        meter.run.statistics.tree =
+            Some(TreeStatistics { switchable_edges: problem.switches.len() as u64, ..TreeStatistics::default() });
+        match engine {
+            Engine::TreeSearch(settings) => search::best_first(&problem, settings, search::GSES, meter),
+            #[cfg(feature = "baselines")]
+            Engine::Milp(_) => highs::solve(&problem, meter),
+            #[cfg(feature = "baselines")]
+            Engine::Cbs => cbs::solve(&problem, meter),
+            _ => Ok(()),
+        }
+    }
+
+    /// The groups of the graph's plan. What a limit leaves undone, the next call carries on with.
+    fn groups(&mut self, graph: &Graph, grouping: Grouping, meter: &mut Meter<'_, '_>) -> Result<&Groups, Stop> {
+        if !self.groups.are_for(graph, grouping) {
+            self.groups = Arc::default();
+        }
+        meter.keep(self.groups.bytes())?;
+        if !self.groups.are_complete(graph) {
+            Arc::make_mut(&mut self.groups).complete(graph, grouping, meter)?;
+        }
+        Ok(&self.groups)
+    }
+}
+
+/// The grouping and the horizon that decide what the engine may switch.
+fn switchable_under(engine: &Engine) -> (Grouping, Option<u32>) {
+    match engine {
+        Engine::TreeSearch(settings) => (settings.grouping, settings.horizon),
+        Engine::Milp(settings) => (settings.grouping, settings.horizon),
+        _ => (Grouping::None, None),
+    }
+}
+
+/// Looks at a graph's problem outside a solve, under the default memory limit.
+fn inspect<T>(
+    graph: &Graph,
+    grouping: Grouping,
+    horizon: Option<u32>,
+    look: impl FnOnce(&Problem<'_>, &mut Meter<'_, '_>) -> Result<T, Stop>,
+) -> Result<T, Error> {
+    let options = Options::default();
+    let mut run = Run::new(&options, Instant::now(), None, Vec::new());
+    let meter = &mut Meter::new(&mut run);
+    Paper::default()
+        .groups(graph, grouping, meter)
+        .and_then(|groups| Problem::new(graph, groups, horizon, meter))
+        .and_then(|problem| look(&problem, meter))
+        .map_err(|_| Error::TooMany { what: "bytes of switchable edges", limit: options.memory_limit })
+}
+
+impl Graph {
+    /// The edges that a solve may reverse now, in the groups that the paper's engines settle together.
+    ///
+    /// # Errors
+    /// The edges would need more than [`Options::DEFAULT_MEMORY_LIMIT`].
+    pub fn edge_groups(&self, grouping: Grouping) -> Result<Vec<Vec<Edge>>, Error> {
+        inspect(self, grouping, None, |problem, meter| {
+            meter.hold(problem.switches.len() * size_of::<Edge>() + problem.group_count() * size_of::<Vec<Edge>>())?;
+            let edges = |group| problem.members(group).iter().map(|switch| problem.edge(switch)).collect();
+            Ok((0..problem.group_count()).map(edges).collect())
+        })
+    }
+}

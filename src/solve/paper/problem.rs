@@ -1,0 +1,244 @@
+//! The switchable graph of one situation: its fixed edges, and its switchable edges in groups.
+//!
+//! Times are counted as waits: how much later than unhindered an agent reaches a vertex. A wait never falls along a
+//! route, which is all that is left of the paper's Type-1 edges.
+
+use super::buckets::Buckets;
+use super::groups::{Groups, Pair};
+use super::meter::Meter;
+use crate::graph::{Cost, Edge, Graph, Node, Precedence, Ticks};
+use crate::solve::Stop;
+
+/// The work of turning a pair into edges.
+const PAIR_WORK: usize = 8;
+
+/// The constraint `wait(head) >= wait(tail) + gap`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Link {
+    pub tail: Node,
+    pub head: Node,
+    pub gap: i64,
+}
+
+impl Link {
+    /// The least wait at the head that keeps the constraint.
+    #[inline]
+    pub fn needed(&self, waits: &[i64]) -> i64 {
+        waits[self.tail.index()] + self.gap
+    }
+
+    /// By how much the waits break the constraint: the paper's slack, negated.
+    #[inline]
+    pub fn excess(&self, waits: &[i64]) -> i64 {
+        self.needed(waits) - waits[self.head.index()]
+    }
+
+    /// Of two links from one route to another, whether keeping this one keeps the other.
+    fn implies(&self, other: &Link) -> bool {
+        self.tail >= other.tail && self.head <= other.head && self.gap >= other.gap
+    }
+}
+
+/// The two ways to settle a switchable edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Side {
+    /// As the graph's order has it.
+    Keep,
+    Reverse,
+}
+
+/// A switchable edge.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Switch {
+    pub keep: Link,
+    pub reverse: Link,
+    pub group: u32,
+}
+
+impl Switch {
+    pub fn side(&self, side: Side) -> Link {
+        if side == Side::Keep { self.keep } else { self.reverse }
+    }
+}
+
+/// An edge in force that is not spent, and its reverse if a solve may choose that.
+type Choice = (Precedence, Option<Precedence>);
+
+/// What there is to decide.
+pub(super) struct Problem<'g> {
+    pub graph: &'g Graph,
+    /// By agent: what turns `unhindered` into a time from now.
+    offsets: Vec<i64>,
+    pub fixed: Vec<Link>,
+    pub fixed_by_tail: Buckets<Link>,
+    /// One group after the other. All of a group lead from one agent to one other.
+    pub switches: Vec<Switch>,
+    /// Where each group starts in `switches`, and where the last one ends.
+    group_starts: Vec<u32>,
+    /// Whether the horizon has fixed nothing, so that a bound on this problem holds for every order.
+    pub is_whole: bool,
+    /// No order that runs makes an agent wait longer: the latest start, and then every move in turn.
+    pub longest_wait: i64,
+}
+
+impl<'g> Problem<'g> {
+    pub fn new(
+        graph: &'g Graph,
+        groups: &Groups,
+        horizon: Option<u32>,
+        meter: &mut Meter<'_, '_>,
+    ) -> Result<Problem<'g>, Stop> {
+        meter.hold(graph.agent_count() * size_of::<i64>())?;
+        let mut problem = Problem {
+            graph,
+            offsets: graph.offsets(),
+            fixed: Vec::new(),
+            fixed_by_tail: Buckets::new(),
+            switches: Vec::new(),
+            group_starts: vec![0],
+            is_whole: true,
+            longest_wait: 0,
+        };
+        let first_move = |agent| problem.unhindered(graph.current_node(agent).next().min(graph.span(agent).last));
+        problem.longest_wait = graph.agents().map(first_move).max().unwrap_or(0) + graph.total_ticks();
+        let mut rest = groups.pairs();
+        while !rest.is_empty() {
+            let (group, goes_one_way) = first_group(graph, rest, meter)?;
+            // Only added edges can leave a group going both ways, and then its edges have to be switched one by one.
+            for part in group.chunks(if goes_one_way { group.len() } else { 1 }) {
+                problem.add_group(part.iter().map(|pair| choice_of(graph, pair)), horizon, meter)?;
+            }
+            rest = &rest[group.len()..];
+        }
+        for id in 0..graph.added.list.len() {
+            meter.spend(PAIR_WORK)?;
+            if Pair::of_added_edge(graph, id).is_none() {
+                problem.add_group([added_choice(graph, id)].into_iter(), horizon, meter)?;
+            }
+        }
+        let by_tail = problem.fixed.iter().map(|&link| (link.tail.index(), link));
+        problem.fixed_by_tail.sort(graph.arena.node_count(), by_tail, meter)?;
+        Ok(problem)
+    }
+
+    fn add_group(
+        &mut self,
+        choices: impl Iterator<Item = Option<Choice>>,
+        horizon: Option<u32>,
+        meter: &mut Meter<'_, '_>,
+    ) -> Result<(), Stop> {
+        let (graph, start, group) = (self.graph, self.switches.len(), self.group_count() as u32);
+        let is_near = |node: Node| {
+            horizon.is_none_or(|horizon| node.0 - graph.current_node(graph.arena.agent[node.index()]).0 < horizon)
+        };
+        let mut stays_switchable = false;
+        for choice in choices {
+            meter.spend(PAIR_WORK)?;
+            let Some((edge, reverse)) = choice else { continue };
+            let keep = self.link(edge);
+            if let Some(reverse) = reverse.map(|reverse| self.link(reverse)) {
+                stays_switchable |= is_near(keep.tail) || is_near(keep.head);
+                meter.push(&mut self.switches, Switch { keep, reverse, group })?;
+            } else {
+                meter.push(&mut self.fixed, keep)?;
+            }
+        }
+        if stays_switchable {
+            return meter.push(&mut self.group_starts, self.switches.len() as u32);
+        }
+        for switch in self.switches.drain(start..) {
+            self.is_whole = false;
+            meter.spend(1)?;
+            meter.push(&mut self.fixed, switch.keep)?;
+        }
+        Ok(())
+    }
+
+    pub fn group_count(&self) -> usize {
+        self.group_starts.len() - 1
+    }
+
+    pub fn members(&self, group: usize) -> &[Switch] {
+        &self.switches[self.group_starts[group] as usize..self.group_starts[group + 1] as usize]
+    }
+
+    /// Fills `links` with one side of a group, less those that a neighbour implies. A head-on run leaves one.
+    pub fn side_of(
+        &self,
+        group: usize,
+        side: Side,
+        links: &mut Vec<Link>,
+        meter: &mut Meter<'_, '_>,
+    ) -> Result<(), Stop> {
+        links.clear();
+        for link in self.members(group).iter().map(|switch| switch.side(side)) {
+            meter.spend(1)?;
+            while links.last().is_some_and(|last| link.implies(last)) {
+                links.pop();
+            }
+            if !links.last().is_some_and(|last| last.implies(&link)) {
+                meter.push(links, link)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// When the node is reached if its agent never waits.
+    #[inline]
+    pub fn unhindered(&self, node: Node) -> i64 {
+        self.graph.arena.unhindered[node.index()] + self.offsets[self.graph.arena.agent[node.index()].index()]
+    }
+
+    /// The cost if no agent waits.
+    pub fn unhindered_cost(&self) -> Cost {
+        self.graph.arena.spans.iter().map(|span| self.unhindered(span.last) * i64::from(span.weight)).sum()
+    }
+
+    #[inline]
+    fn link(&self, Precedence { tail, head, cost }: Precedence) -> Link {
+        Link { tail, head, gap: self.unhindered(tail) + cost - self.unhindered(head) }
+    }
+
+    pub fn precedence(&self, Link { tail, head, gap }: Link) -> Precedence {
+        Precedence { tail, head, cost: gap + self.unhindered(head) - self.unhindered(tail) }
+    }
+
+    /// A switchable edge as callers see it.
+    pub fn edge(&self, switch: &Switch) -> Edge {
+        let [from, to] = [switch.keep.tail, switch.keep.head].map(|node| self.graph.arena.vertex(node));
+        let [cost, reverse_cost] = [switch.keep, switch.reverse].map(|link| Ticks(self.precedence(link).cost));
+        Edge::switchable(from, to, cost, reverse_cost)
+    }
+}
+
+/// The first group of `pairs`, and whether the current order lets the same agent go first in all of it.
+fn first_group<'p>(graph: &Graph, pairs: &'p [Pair], meter: &mut Meter<'_, '_>) -> Result<(&'p [Pair], bool), Stop> {
+    let (mut length, mut low_first) = (0, 0);
+    for pair in pairs {
+        meter.spend(2)?;
+        length += 1;
+        low_first += usize::from(match pair.edge {
+            Pair::BY_LOCATION => graph.order.precedes(pair.low, pair.high),
+            id => graph.added_edge(id as usize).from.agent == graph.arena.agent[pair.low.index()],
+        });
+        if pair.ends_group {
+            break;
+        }
+    }
+    Ok((&pairs[..length], low_first == 0 || low_first == length))
+}
+
+#[inline]
+fn choice_of(graph: &Graph, pair: &Pair) -> Option<Choice> {
+    if pair.edge != Pair::BY_LOCATION {
+        return added_choice(graph, pair.edge as usize);
+    }
+    let (first, second) = if graph.order.precedes(pair.low, pair.high) { (pair.low, pair.high) } else { (pair.high, pair.low) };
+    let reverse = graph.can_switch(first, second).then(|| graph.precedence(second, first));
+    (!graph.has_left(first)).then(|| (graph.precedence(first, second), reverse))
+}
+
+fn added_choice(graph: &Graph, id: usize) -> Option<Choice> {
+    let edge = graph.added_edge(id);
+    Some((graph.unspent(&edge)?, graph.usable_reverse(&edge).and_then(|reverse| graph.unspent(&reverse))))
+}
