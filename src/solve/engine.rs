@@ -59,6 +59,13 @@ pub(crate) struct Engines {
     paper: Paper,
 }
 
+/// A clone shares the groups, which hold for every graph with the same routes.
+impl Clone for Engines {
+    fn clone(&self) -> Engines {
+        Engines { paper: self.paper.clone(), ..Engines::default() }
+    }
+}
+
 impl Engines {
     /// Does the work that needs only the plan. `run` holds the current order's times.
     pub fn prepare(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {

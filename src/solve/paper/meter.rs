@@ -11,7 +11,6 @@ const FREED_BYTES_PER_NANOSECOND: usize = 16;
 /// How much work is done between two looks at the time that is left for freeing.
 const CHECK_INTERVAL: u64 = 1 << 15;
 
-
 /// A solve's limits, and the bytes that the engine holds against them.
 pub(super) struct Meter<'r, 'a> {
     pub run: &'r mut Run<'a>,
@@ -107,6 +106,8 @@ impl<'r, 'a> Meter<'r, 'a> {
     /// Calls `visit` on each item, at one unit of work each.
     #[inline]
     pub fn each<T>(&mut self, items: &[T], mut visit: impl FnMut(&T)) -> Result<(), Stop> {
-        items.chunks(Meter::CHUNK).try_for_each(|chunk| self.spend(chunk.len()).map(|()| chunk.iter().for_each(&mut visit)))
+        items
+            .chunks(Meter::CHUNK)
+            .try_for_each(|chunk| self.spend(chunk.len()).map(|()| chunk.iter().for_each(&mut visit)))
     }
 }

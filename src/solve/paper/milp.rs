@@ -61,7 +61,9 @@ impl Program {
         for group in 0..problem.group_count() {
             for side in [Side::Keep, Side::Reverse] {
                 problem.side_of(group, side, &mut links, meter)?;
-                links.iter().try_for_each(|link| program.add_link(link, Some((group as u32, side)), most_wait, meter))?;
+                links
+                    .iter()
+                    .try_for_each(|link| program.add_link(link, Some((group as u32, side)), most_wait, meter))?;
             }
         }
         for span in &problem.graph.arena.spans {
@@ -143,8 +145,9 @@ impl Milp {
     /// Writing fails, or the program would need more than the default memory limit.
     pub fn write_lp(&self, graph: &Graph, out: impl Write) -> io::Result<()> {
         let known_cost = graph.schedule().map_or(INFINITE, |schedule| schedule.cost());
-        let program =
-            super::inspect(graph, self.grouping, self.horizon, |problem, meter| Program::new(problem, known_cost, meter));
+        let program = super::inspect(graph, self.grouping, self.horizon, |problem, meter| {
+            Program::new(problem, known_cost, meter)
+        });
         let mut out = io::BufWriter::new(out);
         program.map_err(io::Error::other)?.write_lp(graph, &mut out)?;
         out.flush()

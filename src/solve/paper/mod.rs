@@ -83,21 +83,23 @@ fn switchable_under(engine: &Engine) -> (Grouping, Option<u32>) {
     }
 }
 
-/// Looks at a graph's problem outside a solve, under the default memory limit.
+/// Does work outside a solve, under no limit but the default one on memory.
+fn unlimited<T>(work: impl FnOnce(&mut Meter<'_, '_>) -> T) -> T {
+    let options = Options::default();
+    work(&mut Meter::new(&mut Run::new(&options, Instant::now(), None, Vec::new())))
+}
+
+/// Looks at a graph's problem outside a solve.
 fn inspect<T>(
     graph: &Graph,
     grouping: Grouping,
     horizon: Option<u32>,
     look: impl FnOnce(&Problem<'_>, &mut Meter<'_, '_>) -> Result<T, Stop>,
 ) -> Result<T, Error> {
-    let options = Options::default();
-    let mut run = Run::new(&options, Instant::now(), None, Vec::new());
-    let meter = &mut Meter::new(&mut run);
-    Paper::default()
-        .groups(graph, grouping, meter)
-        .and_then(|groups| Problem::new(graph, groups, horizon, meter))
-        .and_then(|problem| look(&problem, meter))
-        .map_err(|_| Error::TooMany { what: "bytes of switchable edges", limit: options.memory_limit })
+    unlimited(|meter| {
+        look(&Problem::new(graph, Paper::default().groups(graph, grouping, meter)?, horizon, meter)?, meter)
+    })
+    .map_err(|_| Error::TooMany { what: "bytes of switchable edges", limit: Options::DEFAULT_MEMORY_LIMIT })
 }
 
 impl Graph {

@@ -233,7 +233,8 @@ fn choice_of(graph: &Graph, pair: &Pair) -> Option<Choice> {
     if pair.edge != Pair::BY_LOCATION {
         return added_choice(graph, pair.edge as usize);
     }
-    let (first, second) = if graph.order.precedes(pair.low, pair.high) { (pair.low, pair.high) } else { (pair.high, pair.low) };
+    let (first, second) =
+        if graph.order.precedes(pair.low, pair.high) { (pair.low, pair.high) } else { (pair.high, pair.low) };
     let reverse = graph.can_switch(first, second).then(|| graph.precedence(second, first));
     (!graph.has_left(first)).then(|| (graph.precedence(first, second), reverse))
 }

@@ -131,7 +131,8 @@ impl Search<'_> {
         if node.conflict.is_none() {
             self.paths.offer(meter)?;
         }
-        self.open.push(Entry { bound, estimate: bound - cost, depth: node.depth, id: self.nodes.len() as u32 }, meter)?;
+        self.open
+            .push(Entry { bound, estimate: bound - cost, depth: node.depth, id: self.nodes.len() as u32 }, meter)?;
         meter.push(&mut self.nodes, node)
     }
 

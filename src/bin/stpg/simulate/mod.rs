@@ -1,12 +1,116 @@
-//! `stpg simulate`.
+//! `stpg simulate`: one situation or a whole delayed execution, with the flags and files of the original's `simulate`.
 
+mod flags;
+mod statistics;
 pub mod switches;
 
+use std::path::Path;
 use std::process::ExitCode;
+use std::time::{Duration, Instant};
 
-#[derive(clap::Args)]
-pub struct Args {}
+use anyhow::bail;
+use flags::Algorithm;
+pub use flags::Args;
+use statistics::Record;
+use stpg::format::{self, Format, Plan, ReadOptions, Situation};
+use stpg::sim::replay::Delays;
+use stpg::{Error, Graph, Mode, Options, Solver, Ticks};
 
-pub fn run(_args: Args) -> anyhow::Result<ExitCode> {
-    anyhow::bail!("not available yet")
+use crate::output::{say, usage, write_file};
+
+/// A run under way.
+struct Simulation<'a> {
+    args: &'a Args,
+    options: Options<'static>,
+    solver: Solver,
+    record: Record,
+}
+
+pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+    if args.lp_ofp.is_some() && args.situation().is_none() {
+        return Err(usage("--lp_ofp needs a situation"));
+    }
+    let graph = format::read_graph(&args.path_fp, Mode::Strict, &ReadOptions::default())?;
+    let mut options = Options::default();
+    (options.engine, options.seed) = (args.engine(), args.random_seed);
+    let (mut solver, started) = (Solver::new(), Instant::now());
+    solver.prepare(&graph, &options).map_err(usage)?;
+    let record = Record { vertices: graph.vertex_count(), grouping_time: started.elapsed(), ..Record::default() };
+
+    let mut simulation = Simulation { args: &args, options, solver, record };
+    match args.situation() {
+        Some(file) => simulation.solve_situation(graph, file)?,
+        None => simulation.execute(graph)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+impl Simulation<'_> {
+    fn solve(&mut self, graph: &mut Graph) -> Result<(), Error> {
+        if self.args.algo != Algorithm::None {
+            let budget = Duration::from_secs(self.args.time_limit.into());
+            self.record.solves.push(self.solver.solve(graph, budget, &self.options)?);
+        }
+        Ok(())
+    }
+
+    fn solve_situation(&mut self, mut graph: Graph, file: &Path) -> anyhow::Result<()> {
+        let (situation, started) = (Situation::read(file)?, Instant::now());
+        situation.apply(&mut graph).map_err(|error| error.in_file(file))?;
+        self.record.report_time = started.elapsed();
+        if let Some(file) = &self.args.lp_ofp {
+            write_file(file, |writer| Ok(self.args.milp().write_lp(&graph, writer)?))?;
+        }
+        self.record.original_cost = graph.schedule().ok().map(|schedule| schedule.cost());
+        self.solve(&mut graph)?;
+        let cost = graph.schedule().map(|schedule| schedule.cost());
+        self.record.cost = cost.as_ref().ok().copied();
+        self.write_statistics()?;
+        let cost = match cost {
+            Ok(cost) => cost,
+            Err(deadlock) => bail!("found no order that runs: {deadlock}"),
+        };
+        self.write_paths(|| Plan::from_schedule(&graph))?;
+
+        say!("original cost: {}", self.record.original_cost.map_or("deadlock".into(), |cost| cost.to_string()))?;
+        say!("optimized cost: {cost}")?;
+        if let Some(outcome) = self.record.solves.last() {
+            say!("lower bound: {} ({})", outcome.lower_bound, outcome.status)?;
+        }
+        self.print_status()
+    }
+
+    fn execute(&mut self, graph: Graph) -> anyhow::Result<()> {
+        let (args, seed) = (self.args, self.args.random_seed);
+        let lengths = Ticks(args.delay_steps_low.into())..=Ticks(args.delay_steps_high.into());
+        let delays = Delays::new(args.delay_prob, lengths).map_err(usage)?;
+        let undelayed = graph.schedule().map_err(Error::Deadlock)?.cost();
+        let kept = delays.execute(graph.clone(), seed, |_| Ok(()))?;
+        let solved = delays.execute(graph, seed, |graph| self.solve(graph))?;
+        (self.record.original_cost, self.record.cost) = (Some(kept.cost), Some(solved.cost));
+        self.write_statistics()?;
+        self.write_paths(|| solved.to_plan())?;
+
+        say!("original cost: {undelayed}")?;
+        say!("cost after delay with stpg: {}", solved.cost)?;
+        say!("cost after delay: {}", kept.cost)?;
+        say!("ideal cost after delay: {}", undelayed + kept.total_delay.0)?;
+        say!("improvement: {:.6}", (kept.cost - solved.cost) as f64 / kept.cost.max(1) as f64)?;
+        self.print_status()
+    }
+
+    fn print_status(&self) -> anyhow::Result<()> {
+        say!("search time: {:.6}", self.record.search_time().as_secs_f64())?;
+        say!("status: {}", self.record.status())
+    }
+
+    fn write_statistics(&self) -> anyhow::Result<()> {
+        let Some(file) = &self.args.stat_ofp else { return Ok(()) };
+        write_file(file, |writer| Ok(writeln!(writer, "{:#}", self.record.to_json(self.args))?))
+    }
+
+    fn write_paths(&self, plan: impl FnOnce() -> Result<Plan, format::Error>) -> anyhow::Result<()> {
+        let Some(file) = &self.args.new_path_ofp else { return Ok(()) };
+        write_file(file, |writer| Ok(plan()?.write(Format::Paths, writer)?))
+    }
 }
