@@ -1,0 +1,799 @@
+// libstpg: re-orders delayed robots on a multi-agent plan. MIT licence. Generated from src/ffi: do not edit.
+//
+// A graph holds the agents' routes and who passes each shared location first. Make one (stpg_create and stpg_add_path,
+// or stpg_load_file), report what happens (stpg_report_delay), find the best order (stpg_solve), and read it
+// (stpg_get_edges) or ask who may move (stpg_get_clearances).
+//
+// Words
+//   location  A place that holds one agent at a time. You choose its 64-bit number.
+//   vertex    One agent's visit to one location. Its number counts the moves from the start of the route.
+//   tick      Your unit of time: 1 per move on a grid, or a millisecond on real robots.
+//   cost      The sum of the agents' arrival times at their last vertices, from now, each times its weight.
+//
+// Rules for every function
+//   Errors    A call returns STPG_OK or an STPG_ERROR_*, which stpg_last_error explains. A call that fails writes no
+//             output and changes nothing. Besides the errors that it lists, a call can fail with HANDLE, with ARGUMENT
+//             (a NULL, a misaligned array, an unknown constant, a wrong struct_size) or with INTERNAL, and one that
+//             names an agent or a vertex with NOT_FOUND.
+//   Memory    You own all that you pass, and the library keeps no pointer past the call but the log callback and its
+//             context. A pointer may be NULL only where that is said, or for an array of length 0.
+//   Lists     A function that ends in (items, capacity, count) sets *count to the length of its list. If items is
+//             NULL it does no more. If the list is longer than capacity it fails with BUFFER. Text is a list of UTF-8
+//             bytes without a terminator.
+//   Structs   Start a struct that has a struct_size from its STPG_*_INIT. A zero field means the default. Later
+//             versions add fields at the end, and use no more of a struct than its struct_size.
+//   Threads   Any thread may make any call. Graphs never wait for each other, and a solve does not hold up the other
+//             calls on its graph. A callback runs on the thread of the call that causes it, and may call back in. It
+//             must return: no exception and no longjmp.
+//   The host  The library never prints or exits, installs no signal handler and leaves no thread behind. It can be
+//             unloaded whenever no call is running; destroy the graphs first to get their memory back.
+
+#ifndef STPG_H
+#define STPG_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+// The location of a grid cell, as the plan readers number it, and its row and column.
+#define STPG_CELL(row, column) (((uint64_t)(uint32_t)(row) << 32) | (uint32_t)(column))
+#define STPG_ROW(location) ((int32_t)((uint64_t)(location) >> 32))
+#define STPG_COLUMN(location) ((int32_t)(location))
+
+// A struct with its struct_size set and all else zero.
+#ifdef __cplusplus
+#define STPG_INIT(type) ([] { type stpg_init_{}; stpg_init_.struct_size = sizeof(type); return stpg_init_; }())
+#else
+#define STPG_INIT(type) {.struct_size = sizeof(type)}
+#endif
+#define STPG_SETTINGS_INIT STPG_INIT(stpg_settings)
+#define STPG_LOAD_OPTIONS_INIT STPG_INIT(stpg_load_options)
+#define STPG_OPTIONS_INIT STPG_INIT(stpg_options)
+#define STPG_RESULT_INIT STPG_INIT(stpg_result)
+#define STPG_GRAPH_INFO_INIT STPG_INIT(stpg_graph_info)
+#define STPG_AGENT_INFO_INIT STPG_INIT(stpg_agent_info)
+
+// In place of an agent's number: none.
+#define STPG_NO_AGENT UINT32_MAX
+
+// Flag of a visit: it has no location, and so clashes with others only through added edges.
+#define STPG_VISIT_NOWHERE 1
+
+// Flag of an edge: a solve may put its reverse in its place. The reverse of (a,p+1)->(b,q) is (b,q+1)->(a,p).
+#define STPG_EDGE_SWITCHABLE 1
+
+// The version of this header: 10000 * major + 100 * minor + patch.
+#define STPG_VERSION 10000
+
+// Mode: an agent starts to move into a location once the one before it has arrived further on. Safe under any delay.
+#define STPG_MODE_STRICT 0
+
+// Mode: an agent may arrive at a location as the one before it arrives further on. Three or more agents may rotate
+// together; two never swap. For lock-step games and simulators.
+#define STPG_MODE_FOLLOWING 1
+
+// Naming: messages show a location as its number.
+#define STPG_NAMING_NUMBERS 0
+
+// Naming: messages show a location as the (row,column) of an STPG_CELL.
+#define STPG_NAMING_CELLS 1
+
+// Log level: a call failed.
+#define STPG_LOG_ERROR 1
+
+// Log level: a solve left an order that deadlocks. The message names a cycle.
+#define STPG_LOG_WARNING 2
+
+// Log level: a solve ended.
+#define STPG_LOG_INFO 3
+
+// Route end: the agent stays on its last vertex, so nobody can pass there after it.
+#define STPG_END_PARKS 0
+
+// Route end: the agent is off the map once it has reached its last vertex.
+#define STPG_END_LEAVES 1
+
+// Engine: local search for good orders, and clause learning for the proof. By far the fastest.
+#define STPG_ENGINE_DEFAULT 0
+
+// Engine: the paper's tree search, with the switches of Improved GSES unless you set them.
+#define STPG_ENGINE_IGSES 1
+
+// Engine: the same, with the switches of GSES unless you set them.
+#define STPG_ENGINE_GSES 2
+
+// Engine: the mixed-integer baseline, in a library that was built with the Cargo feature "baselines".
+#define STPG_ENGINE_MILP 3
+
+// Engine: conflict-based search with delays, likewise.
+#define STPG_ENGINE_CBS 4
+
+// Grouping: each switchable edge is settled on its own.
+#define STPG_GROUPING_NONE 1
+
+// Grouping: runs of locations that two agents pass in the same or in opposite directions.
+#define STPG_GROUPING_SIMPLE 2
+
+// Grouping: simple groups that share an edge, joined.
+#define STPG_GROUPING_MERGED 3
+
+// Grouping: the maximal groups.
+#define STPG_GROUPING_FULL 4
+
+// Branching: on the first conflicting edge by agent and vertex.
+#define STPG_BRANCHING_AGENT_FIRST 1
+
+// Branching: on the one with the smallest slack.
+#define STPG_BRANCHING_SMALLEST_SLACK 2
+
+// Branching: on the one whose head is reached first.
+#define STPG_BRANCHING_EARLIEST 3
+
+// Branching: on any, at random.
+#define STPG_BRANCHING_RANDOM 4
+
+// Branching: on the first one that conflicts in both directions.
+#define STPG_BRANCHING_BOTH_WAYS 5
+
+// Heuristic: none.
+#define STPG_HEURISTIC_ZERO 1
+
+// Heuristic: what each pair of agents must lose, summed over a greedy matching.
+#define STPG_HEURISTIC_PAIRWISE 2
+
+// Heuristic: the same, with every pair counted as 1.
+#define STPG_HEURISTIC_UNWEIGHTED 3
+
+// Heuristic: only what an edge's own two agents must lose.
+#define STPG_HEURISTIC_OWN_AGENTS 4
+
+// Switch: on.
+#define STPG_SWITCH_ON 1
+
+// Switch: off.
+#define STPG_SWITCH_OFF 2
+
+// As a budget: run until the order is proved optimal, or a limit in the options is met.
+#define STPG_NO_LIMIT INT64_MAX
+
+// In place of a cost or a time: there is none.
+#define STPG_UNKNOWN -1
+
+// Outcome: no order costs less.
+#define STPG_OUTCOME_OPTIMAL 1
+
+// Outcome: the order is executable, and none costs less than the lower bound.
+#define STPG_OUTCOME_FEASIBLE 2
+
+// Outcome: every order deadlocks. stpg_get_deadlock names a cycle.
+#define STPG_OUTCOME_DEADLOCK 3
+
+// Outcome: the order deadlocks, and the solve stopped before it found one that does not.
+#define STPG_OUTCOME_UNRESOLVED 4
+
+// Stop: the engine had nothing left to search.
+#define STPG_STOP_FINISHED 1
+
+// Stop: the budget was spent.
+#define STPG_STOP_BUDGET 2
+
+// Stop: the work limit was met.
+#define STPG_STOP_WORK_LIMIT 3
+
+// Stop: the cost came within the gap of the bound.
+#define STPG_STOP_GAP 4
+
+// Stop: the search would have passed the memory limit.
+#define STPG_STOP_MEMORY_LIMIT 5
+
+// Stop: stpg_cancel, stpg_destroy or the progress callback cancelled the solve.
+#define STPG_STOP_CANCELLED 6
+
+// Flag of a result: the solve carried on from an earlier one.
+#define STPG_RESULT_RESUMED 1
+
+// Flag of a result: the order deadlocks only because agents rotate, so STPG_MODE_FOLLOWING would run it.
+#define STPG_RESULT_RUNS_IF_FOLLOWING 2
+
+// Activity: the agent's next move is free to go, and not yet committed.
+#define STPG_ACTIVITY_READY 1
+
+// Activity: its next move is committed.
+#define STPG_ACTIVITY_MOVING 2
+
+// Activity: another agent has to move first; see stpg_get_waits.
+#define STPG_ACTIVITY_WAITING 3
+
+// Activity: its dwell time is not over.
+#define STPG_ACTIVITY_DWELLING 4
+
+// Activity: its delay is not over.
+#define STPG_ACTIVITY_DELAYED 5
+
+// Activity: it does not move for an unknown time.
+#define STPG_ACTIVITY_STUCK 6
+
+// Activity: it is parked on its last vertex.
+#define STPG_ACTIVITY_ARRIVED 7
+
+// Activity: it has left the map at its last vertex.
+#define STPG_ACTIVITY_LEFT 8
+
+// Activity: it was removed, and its number is free.
+#define STPG_ACTIVITY_REMOVED 9
+
+// Edges: one for each pair of agents' visits to a location, and the added ones. They can run to many millions.
+#define STPG_EDGES_ALL 0
+
+// Edges: those between consecutive visitors of a location, and the added ones. They imply all others.
+#define STPG_EDGES_MINIMAL 1
+
+// Edges: those that the last solve reversed, in their new direction.
+#define STPG_EDGES_REVERSED 2
+
+// Format: "Agent 0: (row,col)->(row,col)->", as EECBS, PBS, MAPF-LNS2 and GSES write it.
+#define STPG_FORMAT_PATHS 1
+
+// Format: "Agent 0:(x,y,t)->(x,y,t)->", as SMART writes it.
+#define STPG_FORMAT_SMART 2
+
+// Format: "0:(x,y),(x,y),", as LaCAM and PIBT2 write it, and mapf-visualizer reads it.
+#define STPG_FORMAT_LACAM 3
+
+// Format: the YAML schedule of libMultiRobotPlanning and sadg-controller.
+#define STPG_FORMAT_YAML 4
+
+// Format: the JSON of the League of Robot Runners and PlanViz.
+#define STPG_FORMAT_LORR 5
+
+// Format, for saving: the whole state as versioned JSON. Loading tells it by its content.
+#define STPG_FORMAT_STATE 100
+
+// Format, for saving: STPG_EDGES_MINIMAL as JSON.
+#define STPG_FORMAT_EDGES 101
+
+// Format, for saving: the routes and STPG_EDGES_MINIMAL for Graphviz.
+#define STPG_FORMAT_DOT 102
+
+// STPG_OK or an STPG_ERROR_*. Later versions may add errors.
+typedef int32_t stpg_status;
+
+// Takes a message of some STPG_LOG_* level, in UTF-8. The text lasts until the callback returns.
+typedef void (*stpg_log_fn)(uint32_t level, const char *message, void *context);
+
+// What a graph is made with.
+typedef struct stpg_settings {
+    uint32_t struct_size;
+    // An STPG_MODE_*.
+    uint32_t mode;
+    // An STPG_NAMING_*. A graph that is loaded has the naming of its file.
+    uint32_t naming;
+    // The highest STPG_LOG_* level to pass on; by default STPG_LOG_WARNING.
+    uint32_t log_level;
+    // Called by any thread that uses the graph or a clone of it, until the last call on them has returned.
+    stpg_log_fn log;
+    void *log_context;
+} stpg_settings;
+
+// A graph's handle, never 0. Using one that was destroyed is an error, not a crash.
+typedef uint64_t stpg_graph;
+
+// One stop on a route.
+typedef struct stpg_visit {
+    uint64_t location;
+    // When the plan has the agent arrive, in any unit. It says who passes first, and nothing else. Planned times must
+    // rise along a route, or all be 0 for a route that has none.
+    int64_t planned;
+    // How many ticks the move to here takes; 0 means 1.
+    int64_t travel;
+    // How many ticks the agent stays before it can move on.
+    int64_t dwell;
+    // STPG_VISIT_* flags.
+    uint64_t flags;
+} stpg_visit;
+
+// "to" is reached at least cost ticks after "from".
+typedef struct stpg_edge {
+    uint32_t from_agent;
+    uint32_t from_vertex;
+    uint32_t to_agent;
+    uint32_t to_vertex;
+    // At least 1 in strict mode, and at least 0 in following mode.
+    int64_t cost;
+    // The cost of the reverse, if the edge is switchable.
+    int64_t reverse_cost;
+    // STPG_EDGE_* flags. An edge that is not switchable is fixed.
+    uint64_t flags;
+} stpg_edge;
+
+// A vertex of an agent's route.
+typedef struct stpg_vertex {
+    uint32_t agent;
+    uint32_t vertex;
+} stpg_vertex;
+
+// Leave to move. Pass agent and vertex to stpg_commit.
+typedef struct stpg_clearance {
+    uint32_t agent;
+    // The agent may go up to here.
+    uint32_t vertex;
+    // In following mode, the agent that is still on its next vertex, and must arrive further on no later than it
+    // arrives there; or STPG_NO_AGENT.
+    uint32_t follows;
+    // In following mode, the lowest of the agents that must all be committed and move together; or STPG_NO_AGENT.
+    uint32_t rotation;
+} stpg_clearance;
+
+// How far a running solve has come.
+typedef struct stpg_progress {
+    uint32_t struct_size;
+    // 1 if cost or lower_bound is new since the last call, else 0.
+    uint32_t changed;
+    // The cost of the best order so far, or STPG_UNKNOWN if none is executable.
+    int64_t cost;
+    // No order costs less.
+    int64_t lower_bound;
+    int64_t elapsed_us;
+    // In the unit of work_limit.
+    uint64_t work;
+} stpg_progress;
+
+// Returns 0 to carry on, and anything else to cancel the solve.
+typedef int32_t (*stpg_progress_fn)(const struct stpg_progress *progress, void *context);
+
+// How to solve. The fields from grouping on belong to the paper's engines, and setting one that the engine does not
+// have is an error.
+typedef struct stpg_options {
+    uint32_t struct_size;
+    // An STPG_ENGINE_*.
+    uint32_t engine;
+    // Stop after this much work; by default there is no limit. A unit takes some nanoseconds. With this limit and a
+    // budget of STPG_NO_LIMIT, the result is the same on every run and every machine.
+    uint64_t work_limit;
+    // Stop before the search's own memory passes this many bytes; by default 2 GiB.
+    uint64_t memory_limit;
+    // Stop once cost - lower_bound is at most this share of lower_bound.
+    double gap;
+    // Seeds every random choice.
+    uint64_t seed;
+    // Called when the search begins, when the cost or the bound changes, and every 5 ms in between.
+    stpg_progress_fn progress;
+    void *progress_context;
+    // How many threads may search, the caller's included; by default 1.
+    uint32_t threads;
+    // An STPG_GROUPING_*. The MILP has it too.
+    uint32_t grouping;
+    // An STPG_BRANCHING_*.
+    uint32_t branching;
+    // An STPG_HEURISTIC_*.
+    uint32_t heuristic;
+    // An STPG_SWITCH_*: update longest paths from the parent node's.
+    uint32_t incremental;
+    // An STPG_SWITCH_*: stop once no edge conflicts in both directions.
+    uint32_t early_termination;
+    // An STPG_SWITCH_*: use horizon even though it is 0.
+    uint32_t use_horizon;
+    // Switch only the groups that have an edge within this many vertices of its agent. The MILP has it too.
+    uint32_t horizon;
+    // Weighted A*: the factor on the heuristic; by default 1.
+    double astar_weight;
+    // Focal search: the factor on the best bound; by default 1.
+    double focal_weight;
+} stpg_options;
+
+// How a solve ended. The order itself is in the graph. A counter that means nothing to the engine is 0.
+typedef struct stpg_result {
+    uint32_t struct_size;
+    // An STPG_OUTCOME_*: what is known about the order.
+    uint32_t outcome;
+    // An STPG_STOP_*: why the solve returned.
+    uint32_t stop;
+    // STPG_RESULT_* flags.
+    uint32_t flags;
+    // The cost of the order that the graph holds now, or STPG_UNKNOWN if it deadlocks.
+    int64_t cost;
+    // The same for the order that it held before.
+    int64_t original_cost;
+    // No order costs less.
+    int64_t lower_bound;
+    int64_t elapsed_us;
+    // In the unit of work_limit.
+    uint64_t work;
+    // The most bytes that the search counted as its own.
+    uint64_t peak_memory;
+    // The groups of edges that the engine had to decide on.
+    uint64_t groups;
+    // The branching decisions.
+    uint64_t decisions;
+    // The dead ends.
+    uint64_t conflicts;
+    // The cores that raised the lower bound.
+    uint64_t cores;
+    // How often a better order was found.
+    uint64_t improvements;
+    // The paper's engines: the search nodes that were taken from the open list.
+    uint64_t expanded;
+    // The paper's engines: the search nodes that were evaluated.
+    uint64_t generated;
+    // The paper's engines: the children that were dropped because they deadlock.
+    uint64_t pruned;
+    // The paper's engines: the edges that could be switched when the search began.
+    uint64_t switchable_edges;
+} stpg_result;
+
+// A graph as a whole.
+typedef struct stpg_graph_info {
+    uint32_t struct_size;
+    // An STPG_MODE_*.
+    uint32_t mode;
+    // Every agent's number is below this.
+    uint64_t agents;
+    // The vertices of all routes, passed ones included.
+    uint64_t vertices;
+    // The sum of all calls of stpg_advance_clock.
+    int64_t clock;
+} stpg_graph_info;
+
+// Where an agent is, and what it is doing.
+typedef struct stpg_agent_info {
+    uint32_t struct_size;
+    // An STPG_ACTIVITY_*; the highest, where several apply.
+    uint32_t activity;
+    // The vertex that it last reached.
+    uint32_t reached;
+    // The last vertex that it was granted.
+    uint32_t committed;
+    // The last vertex of its route.
+    uint32_t last;
+    // An STPG_END_*.
+    uint32_t end;
+    uint64_t weight;
+    // What is left of its delay.
+    int64_t delay;
+    // The travel that its next move still needs, or 0 at its last vertex.
+    int64_t travel_left;
+} stpg_agent_info;
+
+// An agent cannot enter a vertex until another has reached one.
+typedef struct stpg_wait {
+    uint32_t agent;
+    uint32_t vertex;
+    uint32_t awaited_agent;
+    uint32_t awaited_vertex;
+} stpg_wait;
+
+// When an agent reaches a vertex.
+typedef struct stpg_arrival {
+    uint32_t agent;
+    uint32_t vertex;
+    // Ticks from now.
+    int64_t time;
+} stpg_arrival;
+
+// How a plan is read.
+typedef struct stpg_load_options {
+    uint32_t struct_size;
+    // The STPG_FORMAT_* of a plan. By default the content tells.
+    uint32_t format;
+    // The travel time of every move; by default 1.
+    int64_t move_time;
+    // The dwell time of each quarter turn. By default turns on the spot count as waits.
+    int64_t turn_time;
+} stpg_load_options;
+
+// Status: the call succeeded.
+#define STPG_OK 0
+
+// Status: the handle is 0, made up, or that of a destroyed graph.
+#define STPG_ERROR_HANDLE 1
+
+// Status: an argument makes no sense.
+#define STPG_ERROR_ARGUMENT 2
+
+// Status: a list is longer than the buffer for it. Pass NULL to get its length.
+#define STPG_ERROR_BUFFER 3
+
+// Status: there is no such agent or vertex, or not any more.
+#define STPG_ERROR_NOT_FOUND 4
+
+// Status: a time, a weight or a size is out of range.
+#define STPG_ERROR_RANGE 5
+
+// Status: by their planned times agents collide, swap places, or pass through one that has parked.
+#define STPG_ERROR_COLLISION 6
+
+// Status: the call contradicts where the agents are, or whose turn it is.
+#define STPG_ERROR_STATE 7
+
+// Status: agents wait for each other for ever, or would after this call.
+#define STPG_ERROR_DEADLOCK 8
+
+// Status: the graph is being solved already.
+#define STPG_ERROR_BUSY 9
+
+// Status: the system could not read or write a file.
+#define STPG_ERROR_IO 10
+
+// Status: a file or buffer is garbled, or a format cannot hold what was to be saved.
+#define STPG_ERROR_FORMAT 11
+
+// Status: a bug in the library. The graph that it struck refuses all calls but stpg_destroy; others are unharmed.
+#define STPG_ERROR_INTERNAL 12
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// Why this thread's last failed call failed, in UTF-8; empty if none has. The library owns the text, which lasts
+// until another call fails on this thread, the thread ends, or the library is unloaded.
+const char *stpg_last_error(void);
+
+// The STPG_VERSION of the library that is loaded.
+uint32_t stpg_version(void);
+
+// Makes a graph without agents, which you must destroy. settings may be NULL.
+stpg_status stpg_create(const struct stpg_settings *settings, stpg_graph *graph);
+
+// Makes an independent copy with the same settings, which you must destroy. It takes time in proportion to the
+// agents, not to their routes.
+stpg_status stpg_clone(stpg_graph graph, stpg_graph *copy);
+
+// Frees a graph; does nothing for 0. It does not wait for calls that are running on the graph: they end normally, a
+// solve as cancelled, and the last of them frees the memory.
+stpg_status stpg_destroy(stpg_graph graph);
+
+// Adds an agent whose path has one location per timestep, as stpg_add_route does with those as planned times.
+stpg_status stpg_add_path(stpg_graph graph, const uint64_t *locations, size_t count, uint32_t *agent);
+
+// Adds an agent that stands on the first visit, and gives its number unless agent is NULL. Agents are numbered from
+// 0. Consecutive visits to one location become one vertex. A weight of 0 means 1, and end is an STPG_END_*.
+//
+// Planned times decide who passes first as long as the graph holds nothing but a plan: until the first commitment,
+// progress, re-ordering, changed route or route without planned times. Any other route is placed as by
+// stpg_append_route.
+//
+// Errors: COLLISION; DEADLOCK if the route has no place; RANGE; ARGUMENT if it is empty or its times do not rise.
+stpg_status stpg_add_route(stpg_graph graph,
+                           const struct stpg_visit *visits,
+                           size_t count,
+                           uint32_t weight,
+                           uint32_t end,
+                           uint32_t *agent);
+
+// Adds visits to the end of a route, and gives its new last vertex unless last is NULL. A first visit to the location
+// where the route ends is that vertex. Planned times are ignored: each visit goes as late as it can without a
+// deadlock, which may be slow, so solve afterwards.
+//
+// Errors: DEADLOCK if the others' order leaves no place for the visits, which may fit once they have moved on; RANGE.
+stpg_status stpg_append_route(stpg_graph graph,
+                              uint32_t agent,
+                              const struct stpg_visit *visits,
+                              size_t count,
+                              uint32_t end,
+                              uint32_t *last);
+
+// Replaces all that follows the agent's last committed vertex, as stpg_append_route would if the route ended there.
+// The new vertices take over the numbers of the old, whose added edges go with them.
+//
+// Errors: as stpg_append_route.
+stpg_status stpg_replace_route(stpg_graph graph,
+                               uint32_t agent,
+                               const struct stpg_visit *visits,
+                               size_t count,
+                               uint32_t end,
+                               uint32_t *last);
+
+// Takes an agent off the map at once, with its commitments and added edges. Its number goes to a later new agent, so
+// remove the agents that have left to keep memory flat.
+stpg_status stpg_remove_agent(stpg_graph graph, uint32_t agent);
+
+// Sets what the agent does at its last vertex: an STPG_END_*. One that is there already leaves at once.
+//
+// Errors: DEADLOCK if it is to park where another passes after it.
+stpg_status stpg_set_route_end(stpg_graph graph, uint32_t agent, uint32_t end);
+
+// Sets what each tick of the agent's arrival time costs; at least 1.
+//
+// Errors: RANGE.
+stpg_status stpg_set_weight(stpg_graph graph, uint32_t agent, uint32_t weight);
+
+// Sets the travel times, each at least 1, to this vertex and those after it. A move that is under way gains or loses
+// the difference.
+//
+// Errors: RANGE.
+stpg_status stpg_set_travel_times(stpg_graph graph,
+                                  uint32_t agent,
+                                  uint32_t vertex,
+                                  const int64_t *ticks,
+                                  size_t count);
+
+// Sets the dwell times at this vertex and those after it. An agent that is dwelling gains or loses the difference.
+//
+// Errors: RANGE.
+stpg_status stpg_set_dwell_times(stpg_graph graph, uint32_t agent, uint32_t vertex, const int64_t *ticks, size_t count);
+
+// Adds one edge, as stpg_add_edge_batch does.
+stpg_status stpg_add_edge(stpg_graph graph, const struct stpg_edge *edge);
+
+// Adds edges between agents, beside those that follow from locations: for a hand-over, for footprints that clash, or
+// for a graph that you have built yourself. A call with a fixed edge takes time in proportion to the plan, so add many
+// at once. Edges that contradict the current order are accepted if another order might keep them, and the next solve
+// looks for one.
+//
+// Errors: DEADLOCK if fixed edges would form a cycle; RANGE; ARGUMENT if an edge joins an agent to itself, would hold
+// up a committed move, or is switchable and starts at vertex 0.
+stpg_status stpg_add_edge_batch(stpg_graph graph, const struct stpg_edge *edges, size_t count);
+
+// Reports that ticks have passed. Delays, dwell times and committed moves run down by them, but nobody arrives
+// without a report of progress.
+//
+// Errors: RANGE.
+stpg_status stpg_advance_clock(stpg_graph graph, int64_t ticks);
+
+// Reports that the agent has reached a vertex. Repeating a report is harmless, and a report does not end a delay.
+//
+// Errors: STATE if the vertex lies behind the agent, or had to wait for one that is not reached.
+stpg_status stpg_report_progress(stpg_graph graph, uint32_t agent, uint32_t vertex);
+
+// Reports the progress of many agents together, so that the order of the reports does not matter.
+//
+// Errors: as stpg_report_progress.
+stpg_status stpg_report_progress_batch(stpg_graph graph, const struct stpg_vertex *vertices, size_t count);
+
+// Reports that the agent cannot move for so many ticks from now. It replaces the last delay, so 0 ends it. An agent in
+// mid-move pauses, and keeps the travel that it has made.
+//
+// Errors: RANGE.
+stpg_status stpg_report_delay(stpg_graph graph, uint32_t agent, int64_t ticks);
+
+// Reports that the agent does not move for an unknown time. Solves order the others round it where their routes
+// allow. It ends with a report of a delay, or when the agent reaches another vertex.
+stpg_status stpg_report_stuck(stpg_graph graph, uint32_t agent);
+
+// Reports that the agent is on its way to its next vertex with so many ticks of travel to go, not counting any delay.
+// The move is committed if it was not.
+//
+// Errors: STATE if the agent has no move left, or the move is not free to go; RANGE.
+stpg_status stpg_report_travel_left(stpg_graph graph, uint32_t agent, int64_t ticks);
+
+// Grants the agent its moves up to a vertex. No solve takes a committed move back or makes it wait, so commit a move
+// before the agent starts it. From then on the clock counts as travel.
+//
+// Errors: STATE if a move is not free to go, as when a solve on another thread has just changed the order.
+stpg_status stpg_commit(stpg_graph graph, uint32_t agent, uint32_t vertex);
+
+// Commits many agents together, as those that rotate have to be.
+//
+// Errors: as stpg_commit.
+stpg_status stpg_commit_batch(stpg_graph graph, const struct stpg_vertex *vertices, size_t count);
+
+// Lists the clearances as stpg_get_clearances does and commits them all, with no solve coming in between. Room for
+// one per agent is always enough. If items is NULL, nothing is committed.
+stpg_status stpg_commit_clearances(stpg_graph graph,
+                                   uint32_t look_ahead,
+                                   struct stpg_clearance *items,
+                                   size_t capacity,
+                                   size_t *count);
+
+// Searches for the order of least cost for at most budget_us microseconds, and puts the best one found into the graph.
+// It never puts a worse or a deadlocking order in place of a good one, and never withdraws a committed move. A budget
+// of 0 or less only evaluates the current order. If nothing has changed since a solve ran out of budget, the next one
+// carries on from there. options and result may be NULL.
+//
+// Other threads may report and commit meanwhile. The new order is then adopted in one step, as far as it agrees with
+// what they did and is still better.
+//
+// Errors: BUSY. A spent budget or a deadlock is no error: see the result.
+stpg_status stpg_solve(stpg_graph graph,
+                       int64_t budget_us,
+                       const struct stpg_options *options,
+                       struct stpg_result *result);
+
+// Does the work that needs only the plan, so that the next solve does not spend its budget on it. Calling it is
+// optional. options may be NULL.
+//
+// Errors: BUSY.
+stpg_status stpg_prepare(stpg_graph graph, const struct stpg_options *options);
+
+// Makes the solve that is running on the graph return its best order so far. It does not wait for that, and has no
+// effect on a solve that begins later.
+stpg_status stpg_cancel(stpg_graph graph);
+
+// Describes the graph.
+stpg_status stpg_get_graph_info(stpg_graph graph, struct stpg_graph_info *info);
+
+// Describes an agent.
+stpg_status stpg_get_agent_info(stpg_graph graph, uint32_t agent, struct stpg_agent_info *info);
+
+// Lists the agents that may move now, by number, each for up to look_ahead vertices from the one that it last
+// reached. Committed moves are included. An agent that is delayed, stuck or dwelling is left out, and so is one that
+// follows it.
+//
+// In strict mode each agent may move at any speed. In following mode the moves are safe if all make them in step, one
+// vertex at a time; agents at their own speeds have to ask again at each vertex.
+stpg_status stpg_get_clearances(stpg_graph graph,
+                                uint32_t look_ahead,
+                                struct stpg_clearance *items,
+                                size_t capacity,
+                                size_t *count);
+
+// Gives one agent's entry of stpg_get_clearances. If it may not move, the vertex is the one that it last reached.
+stpg_status stpg_get_clearance(stpg_graph graph, uint32_t agent, uint32_t look_ahead, struct stpg_clearance *clearance);
+
+// Lists whom the agent waits for before its first move that is not committed, and whom it follows on the way there.
+stpg_status stpg_get_waits(stpg_graph graph, uint32_t agent, struct stpg_wait *items, size_t capacity, size_t *count);
+
+// Lists one cycle of agents in which each waits for the next. The list is empty unless the order deadlocks.
+stpg_status stpg_get_deadlock(stpg_graph graph, struct stpg_wait *items, size_t capacity, size_t *count);
+
+// Gives the ticks from now until a vertex is reached under the current order: 0 if it has been, and STPG_UNKNOWN if
+// that depends on a stuck agent. It takes time in proportion to what the vertex waits for.
+//
+// Errors: DEADLOCK.
+stpg_status stpg_get_arrival(stpg_graph graph, uint32_t agent, uint32_t vertex, int64_t *ticks);
+
+// Lists the same for each vertex of an agent, from the one that it last reached to its last.
+//
+// Errors: DEADLOCK.
+stpg_status stpg_get_arrivals(stpg_graph graph, uint32_t agent, int64_t *items, size_t capacity, size_t *count);
+
+// Lists the arrivals of all agents, by agent and vertex, in one pass over the plan. Here a stuck agent counts as
+// delayed for much longer than any route takes.
+//
+// Errors: DEADLOCK.
+stpg_status stpg_get_schedule(stpg_graph graph, struct stpg_arrival *items, size_t capacity, size_t *count);
+
+// Lists what is left of a route, from the vertex that the agent last reached, without planned times.
+stpg_status stpg_get_route(stpg_graph graph, uint32_t agent, struct stpg_visit *items, size_t capacity, size_t *count);
+
+// Lists the agents that are at a location or still have to pass it, first to last.
+stpg_status stpg_get_visitors(stpg_graph graph,
+                              uint64_t location,
+                              struct stpg_vertex *items,
+                              size_t capacity,
+                              size_t *count);
+
+// Lists a set of the edges that are in force: an STPG_EDGES_*. Those from a reached vertex are spent and left out, and
+// those that can no longer be reversed are fixed.
+stpg_status stpg_get_edges(stpg_graph graph, uint32_t set, struct stpg_edge *items, size_t capacity, size_t *count);
+
+// Gives a location as messages spell it. For a roadmap plan that was loaded, this is its name in the file.
+stpg_status stpg_get_location_name(stpg_graph graph, uint64_t location, char *items, size_t capacity, size_t *count);
+
+// Makes a graph, which you must destroy, from a plan in any format or from a saved state. A saved state keeps its own
+// mode and times. The file may be UTF-16 or packed with gzip. path is UTF-8; settings and options may be NULL.
+//
+// Errors: IO; FORMAT, with the line and column; RANGE; COLLISION.
+stpg_status stpg_load_file(const char *path,
+                           const struct stpg_settings *settings,
+                           const struct stpg_load_options *options,
+                           stpg_graph *graph);
+
+// As stpg_load_file, from a file's content.
+stpg_status stpg_load_buffer(const char *data,
+                             size_t size,
+                             const struct stpg_settings *settings,
+                             const struct stpg_load_options *options,
+                             stpg_graph *graph);
+
+// Reports every agent's progress and delay from a situation file: {"states": [...], "delay_steps": [...]}.
+//
+// Errors: IO; FORMAT; as stpg_report_progress and stpg_report_delay.
+stpg_status stpg_report_situation_file(stpg_graph graph, const char *path);
+
+// As stpg_report_situation_file, from a file's content.
+stpg_status stpg_report_situation_buffer(stpg_graph graph, const char *data, size_t size);
+
+// Writes a file in an STPG_FORMAT_*, whole or not at all. In the format of a plan it holds the schedule from now on,
+// with a timestep per tick.
+//
+// Errors: IO; FORMAT if the format cannot hold the graph; RANGE; DEADLOCK if there is no schedule to write.
+stpg_status stpg_save_file(stpg_graph graph, uint32_t format, const char *path);
+
+// As stpg_save_file, and gives the file's content.
+stpg_status stpg_save_buffer(stpg_graph graph, uint32_t format, char *items, size_t capacity, size_t *count);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* STPG_H */

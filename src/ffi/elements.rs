@@ -1,0 +1,183 @@
+//! The elements of arrays. Their sizes are fixed for good, so those that may need more have flags.
+
+use super::status::Failure;
+use crate::control::Clearance;
+use crate::graph::{AgentId, Edge, EdgeKind, Location, Ticks, Vertex, Visit, Wait};
+
+/// In place of an agent's number: none.
+pub const STPG_NO_AGENT: u32 = u32::MAX;
+/// Flag of a visit: it has no location, and so clashes with others only through added edges.
+pub const STPG_VISIT_NOWHERE: u64 = 1;
+/// Flag of an edge: a solve may put its reverse in its place. The reverse of (a,p+1)->(b,q) is (b,q+1)->(a,p).
+pub const STPG_EDGE_SWITCHABLE: u64 = 1;
+
+/// A vertex of an agent's route.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct stpg_vertex {
+    pub agent: u32,
+    pub vertex: u32,
+}
+
+/// One stop on a route.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct stpg_visit {
+    pub location: u64,
+    /// When the plan has the agent arrive, in any unit. It says who passes first, and nothing else. Planned times must
+    /// rise along a route, or all be 0 for a route that has none.
+    pub planned: i64,
+    /// How many ticks the move to here takes; 0 means 1.
+    pub travel: i64,
+    /// How many ticks the agent stays before it can move on.
+    pub dwell: i64,
+    /// STPG_VISIT_* flags.
+    pub flags: u64,
+}
+
+/// "to" is reached at least cost ticks after "from".
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct stpg_edge {
+    pub from_agent: u32,
+    pub from_vertex: u32,
+    pub to_agent: u32,
+    pub to_vertex: u32,
+    /// At least 1 in strict mode, and at least 0 in following mode.
+    pub cost: i64,
+    /// The cost of the reverse, if the edge is switchable.
+    pub reverse_cost: i64,
+    /// STPG_EDGE_* flags. An edge that is not switchable is fixed.
+    pub flags: u64,
+}
+
+/// Leave to move. Pass agent and vertex to stpg_commit.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct stpg_clearance {
+    pub agent: u32,
+    /// The agent may go up to here.
+    pub vertex: u32,
+    /// In following mode, the agent that is still on its next vertex, and must arrive further on no later than it
+    /// arrives there; or STPG_NO_AGENT.
+    pub follows: u32,
+    /// In following mode, the lowest of the agents that must all be committed and move together; or STPG_NO_AGENT.
+    pub rotation: u32,
+}
+
+/// An agent cannot enter a vertex until another has reached one.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct stpg_wait {
+    pub agent: u32,
+    pub vertex: u32,
+    pub awaited_agent: u32,
+    pub awaited_vertex: u32,
+}
+
+/// When an agent reaches a vertex.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct stpg_arrival {
+    pub agent: u32,
+    pub vertex: u32,
+    /// Ticks from now.
+    pub time: i64,
+}
+
+/// Whether `flags` is `only`, the one flag that there is.
+fn has_flag(flags: u64, only: u64, what: &str, index: usize) -> Result<bool, Failure> {
+    if flags & !only != 0 {
+        return Err(Failure::argument(format_args!("{what} {index} has unknown flags: {flags:#x}")));
+    }
+    Ok(flags == only)
+}
+
+pub(super) fn to_vertices(vertices: &[stpg_vertex]) -> Vec<Vertex> {
+    vertices.iter().map(|vertex| AgentId(vertex.agent).at(vertex.vertex)).collect()
+}
+
+pub(super) fn to_visits(visits: &[stpg_visit]) -> Result<Vec<Visit>, Failure> {
+    let timed = visits.iter().any(|visit| visit.planned != 0);
+    let convert = |(index, visit): (usize, &stpg_visit)| {
+        let nowhere = has_flag(visit.flags, STPG_VISIT_NOWHERE, "visit", index)?;
+        Ok(Visit {
+            location: (!nowhere).then_some(Location(visit.location)),
+            planned: timed.then_some(visit.planned),
+            travel: Ticks(if visit.travel == 0 { 1 } else { visit.travel }),
+            dwell: Ticks(visit.dwell),
+        })
+    };
+    visits.iter().enumerate().map(convert).collect()
+}
+
+pub(super) fn to_edges(edges: &[stpg_edge]) -> Result<Vec<Edge>, Failure> {
+    let convert = |(index, edge): (usize, &stpg_edge)| {
+        let (from, to) = (AgentId(edge.from_agent).at(edge.from_vertex), AgentId(edge.to_agent).at(edge.to_vertex));
+        Ok(if has_flag(edge.flags, STPG_EDGE_SWITCHABLE, "edge", index)? {
+            Edge::switchable(from, to, Ticks(edge.cost), Ticks(edge.reverse_cost))
+        } else {
+            Edge::fixed(from, to, Ticks(edge.cost))
+        })
+    };
+    edges.iter().enumerate().map(convert).collect()
+}
+
+impl From<Vertex> for stpg_vertex {
+    fn from(vertex: Vertex) -> stpg_vertex {
+        stpg_vertex { agent: vertex.agent.0, vertex: vertex.index }
+    }
+}
+
+impl From<Visit> for stpg_visit {
+    fn from(visit: Visit) -> stpg_visit {
+        stpg_visit {
+            location: visit.location.map_or(0, |location| location.0),
+            planned: visit.planned.unwrap_or(0),
+            travel: visit.travel.0,
+            dwell: visit.dwell.0,
+            flags: if visit.location.is_none() { STPG_VISIT_NOWHERE } else { 0 },
+        }
+    }
+}
+
+impl From<Edge> for stpg_edge {
+    fn from(Edge { from, to, cost, kind }: Edge) -> stpg_edge {
+        let (reverse_cost, flags) = match kind {
+            EdgeKind::Fixed => (0, 0),
+            EdgeKind::Switchable { reverse_cost } => (reverse_cost.0, STPG_EDGE_SWITCHABLE),
+        };
+        stpg_edge {
+            from_agent: from.agent.0,
+            from_vertex: from.index,
+            to_agent: to.agent.0,
+            to_vertex: to.index,
+            cost: cost.0,
+            reverse_cost,
+            flags,
+        }
+    }
+}
+
+impl From<Clearance> for stpg_clearance {
+    fn from(Clearance { up_to, follows, rotation }: Clearance) -> stpg_clearance {
+        let number = |agent: Option<AgentId>| agent.map_or(STPG_NO_AGENT, |agent| agent.0);
+        stpg_clearance {
+            agent: up_to.agent.0,
+            vertex: up_to.index,
+            follows: number(follows),
+            rotation: number(rotation),
+        }
+    }
+}
+
+impl From<Wait> for stpg_wait {
+    fn from(Wait { waiting, awaited, .. }: Wait) -> stpg_wait {
+        stpg_wait {
+            agent: waiting.agent.0,
+            vertex: waiting.index,
+            awaited_agent: awaited.agent.0,
+            awaited_vertex: awaited.index,
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! Adding and changing routes and edges.
+
+use super::elements::{stpg_edge, stpg_visit, to_edges, to_visits};
+use super::graphs::stpg_graph;
+use super::guard::{change, write};
+use super::pointers::{Output, array};
+use super::status::{Failure, stpg_status};
+use crate::graph::{AgentId, Route, RouteEnd, Ticks};
+
+/// Route end: the agent stays on its last vertex, so nobody can pass there after it.
+pub const STPG_END_PARKS: u32 = 0;
+/// Route end: the agent is off the map once it has reached its last vertex.
+pub const STPG_END_LEAVES: u32 = 1;
+
+fn route_end(end: u32) -> Result<RouteEnd, Failure> {
+    match end {
+        STPG_END_PARKS => Ok(RouteEnd::Parks),
+        STPG_END_LEAVES => Ok(RouteEnd::Leaves),
+        other => Err(Failure::unknown("end", other, "STPG_END")),
+    }
+}
+
+unsafe fn times(ticks: *const i64, count: usize) -> Result<Vec<Ticks>, Failure> {
+    Ok(array("ticks", ticks, count)?.iter().copied().map(Ticks).collect())
+}
+
+/// Adds an agent whose path has one location per timestep, as stpg_add_route does with those as planned times.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stpg_add_path(
+    graph: stpg_graph,
+    locations: *const u64,
+    count: usize,
+    agent: *mut u32,
+) -> stpg_status {
+    write(graph, |graph| {
+        let output = Output::optional("agent", agent)?;
+        output.set(graph.add_path(array("locations", locations, count)?.iter().copied())?.0);
+        Ok(())
+    })
+}
+
+/// Adds an agent that stands on the first visit, and gives its number unless agent is NULL. Agents are numbered from
+/// 0. Consecutive visits to one location become one vertex. A weight of 0 means 1, and end is an STPG_END_*.
+///
+/// Planned times decide who passes first as long as the graph holds nothing but a plan: until the first commitment,
+/// progress, re-ordering, changed route or route without planned times. Any other route is placed as by
+/// stpg_append_route.
+///
+/// Errors: COLLISION; DEADLOCK if the route has no place; RANGE; ARGUMENT if it is empty or its times do not rise.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stpg_add_route(
+    graph: stpg_graph,
+    visits: *const stpg_visit,
+    count: usize,
+    weight: u32,
+    end: u32,
+    agent: *mut u32,
+) -> stpg_status {
+    write(graph, |graph| {
+        let output = Output::optional("agent", agent)?;
+        let route = Route::new(to_visits(array("visits", visits, count)?)?).weight(weight.max(1));
+        let route = if route_end(end)? == RouteEnd::Leaves { route.leaving() } else { route };
+        output.set(graph.add_route(&route)?.0);
+        Ok(())
+    })
+}
+
+/// Adds visits to the end of a route, and gives its new last vertex unless last is NULL. A first visit to the location
+/// where the route ends is that vertex. Planned times are ignored: each visit goes as late as it can without a
+/// deadlock, which may be slow, so solve afterwards.
+///
+/// Errors: DEADLOCK if the others' order leaves no place for the visits, which may fit once they have moved on; RANGE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stpg_append_route(
+    graph: stpg_graph,
+    agent: u32,
+    visits: *const stpg_visit,
+    count: usize,
+    end: u32,
+    last: *mut u32,
+) -> stpg_status {
+    write(graph, |graph| {
+        let (output, visits) = (Output::optional("last", last)?, to_visits(array("visits", visits, count)?)?);
+        output.set(graph.append_route(AgentId(agent), &visits, route_end(end)?)?.index);
+        Ok(())
+    })
+}
+
+/// Replaces all that follows the agent's last committed vertex, as stpg_append_route would if the route ended there.
+/// The new vertices take over the numbers of the old, whose added edges go with them.
+///
+/// Errors: as stpg_append_route.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stpg_replace_route(
+    graph: stpg_graph,
+    agent: u32,
+    visits: *const stpg_visit,
+    count: usize,
+    end: u32,
+    last: *mut u32,
+) -> stpg_status {
+    write(graph, |graph| {
+        let (output, visits) = (Output::optional("last", last)?, to_visits(array("visits", visits, count)?)?);
+        output.set(graph.replace_route(AgentId(agent), &visits, route_end(end)?)?.index);
+        Ok(())
+    })
+}
+
+/// Takes an agent off the map at once, with its commitments and added edges. Its number goes to a later new agent, so
+/// remove the agents that have left to keep memory flat.
+#[unsafe(no_mangle)]
+pub extern "C" fn stpg_remove_agent(graph: stpg_graph, agent: u32) -> stpg_status {
+    change(graph, |graph| graph.remove_agent(AgentId(agent)))
+}
+
+/// Sets what the agent does at its last vertex: an STPG_END_*. One that is there already leaves at once.
+///
+/// Errors: DEADLOCK if it is to park where another passes after it.
+#[unsafe(no_mangle)]
+pub extern "C" fn stpg_set_route_end(graph: stpg_graph, agent: u32, end: u32) -> stpg_status {
+    write(graph, |graph| Ok(graph.set_route_end(AgentId(agent), route_end(end)?)?))
+}
+
+/// Sets what each tick of the agent's arrival time costs; at least 1.
+///
+/// Errors: RANGE.
+#[unsafe(no_mangle)]
+pub extern "C" fn stpg_set_weight(graph: stpg_graph, agent: u32, weight: u32) -> stpg_status {
+    change(graph, |graph| graph.set_weight(AgentId(agent), weight))
+}
+
+/// Sets the travel times, each at least 1, to this vertex and those after it. A move that is under way gains or loses
+/// the difference.
+///
+/// Errors: RANGE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stpg_set_travel_times(
+    graph: stpg_graph,
+    agent: u32,
+    vertex: u32,
+    ticks: *const i64,
+    count: usize,
+) -> stpg_status {
+    write(graph, |graph| Ok(graph.set_travel_times(AgentId(agent).at(vertex), &times(ticks, count)?)?))
+}
+
+/// Sets the dwell times at this vertex and those after it. An agent that is dwelling gains or loses the difference.
+///
+/// Errors: RANGE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stpg_set_dwell_times(
+    graph: stpg_graph,
+    agent: u32,
+    vertex: u32,
+    ticks: *const i64,
+    count: usize,
+) -> stpg_status {
+    write(graph, |graph| Ok(graph.set_dwell_times(AgentId(agent).at(vertex), &times(ticks, count)?)?))
+}
+
+/// Adds one edge, as stpg_add_edge_batch does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stpg_add_edge(graph: stpg_graph, edge: *const stpg_edge) -> stpg_status {
+    write(graph, |graph| Ok(graph.add_edges(&to_edges(array("edge", edge, 1)?)?)?))
+}
+
+/// Adds edges between agents, beside those that follow from locations: for a hand-over, for footprints that clash, or
+/// for a graph that you have built yourself. A call with a fixed edge takes time in proportion to the plan, so add many
+/// at once. Edges that contradict the current order are accepted if another order might keep them, and the next solve
+/// looks for one.
+///
+/// Errors: DEADLOCK if fixed edges would form a cycle; RANGE; ARGUMENT if an edge joins an agent to itself, would hold
+/// up a committed move, or is switchable and starts at vertex 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stpg_add_edge_batch(graph: stpg_graph, edges: *const stpg_edge, count: usize) -> stpg_status {
+    write(graph, |graph| Ok(graph.add_edges(&to_edges(array("edges", edges, count)?)?)?))
+}
