@@ -28,12 +28,16 @@ pub(crate) struct Run<'a> {
     /// How long after `started` the search has to end.
     allowed: Option<Duration>,
     next_poll: u64,
+    /// The work at which the part that is running has to make way for another.
+    pause_at: u64,
+    /// The bytes that each part of the engine holds.
+    memory: [usize; 3],
 }
 
 impl<'a> Run<'a> {
     pub fn new(options: &'a Options<'a>, started: Instant, allowed: Option<Duration>, times: Vec<i64>) -> Run<'a> {
         let statistics = Statistics::default();
-        Run { options, statistics, times, cost: INFINITE, lower_bound: 0, started, allowed, next_poll: 0 }
+        Run { options, statistics, times, cost: INFINITE, lower_bound: 0, started, allowed, next_poll: 0, pause_at: u64::MAX, memory: [0; 3] }
     }
 
     /// Counts work, and says when to stop.
@@ -61,8 +65,11 @@ impl<'a> Run<'a> {
             Err(Stop::WorkLimit)
         } else if self.time_left() == Some(Duration::ZERO) {
             Err(Stop::Budget)
+        } else if work >= self.pause_at {
+            self.pause_at = 0;
+            Err(Stop::WorkLimit)
         } else {
-            self.next_poll = (work + POLL_INTERVAL).min(options.work_limit.unwrap_or(u64::MAX));
+            self.next_poll = (work + POLL_INTERVAL).min(options.work_limit.unwrap_or(u64::MAX)).min(self.pause_at);
             Ok(())
         }
     }
@@ -74,6 +81,20 @@ impl<'a> Run<'a> {
         }
         self.statistics.peak_memory = self.statistics.peak_memory.max(bytes);
         Ok(())
+    }
+
+    /// As [`Run::hold`], for one of up to three parts of an engine that count their memory apart.
+    pub fn hold_part(&mut self, part: usize, bytes: usize) -> Result<(), Stop> {
+        self.memory[part] = bytes;
+        self.hold(self.memory.iter().sum())
+    }
+
+    /// Runs `part`, and stops it after about this much work. Only a real limit is an error.
+    pub fn for_work(&mut self, work: u64, part: impl FnOnce(&mut Self) -> Result<(), Stop>) -> Result<(), Stop> {
+        self.pause_at = self.statistics.work + work;
+        self.next_poll = self.next_poll.min(self.pause_at);
+        let result = part(self);
+        if std::mem::replace(&mut self.pause_at, u64::MAX) == 0 { Ok(()) } else { result }
     }
 
     /// The time until the search has to end, if there is a budget.

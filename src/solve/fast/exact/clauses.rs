@@ -1,0 +1,142 @@
+//! Learned clauses, each watched on its first two literals. A clause that propagates has that literal first.
+
+use super::bounds::{Bounds, Conflict, Event, Literal, Reason};
+
+/// A clause that spans at most this many levels is never forgotten.
+const LASTING_GLUE: u32 = 2;
+
+#[derive(Clone, Copy, Debug)]
+struct Clause {
+    start: u32,
+    length: u32,
+    /// How many levels it spanned when it was learned.
+    glue: u32,
+    /// When it last took part in a conflict.
+    used: u32,
+}
+
+/// Wakes a clause when the chain reaches `value` at `position`, unless `blocker`, one of its literals, is true.
+#[derive(Clone, Copy, Debug)]
+struct Watch {
+    position: i32,
+    clause: u32,
+    value: i64,
+    blocker: Literal,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Clauses {
+    literals: Vec<Literal>,
+    clauses: Vec<Clause>,
+    /// By chain.
+    watches: Vec<Vec<Watch>>,
+    /// Counts the clauses that were ever added.
+    now: u32,
+    pub work: u64,
+}
+
+impl Clauses {
+    pub fn clear(&mut self) {
+        self.literals.clear();
+        self.clauses.clear();
+        self.watches.iter_mut().for_each(Vec::clear);
+        self.now = 0;
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.literals.len() * 2 * size_of::<Literal>() + self.clauses.len() * 4 * size_of::<Watch>()
+    }
+
+    pub fn make_room(&mut self, chains: usize) {
+        if self.watches.len() < chains {
+            self.watches.resize_with(chains, Vec::new);
+        }
+    }
+
+    pub fn literals(&self, id: u32) -> &[Literal] {
+        let clause = &self.clauses[id as usize];
+        &self.literals[clause.start as usize..][..clause.length as usize]
+    }
+
+    pub fn note_use(&mut self, id: u32) {
+        self.clauses[id as usize].used = self.now;
+    }
+
+    /// Adds a clause of two or more literals.
+    pub fn add(&mut self, literals: &[Literal], glue: u32) -> u32 {
+        self.now = self.now.wrapping_add(1);
+        self.store(literals, glue, self.now)
+    }
+
+    fn store(&mut self, literals: &[Literal], glue: u32, used: u32) -> u32 {
+        let id = self.clauses.len() as u32;
+        self.clauses.push(Clause { start: self.literals.len() as u32, length: literals.len() as u32, glue, used });
+        self.literals.extend_from_slice(literals);
+        self.watch(id, literals[0], literals[1]);
+        self.watch(id, literals[1], literals[0]);
+        id
+    }
+
+    fn watch(&mut self, clause: u32, literal: Literal, blocker: Literal) {
+        let Literal { chain, position, value } = !literal;
+        self.watches[chain.index()].push(Watch { position, clause, value, blocker });
+    }
+
+    /// Visits the clauses in which `event` has made a watched literal false.
+    #[inline]
+    pub fn propagate(&mut self, event: &Event, bounds: &mut Bounds) -> Result<(), Conflict> {
+        let Literal { chain, position, value } = event.literal;
+        let wakes = |watch: &Watch| (watch.value <= value) & (watch.position >= position) & (watch.position < event.end);
+        let mut i = 0;
+        self.work += self.watches[chain.index()].len() as u64 / 2;
+        while let Some(skipped) = self.watches[chain.index()][i..].iter().position(|w| wakes(w) && !bounds.is_true(w.blocker)) {
+            i += skipped;
+            let watch = self.watches[chain.index()][i];
+            let clause = self.clauses[watch.clause as usize];
+            let literals = &mut self.literals[clause.start as usize..][..clause.length as usize];
+            if literals[0] == !chain.at_least(watch.position, watch.value) {
+                literals.swap(0, 1);
+            }
+            let other = literals[0];
+            self.work += 6;
+            if bounds.is_true(other) {
+                self.watches[chain.index()][i].blocker = other;
+                i += 1;
+            } else if let Some(open) = (2..literals.len()).find(|&k| !bounds.is_false(literals[k])) {
+                literals.swap(1, open);
+                let replacement = literals[1];
+                self.watches[chain.index()].swap_remove(i);
+                self.watch(watch.clause, replacement, other);
+                self.work += open as u64;
+            } else {
+                self.work += literals.len() as u64;
+                bounds.raise(other, Reason::Clause(watch.clause))?;
+                i += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops the half of the clauses that has gone unused for longest. All of level 0 must be propagated.
+    pub fn forget(&mut self, bounds: &Bounds) {
+        let lasting = |clause: &Clause| clause.length == 2 || clause.glue <= LASTING_GLUE;
+        let age = |clause: &Clause| self.now.wrapping_sub(clause.used);
+        let mut ages: Vec<u32> = self.clauses.iter().filter(|clause| !lasting(clause)).map(age).collect();
+        let middle = ages.len() / 2;
+        let oldest = if ages.is_empty() { 0 } else { *ages.select_nth_unstable(middle).1 };
+        let kept: Vec<Clause> = self.clauses.iter().filter(|c| lasting(c) || age(c) <= oldest).copied().collect();
+        let old = std::mem::take(&mut self.literals);
+        self.clauses.clear();
+        self.watches.iter_mut().for_each(Vec::clear);
+        self.work += 2 * old.len() as u64;
+        let mut open = Vec::new();
+        for clause in kept {
+            let literals = &old[clause.start as usize..][..clause.length as usize];
+            open.clear();
+            open.extend(literals.iter().filter(|&&literal| !bounds.is_false(literal)));
+            if open.len() >= 2 && !open.iter().any(|&literal| bounds.is_true(literal)) {
+                self.store(&open, clause.glue, clause.used);
+            }
+        }
+    }
+}

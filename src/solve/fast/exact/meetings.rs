@@ -1,0 +1,130 @@
+//! Makes Booleans of meetings, lazily: only a meeting that some earliest schedule breaks gets one.
+
+use rustc_hash::FxHashSet;
+
+use super::super::index::{Index, Meeting};
+use super::super::situation::Problem;
+use super::bounds::{Chain, Literal};
+use super::model::{Model, route_of};
+use super::precedences::Arc;
+use crate::graph::Node;
+use crate::solve::Stop;
+use crate::solve::run::Run;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Meetings {
+    /// The ticks in one unit of waiting: every wait of an earliest schedule is a multiple of it.
+    pub unit: i64,
+    /// The schedule that was last looked at.
+    pub shifts: Vec<i64>,
+    /// By agent: where its waits rise in that schedule, and to what.
+    stairs: Vec<Vec<(i32, i64)>>,
+    /// The agents whose meetings have not been looked at since their shifts changed, each from a node on.
+    unchecked: Vec<(usize, Node)>,
+    known: FxHashSet<u32>,
+    /// Sides that have to hold, and that the model has not been told of yet.
+    pub forced: Vec<Literal>,
+    scratch: Vec<(i32, i64)>,
+    /// Whether the look in progress has found anything.
+    found: bool,
+}
+
+impl Meetings {
+    pub fn reset(&mut self, problem: Problem<'_>, unit: i64) {
+        self.unit = unit;
+        self.shifts.resize(problem.graph.arena.node_count(), 0);
+        self.stairs.resize_with(problem.agent_count(), Vec::new);
+        self.unchecked.clear();
+        for (agent, own) in problem.situation.agents.iter().enumerate() {
+            problem.clear_shifts(agent, &mut self.shifts);
+            self.stairs[agent].clear();
+            self.unchecked.extend((!own.has_arrived()).then_some((agent, own.next)));
+        }
+        self.known.clear();
+        self.forced.clear();
+        self.found = false;
+    }
+
+    pub fn count(&self) -> usize {
+        self.known.len()
+    }
+
+    /// Adds the meetings that the model's earliest schedule breaks, and says whether there were any.
+    pub fn discover(
+        &mut self,
+        problem: Problem<'_>,
+        index: &mut Index,
+        model: &mut Model,
+        run: &mut Run<'_>,
+    ) -> Result<bool, Stop> {
+        (0..problem.agent_count()).for_each(|agent| self.copy_waits(problem, model, agent));
+        while let Some(&(agent, from)) = self.unchecked.last() {
+            index.cover(problem, agent, self.shifts[problem.remainder(agent).last.index()], run)?;
+            self.unchecked.pop();
+            let meetings = index.meetings_from(agent, from);
+            for meeting in meetings {
+                if meeting.is_broken(problem, &self.shifts) && self.known.insert(meeting.id) {
+                    self.add(problem, model, meeting);
+                    self.found = true;
+                }
+            }
+            run.hold_part(super::super::EXACT_MEMORY, self.shifts.len() * size_of::<i64>() + model.bytes())?;
+            run.spend(8 + meetings.len() as u64 + model.take_work())?;
+        }
+        Ok(std::mem::take(&mut self.found))
+    }
+
+    fn copy_waits(&mut self, problem: Problem<'_>, model: &mut Model, agent: usize) {
+        model.work += 1;
+        if model.bounds.extent(route_of(agent)).last == 0 && self.stairs[agent].is_empty() {
+            return;
+        }
+        let (own, stairs) = (problem.remainder(agent), &mut self.scratch);
+        stairs.clear();
+        stairs.extend(model.bounds.steps(route_of(agent)).iter().filter(|s| s.value > 0).map(|s| (s.position, s.value)));
+        stairs.sort_unstable_by_key(|&(position, wait)| (position, -wait));
+        stairs.dedup_by(|later, earlier| later.1 <= earlier.1);
+        model.work += 8;
+        let old = &mut self.stairs[agent];
+        let same = stairs.iter().zip(old.iter()).take_while(|(new, old)| new == old).count();
+        let Some(from) = [stairs.get(same), old.get(same)].into_iter().flatten().map(|stair| stair.0).min() else { return };
+        let mut end = own.last.index() + 1;
+        model.work += (end as u64 - from as u64) / 8;
+        for &(position, wait) in stairs.iter().rev().chain([&(from, 0)]) {
+            let start = position.max(from) as usize;
+            self.shifts[start..end].fill(own.offset + wait * self.unit);
+            end = start;
+        }
+        std::mem::swap(old, stairs);
+        self.unchecked.push((agent, Node(from as u32)));
+    }
+
+    fn add(&mut self, problem: Problem<'_>, model: &mut Model, meeting: &Meeting) {
+        let time = meeting.enter.map(|node| self.shifts[node.index()] + problem.unhindered(node));
+        let boolean = model.add_scalar((0, 1), Some(time[0].min(time[1]).max(0)));
+        for (when, side) in [(boolean, *meeting), (boolean.mirror(), meeting.flipped())] {
+            if side.is_allowed(problem.graph) {
+                model.precedences.add_side(when, self.arcs(problem, side, when));
+            } else {
+                self.forced.push(!when.chosen());
+            }
+        }
+        model.branching.enqueue(boolean);
+        model.work += 100;
+    }
+
+    fn arcs(&self, problem: Problem<'_>, side: Meeting, when: Chain) -> impl Iterator<Item = Arc> {
+        let ([leader, follower], unit) = (side.agents(problem), self.unit);
+        let lead = problem.remainder(leader).offset - problem.remainder(follower).offset;
+        side.segments(problem).filter(|segment| segment.length > 0).map(move |segment| Arc {
+            tail: route_of(leader),
+            tail_at: segment.tail.0 as i32,
+            head: route_of(follower),
+            head_at: segment.head.0 as i32,
+            length: segment.length as i32,
+            when,
+            // Rounding up only touches the one tick that keeps agents from swapping, which stands for "later".
+            gap: (segment.gap + lead + unit - 1).div_euclid(unit),
+        })
+    }
+}

@@ -1,0 +1,138 @@
+//! Variables that are at least a sum of slices of other variables. Each core of the objective makes one.
+
+use super::bounds::{Bounds, Chain, Conflict, Literal, Reason};
+
+/// What the last position of `chain` has above `from`, up to `width`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Slice {
+    pub chain: Chain,
+    pub position: i32,
+    pub from: i64,
+    pub width: i64,
+}
+
+impl Slice {
+    pub fn share(&self, value: i64) -> i64 {
+        (value - self.from).max(0).min(self.width)
+    }
+
+    fn has_share(&self, share: i64) -> Literal {
+        self.chain.at_least(self.position, self.from + share)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Sum {
+    pub total: Chain,
+    pub slices: Vec<Slice>,
+}
+
+/// A sum to wake when a chain's last position rises into `from + 1..=to`.
+#[derive(Clone, Copy, Debug)]
+struct Use {
+    sum: u32,
+    from: i64,
+    to: i64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sums {
+    sums: Vec<Sum>,
+    /// By chain.
+    uses: Vec<Vec<Use>>,
+    raised: Vec<(i64, i64, usize)>,
+    slice_count: usize,
+    pub work: u64,
+}
+
+impl Sums {
+    pub fn clear(&mut self) {
+        self.sums.clear();
+        self.uses.iter_mut().for_each(Vec::clear);
+        self.slice_count = 0;
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.slice_count * (size_of::<Slice>() + 2 * size_of::<Use>())
+    }
+
+    pub fn add(&mut self, sum: Sum, bounds: &mut Bounds) -> Result<(), Conflict> {
+        let id = self.sums.len() as u32;
+        self.uses.resize_with(self.uses.len().max(bounds.chain_count()), Vec::new);
+        for slice in &sum.slices {
+            self.uses[slice.chain.index()].push(Use { sum: id, from: slice.from, to: slice.from + slice.width });
+        }
+        self.uses[sum.total.mirror().index()].push(Use { sum: id, from: i64::MIN, to: i64::MAX });
+        self.slice_count += sum.slices.len();
+        self.sums.push(sum);
+        self.enforce(id, bounds)
+    }
+
+    /// Passes on that the last position of `chain` has risen from `before` to `value`.
+    #[inline]
+    pub fn propagate(&mut self, chain: Chain, before: i64, value: i64, bounds: &mut Bounds) -> Result<(), Conflict> {
+        for i in 0..self.uses.get(chain.index()).map_or(0, Vec::len) {
+            let Use { sum, from, to } = self.uses[chain.index()][i];
+            if value > from && before < to {
+                self.enforce(sum, bounds)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn enforce(&mut self, id: u32, bounds: &mut Bounds) -> Result<(), Conflict> {
+        let Sum { total, slices } = &self.sums[id as usize];
+        self.work += 4 + slices.len() as u64;
+        let least: i64 = slices.iter().map(|slice| slice.share(bounds.extent(slice.chain).last)).sum();
+        bounds.raise(total.at_least(0, least), Reason::SumOfParts(id))?;
+        let slack = -bounds.extent(total.mirror()).last - least;
+        if slack < slices[0].width {
+            for (slice, part) in slices.iter().zip(0..) {
+                let most = slice.share(bounds.extent(slice.chain).last) + slack;
+                if most < slice.width {
+                    bounds.raise(!slice.has_share(most + 1), Reason::PartOfSum { sum: id, part })?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Explains that the sum's total is at least `need`, by what held before `moment`.
+    pub fn explain_total(&mut self, id: u32, need: i64, moment: u32, bounds: &Bounds, out: &mut Vec<Literal>) {
+        self.explain_shares(id, usize::MAX, need, moment, bounds, out);
+    }
+
+    /// Explains the upper bound `need` on one part.
+    pub fn explain_part(&mut self, (id, part): (u32, u32), need: Literal, moment: u32, bounds: &Bounds, out: &mut Vec<Literal>) {
+        let Sum { total, slices } = &self.sums[id as usize];
+        let most = -bounds.last_before(total.mirror(), moment);
+        out.push(total.mirror().at_least(0, -most));
+        let denied = slices[part as usize].share((!need).value);
+        self.explain_shares(id, part as usize, most + 1 - denied, moment, bounds, out);
+    }
+
+    /// Names bounds by which all slices but `skip` add up to `need`. Any surplus drops the smallest rises.
+    fn explain_shares(&mut self, id: u32, skip: usize, need: i64, moment: u32, bounds: &Bounds, out: &mut Vec<Literal>) {
+        let slices = &self.sums[id as usize].slices;
+        let mut surplus = -need;
+        self.raised.clear();
+        self.work += 2 * slices.len() as u64;
+        for (i, slice) in slices.iter().enumerate().filter(|&(i, s)| i != skip && bounds.extent(s.chain).last > s.from) {
+            let share = slice.share(bounds.last_before(slice.chain, moment));
+            let rise = share - slice.share(bounds.last_before(slice.chain, 0));
+            surplus += share;
+            if rise > 0 {
+                self.raised.push((rise, share, i));
+            }
+        }
+        if surplus > 0 {
+            self.raised.sort_unstable();
+        }
+        for &(rise, share, i) in &self.raised {
+            if rise > surplus {
+                out.push(slices[i].has_share(share - surplus));
+            }
+            surplus = (surplus - rise).max(0);
+        }
+    }
+}
