@@ -21,6 +21,7 @@ mod control;
 mod ffi;
 pub mod format;
 mod graph;
+mod guest;
 #[cfg(feature = "sim")]
 pub mod sim;
 mod solve;

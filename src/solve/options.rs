@@ -17,6 +17,11 @@ impl Budget {
     pub const UNLIMITED: Budget = Budget(None);
     /// Do not search: only evaluate the current order.
     pub const ZERO: Budget = Budget(Some(Duration::ZERO));
+
+    /// The time that is allowed, unless it is unlimited.
+    pub fn time(self) -> Option<Duration> {
+        self.0
+    }
 }
 
 impl From<Duration> for Budget {

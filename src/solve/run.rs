@@ -37,7 +37,18 @@ pub(crate) struct Run<'a> {
 impl<'a> Run<'a> {
     pub fn new(options: &'a Options<'a>, started: Instant, allowed: Option<Duration>, times: Vec<i64>) -> Run<'a> {
         let statistics = Statistics::default();
-        Run { options, statistics, times, cost: INFINITE, lower_bound: 0, started, allowed, next_poll: 0, pause_at: u64::MAX, memory: [0; 3] }
+        Run {
+            options,
+            statistics,
+            times,
+            cost: INFINITE,
+            lower_bound: 0,
+            started,
+            allowed,
+            next_poll: 0,
+            pause_at: u64::MAX,
+            memory: [0; 3],
+        }
     }
 
     /// Counts work, and says when to stop.

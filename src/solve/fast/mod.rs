@@ -60,21 +60,44 @@ impl Fast {
             self.index.cover(problem, agent, problem.remainder(agent).offset, run)?;
         }
         let result = (|| {
-            if knob!("SWEEP", 1) == 1 { self.local.sweep(problem, &mut self.index, run)?; }
-            if knob!("LOG", 0) == 1 { eprintln!("sweep {} work {} free {} bytes {} {:?}", run.cost, run.statistics.work, problem.situation.free_cost, self.index.bytes(), run.time_left()); }
-            if knob!("MODE", 0) == 1 { return self.local.improve(problem, &mut self.index, run); }
-            if knob!("MODE", 0) == 2 { return self.prover.prove(problem, &mut self.index, run); }
-            if knob!("MODE", 0) == 3 { return Ok(()); }
+            if knob!("SWEEP", 1) == 1 {
+                self.local.sweep(problem, &mut self.index, run)?;
+            }
+            if knob!("LOG", 0) == 1 {
+                eprintln!(
+                    "sweep {} work {} free {} bytes {} {:?}",
+                    run.cost,
+                    run.statistics.work,
+                    problem.situation.free_cost,
+                    self.index.bytes(),
+                    run.time_left()
+                );
+            }
+            if knob!("MODE", 0) == 1 {
+                return self.local.improve(problem, &mut self.index, run);
+            }
+            if knob!("MODE", 0) == 2 {
+                return self.prover.prove(problem, &mut self.index, run);
+            }
+            if knob!("MODE", 0) == 3 {
+                return Ok(());
+            }
             let mut slice = knob!("SLICE", 200000) as u64;
             loop {
                 run.for_work(slice, |run| self.prover.prove(problem, &mut self.index, run))?;
-                if run.is_proved() { return Ok(()); }
-                run.for_work(slice * knob!("SHARE", 100) as u64 / 100, |run| self.local.improve(problem, &mut self.index, run))?;
+                if run.is_proved() {
+                    return Ok(());
+                }
+                run.for_work(slice * knob!("SHARE", 100) as u64 / 100, |run| {
+                    self.local.improve(problem, &mut self.index, run)
+                })?;
                 slice += slice / 4;
             }
         })();
         run.statistics.groups = self.prover.meeting_count() as u64;
-        if knob!("LOG", 0) == 1 { eprintln!("moves {} bytes {}", self.local.moves, self.index.bytes()); }
+        if knob!("LOG", 0) == 1 {
+            eprintln!("moves {} bytes {}", self.local.moves, self.index.bytes());
+        }
         result
     }
 }

@@ -38,7 +38,8 @@ pub(super) struct Lesson {
 impl Analysis {
     /// The highest level that the conflict rests on.
     pub fn conflict_level(&self, model: &Model) -> u32 {
-        let events = self.conflict.iter().filter_map(|&literal| model.bounds.trail.get(model.bounds.cause(literal) as usize));
+        let events =
+            self.conflict.iter().filter_map(|&literal| model.bounds.trail.get(model.bounds.cause(literal) as usize));
         events.map(|event| event.level).max().unwrap_or(0)
     }
 
@@ -116,7 +117,9 @@ impl Analysis {
         for i in (0..self.seen.partition_point(|&earlier| earlier < moment)).rev() {
             let earlier = self.seen[i];
             let (State::Needed, Some(literal)) = self.marks[earlier as usize] else { continue };
-            if self.clause.iter().any(|&kept| (!kept).implies(literal)) || self.is_implied(model, literal, earlier, knob!("MINI", MINIMISE_DEPTH as i64) as usize) {
+            if self.clause.iter().any(|&kept| (!kept).implies(literal))
+                || self.is_implied(model, literal, earlier, knob!("MINI", MINIMISE_DEPTH as i64) as usize)
+            {
                 continue;
             }
             self.clause.push(!literal);

@@ -67,11 +67,26 @@ pub(super) enum Reason {
     Clause(u32),
     /// The side `when` holds, and has an edge with this gap from `tail`, and `spare` more edges right after it.
     /// `parent` is the event that raised the tail.
-    Edge { when: Chain, tail: Chain, position: i32, spare: i32, gap: i64, parent: u32 },
+    Edge {
+        when: Chain,
+        tail: Chain,
+        position: i32,
+        spare: i32,
+        gap: i64,
+        parent: u32,
+    },
     /// A side is ruled out, because with `tail` its edge would push `head` at `position` to `tail.value + gap`.
-    TooLate { tail: Literal, head: Chain, position: i32, gap: i64 },
+    TooLate {
+        tail: Literal,
+        head: Chain,
+        position: i32,
+        gap: i64,
+    },
     SumOfParts(u32),
-    PartOfSum { sum: u32, part: u32 },
+    PartOfSum {
+        sum: u32,
+        part: u32,
+    },
 }
 
 /// A bound that was raised. It changed the positions from the literal's up to `end`.
@@ -172,7 +187,10 @@ impl Bounds {
         let extent = self.extent(literal.chain);
         extent.last >= literal.value
             && (extent.first >= literal.value
-                || self.steps(literal.chain).iter().any(|s| (s.position <= literal.position) & (s.value >= literal.value)))
+                || self
+                    .steps(literal.chain)
+                    .iter()
+                    .any(|s| (s.position <= literal.position) & (s.value >= literal.value)))
     }
 
     #[inline]

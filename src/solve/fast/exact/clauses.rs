@@ -86,10 +86,13 @@ impl Clauses {
     #[inline]
     pub fn propagate(&mut self, event: &Event, bounds: &mut Bounds) -> Result<(), Conflict> {
         let Literal { chain, position, value } = event.literal;
-        let wakes = |watch: &Watch| (watch.value <= value) & (watch.position >= position) & (watch.position < event.end);
+        let wakes =
+            |watch: &Watch| (watch.value <= value) & (watch.position >= position) & (watch.position < event.end);
         let mut i = 0;
         self.work += self.watches[chain.index()].len() as u64 / 2;
-        while let Some(skipped) = self.watches[chain.index()][i..].iter().position(|w| wakes(w) && !bounds.is_true(w.blocker)) {
+        while let Some(skipped) =
+            self.watches[chain.index()][i..].iter().position(|w| wakes(w) && !bounds.is_true(w.blocker))
+        {
             i += skipped;
             let watch = self.watches[chain.index()][i];
             let clause = self.clauses[watch.clause as usize];

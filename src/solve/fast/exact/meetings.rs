@@ -81,13 +81,16 @@ impl Meetings {
         }
         let (own, stairs) = (problem.remainder(agent), &mut self.scratch);
         stairs.clear();
-        stairs.extend(model.bounds.steps(route_of(agent)).iter().filter(|s| s.value > 0).map(|s| (s.position, s.value)));
+        stairs
+            .extend(model.bounds.steps(route_of(agent)).iter().filter(|s| s.value > 0).map(|s| (s.position, s.value)));
         stairs.sort_unstable_by_key(|&(position, wait)| (position, -wait));
         stairs.dedup_by(|later, earlier| later.1 <= earlier.1);
         model.work += 8;
         let old = &mut self.stairs[agent];
         let same = stairs.iter().zip(old.iter()).take_while(|(new, old)| new == old).count();
-        let Some(from) = [stairs.get(same), old.get(same)].into_iter().flatten().map(|stair| stair.0).min() else { return };
+        let Some(from) = [stairs.get(same), old.get(same)].into_iter().flatten().map(|stair| stair.0).min() else {
+            return;
+        };
         let mut end = own.last.index() + 1;
         model.work += (end as u64 - from as u64) / 8;
         for &(position, wait) in stairs.iter().rev().chain([&(from, 0)]) {

@@ -97,7 +97,9 @@ impl Prover {
     /// One step of the work on level 0. A conflict there means that nothing cheaper is left.
     fn settle(&mut self, problem: Problem<'_>, run: &mut Run<'_>) -> Result<Stage, Conflict> {
         let (model, unit) = (&mut self.search.model, self.search.meetings.unit);
-        let Stage::Settling(mut core) = std::mem::take(&mut self.stage) else { unreachable!("only called when settling") };
+        let Stage::Settling(mut core) = std::mem::take(&mut self.stage) else {
+            unreachable!("only called when settling")
+        };
         model.backtrack(0);
         model.propagate()?;
         if !model.is_propagated() {
@@ -171,7 +173,11 @@ impl Prover {
         if width + (width / 16).max(1) >= too_wide || width >= bounds::UNBOUNDED / 4 {
             return Stage::Settling(core);
         }
-        let attempt = if too_wide == i64::MAX { if knob!("WIDEN1", 1) == 1 { width + (width / 16).max(1) } else { 2 * width } } else { width + (too_wide - width) / 2 };
+        let attempt = if too_wide == i64::MAX {
+            if knob!("WIDEN1", 1) == 1 { width + (width / 16).max(1) } else { 2 * width }
+        } else {
+            width + (too_wide - width) / 2
+        };
         let wider = core.iter().map(|&assumption| self.objective.widened(assumption, attempt));
         self.search.ask(wider, Some(knob!("PROBE", PROBE_CONFLICTS as i64) as u64));
         Stage::Widening { core, attempt, too_wide }

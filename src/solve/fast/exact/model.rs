@@ -110,7 +110,9 @@ impl Model {
                 let along = (need.position - given.position).min(spare);
                 out.extend([when.chosen(), tail.at_least(position + along, need.value - gap)]);
             }
-            Reason::TooLate { tail, head, position, gap } => out.extend([tail, !head.at_least(position, tail.value + gap)]),
+            Reason::TooLate { tail, head, position, gap } => {
+                out.extend([tail, !head.at_least(position, tail.value + gap)])
+            }
             Reason::SumOfParts(sum) => self.sums.explain_total(sum, need.value, moment, &self.bounds, out),
             Reason::PartOfSum { sum, part } => self.sums.explain_part((sum, part), need, moment, &self.bounds, out),
         }
@@ -123,7 +125,11 @@ impl Model {
             Conflict::Cycle(ref sides) => out.extend(sides.iter().map(|side| side.chosen())),
             Conflict::Clash(literal, reason) => {
                 let least_false = 1 - self.bounds.value(literal.chain.mirror(), -literal.position);
-                let need = if matches!(reason, Reason::Clause(_)) { literal } else { Literal { value: least_false, ..literal } };
+                let need = if matches!(reason, Reason::Clause(_)) {
+                    literal
+                } else {
+                    Literal { value: least_false, ..literal }
+                };
                 out.push(!need);
                 self.explain(literal, reason, need, self.bounds.trail.len() as u32, out);
             }

@@ -95,7 +95,9 @@ impl Objective {
 
     /// That no term costs more than the tolerance. An agent that meets nobody needs no assumption yet.
     pub fn assumptions(&self) -> impl Iterator<Item = Literal> {
-        self.terms[..self.assumed].iter().map(|term| term.at_most(term.stairs[0].from + self.tolerance / term.stairs[0].weight))
+        self.terms[..self.assumed]
+            .iter()
+            .map(|term| term.at_most(term.stairs[0].from + self.tolerance / term.stairs[0].weight))
     }
 
     /// Asks for more after the assumptions were satisfied.
@@ -121,7 +123,9 @@ impl Objective {
     /// Rules out what costs `best` or more, which must be above what is paid.
     pub fn harden(&self, model: &mut Model, best: i64) -> Result<(), Conflict> {
         let spare = best - self.paid - 1;
-        if spare > knob!("HARDEN", 1000000000) { return Ok(()); }
+        if spare > knob!("HARDEN", 1000000000) {
+            return Ok(());
+        }
         for term in &self.terms {
             let room = spare / term.stairs[0].weight;
             // A bound that moves only a little is not worth propagating.

@@ -39,7 +39,9 @@ impl Arc {
         let literal = self.head.at_least(self.head_at + k, value + self.gap);
         // A push that comes back to a route at or before the position it started from would go round for ever.
         let mut ancestor = parent;
-        while let Some(&Event { reason: Reason::Edge { tail, position, parent: next, .. }, .. }) = bounds.trail.get(ancestor as usize) {
+        while let Some(&Event { reason: Reason::Edge { tail, position, parent: next, .. }, .. }) =
+            bounds.trail.get(ancestor as usize)
+        {
             if tail == self.head && position >= literal.position {
                 return Err(self.cycle(parent, ancestor, bounds));
             }
@@ -91,7 +93,12 @@ impl Precedences {
         let start = self.arcs.len();
         for arc in arcs {
             match self.arcs[start..].last_mut() {
-                Some(last) if last.gap == arc.gap && (last.tail_at + last.length, last.head_at + last.length) == (arc.tail_at, arc.head_at) => last.length += arc.length,
+                Some(last)
+                    if last.gap == arc.gap
+                        && (last.tail_at + last.length, last.head_at + last.length) == (arc.tail_at, arc.head_at) =>
+                {
+                    last.length += arc.length
+                }
                 _ => self.arcs.push(arc),
             }
         }

@@ -43,7 +43,8 @@ pub(super) struct Search {
 
 impl Search {
     pub fn reset(&mut self, problem: Problem<'_>, unit: i64) {
-        self.model.reset(problem.situation.agents.iter().map(|own| (own.next.min(own.last).0 as i32, own.last.0 as i32)));
+        self.model
+            .reset(problem.situation.agents.iter().map(|own| (own.next.min(own.last).0 as i32, own.last.0 as i32)));
         self.meetings.reset(problem, unit);
         (self.until_forgetting, self.forgettings) = (knob!("CLAUSES", FIRST_CLAUSE_LIMIT as i64) as u64, 0);
     }
@@ -75,14 +76,19 @@ impl Search {
                 self.restarts += 1;
                 self.until_restart = knob!("RESTART", RESTART_UNIT as i64) as u64 * luby(self.restarts);
                 self.model.backtrack(u32::from(self.until_forgetting > 0));
-                run.hold_part(super::super::EXACT_MEMORY, self.meetings.shifts.len() * size_of::<i64>() + self.model.bytes())?;
+                run.hold_part(
+                    super::super::EXACT_MEMORY,
+                    self.meetings.shifts.len() * size_of::<i64>() + self.model.bytes(),
+                )?;
                 Ok(())
             } else if self.model.bounds.level() == 0 {
                 if let Some(core) = self.assume() {
                     return Ok(Verdict::Refuted(core));
                 }
                 Ok(())
-            } else if let Some(side) = if self.probe.is_some() && knob!("LOCALPROBE", 1) == 1 { self.choose_recent() } else { self.choose() } {
+            } else if let Some(side) =
+                if self.probe.is_some() && knob!("LOCALPROBE", 1) == 1 { self.choose_recent() } else { self.choose() }
+            {
                 run.statistics.decisions += 1;
                 self.model.bounds.open_level();
                 self.model.bounds.raise(side.chosen(), Reason::Given)
@@ -104,11 +110,15 @@ impl Search {
         if self.until_forgetting == 0 {
             self.model.clauses.forget(&self.model.bounds);
             self.forgettings += 1;
-            self.until_forgetting = knob!("CLAUSES", FIRST_CLAUSE_LIMIT as i64) as u64 + CLAUSE_LIMIT_GROWTH * self.forgettings;
+            self.until_forgetting =
+                knob!("CLAUSES", FIRST_CLAUSE_LIMIT as i64) as u64 + CLAUSE_LIMIT_GROWTH * self.forgettings;
         }
         let bounds = &mut self.model.bounds;
         bounds.open_level();
-        self.assumptions.iter().find(|&&literal| bounds.raise(literal, Reason::Given).is_err()).map(|&literal| vec![literal])
+        self.assumptions
+            .iter()
+            .find(|&&literal| bounds.raise(literal, Reason::Given).is_err())
+            .map(|&literal| vec![literal])
     }
 
     /// Learns from a conflict and jumps back. Returns a core if the conflict rests on the assumptions alone.

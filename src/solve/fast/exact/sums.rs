@@ -103,7 +103,14 @@ impl Sums {
     }
 
     /// Explains the upper bound `need` on one part.
-    pub fn explain_part(&mut self, (id, part): (u32, u32), need: Literal, moment: u32, bounds: &Bounds, out: &mut Vec<Literal>) {
+    pub fn explain_part(
+        &mut self,
+        (id, part): (u32, u32),
+        need: Literal,
+        moment: u32,
+        bounds: &Bounds,
+        out: &mut Vec<Literal>,
+    ) {
         let Sum { total, slices } = &self.sums[id as usize];
         let most = -bounds.last_before(total.mirror(), moment);
         out.push(total.mirror().at_least(0, -most));
@@ -112,12 +119,21 @@ impl Sums {
     }
 
     /// Names bounds by which all slices but `skip` add up to `need`. Any surplus drops the smallest rises.
-    fn explain_shares(&mut self, id: u32, skip: usize, need: i64, moment: u32, bounds: &Bounds, out: &mut Vec<Literal>) {
+    fn explain_shares(
+        &mut self,
+        id: u32,
+        skip: usize,
+        need: i64,
+        moment: u32,
+        bounds: &Bounds,
+        out: &mut Vec<Literal>,
+    ) {
         let slices = &self.sums[id as usize].slices;
         let mut surplus = -need;
         self.raised.clear();
         self.work += 2 * slices.len() as u64;
-        for (i, slice) in slices.iter().enumerate().filter(|&(i, s)| i != skip && bounds.extent(s.chain).last > s.from) {
+        for (i, slice) in slices.iter().enumerate().filter(|&(i, s)| i != skip && bounds.extent(s.chain).last > s.from)
+        {
             let share = slice.share(bounds.last_before(slice.chain, moment));
             let rise = share - slice.share(bounds.last_before(slice.chain, 0));
             surplus += share;

@@ -41,10 +41,19 @@ enum Pending {
     #[default]
     Nothing,
     /// The places before `place` are done, and so are the visits to the last of them that are not in `visits`.
-    Build { place: usize, visits: Vec<(Window, Node)> },
-    Sort { agent: usize },
+    Build {
+        place: usize,
+        visits: Vec<(Window, Node)>,
+    },
+    Sort {
+        agent: usize,
+    },
     /// The meetings that `agent` has gained since its envelope was `old` are in, up to `node`.
-    Widen { agent: usize, old: Window, node: Node },
+    Widen {
+        agent: usize,
+        old: Window,
+        node: Node,
+    },
 }
 
 #[derive(Clone, Debug, Default)]
@@ -99,7 +108,9 @@ impl Index {
             meetings: vec![Vec::new(); problem.agent_count()],
             envelopes: (0..problem.agent_count()).map(envelope).collect(),
             floors: graph.agents().map(|agent| graph.current_node(agent)).collect(),
-            factor: durations(graph).try_fold(0, |factor, ticks| Some(gcd(factor, ticks)).filter(|&f| f != 1)).unwrap_or(1),
+            factor: durations(graph)
+                .try_fold(0, |factor, ticks| Some(gcd(factor, ticks)).filter(|&f| f != 1))
+                .unwrap_or(1),
             count: graph.added.list.len(),
             pending: Pending::Build { place: 0, visits: Vec::new() },
             ..Index::default()
@@ -140,7 +151,8 @@ impl Index {
         }
         self.complete(problem.graph, run)?;
         if !self.covers(problem, agent, shift) && !problem.remainder(agent).has_arrived() {
-            let (old, least, shift) = (self.envelopes[agent], least_shift(problem, agent) + self.epoch, shift + self.epoch);
+            let (old, least, shift) =
+                (self.envelopes[agent], least_shift(problem, agent) + self.epoch, shift + self.epoch);
             let spare = MARGIN_MOVES * problem.situation.typical_move / 2;
             let from = if least < old.from { least - spare / 2 } else { old.from };
             let to = if shift > old.to { shift + spare.max((shift - from) / 2) } else { old.to };
@@ -266,7 +278,11 @@ impl Index {
             let part = (length - done).min(Meeting::MAX_LENGTH);
             let second = if stretch.head_on { first[1].0 + 1 - done - part } else { first[1].0 + done };
             let enter = [Node(first[0].0 + done), Node(second)];
-            self.file(graph, Meeting::on_stretch(graph, self.count as u32, enter, part, stretch.head_on), widened.is_some());
+            self.file(
+                graph,
+                Meeting::on_stretch(graph, self.count as u32, enter, part, stretch.head_on),
+                widened.is_some(),
+            );
             self.count += 1;
         }
         work + 16
@@ -276,7 +292,8 @@ impl Index {
     fn file(&mut self, graph: &Graph, meeting: Meeting, sorted: bool) {
         for side in [meeting, meeting.flipped()] {
             let list = &mut self.meetings[graph.arena.agent[side.enter[0].index()].index()];
-            let at = if sorted { list.partition_point(|known| known.release[0] <= side.release[0]) } else { list.len() };
+            let at =
+                if sorted { list.partition_point(|known| known.release[0] <= side.release[0]) } else { list.len() };
             list.insert(at, side);
         }
     }

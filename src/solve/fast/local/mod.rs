@@ -23,10 +23,14 @@ enum Stage {
     Fresh,
     Sweeping,
     /// The best order's times are being taken over, and the agents before this one have their meetings.
-    Importing { agent: usize },
+    Importing {
+        agent: usize,
+    },
     /// The timetable is a valid schedule.
     Resting,
-    Moving { before: Mark },
+    Moving {
+        before: Mark,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -138,14 +142,18 @@ impl LocalSearch {
         } else if shift > own.offset {
             let meetings = index.meetings_from(agent, own.next);
             for side in meetings.iter().map(Meeting::flipped) {
-                if side.worst_violation(0, &self.table.shifts) >= 0 && side.is_allowed(problem.graph) && self.binds(problem, &side) {
+                if side.worst_violation(0, &self.table.shifts) >= 0
+                    && side.is_allowed(problem.graph)
+                    && self.binds(problem, &side)
+                {
                     self.table.link(problem, side);
                 }
             }
             self.table.work += 4 * meetings.len() as u64;
         }
         self.table.work += 1;
-        self.stage = if step + 1 < 2 * problem.agent_count() { Stage::Importing { agent: step + 1 } } else { Stage::Resting };
+        self.stage =
+            if step + 1 < 2 * problem.agent_count() { Stage::Importing { agent: step + 1 } } else { Stage::Resting };
         Ok(())
     }
 
@@ -163,16 +171,24 @@ impl LocalSearch {
         let before = self.table.mark();
         let unit = problem.situation.typical_move * problem.remainder(agent).weight;
         let tolerance = (-(1.0 - self.rng.f64()).ln() * unit as f64 * knob!("TEMP", 50) as f64 / 100.0) as i64;
-        let policy = Policy { most: before.cost + tolerance, persists: false, noise: unit * self.rng.i64(0..=knob!("NOISE", 4)) };
+        let policy = Policy {
+            most: before.cost + tolerance,
+            persists: false,
+            noise: unit * self.rng.i64(0..=knob!("NOISE", 4)),
+        };
         self.repair.begin(problem, policy);
         self.table.reopen(problem, wait);
         let mut around = wait.agents(problem);
         for _ in 0..self.rng.usize(..=knob!("RUIN", 3) as usize) {
             let agent = around[self.rng.usize(..2)];
             let count = self.table.leads[agent].len() + self.table.follows[agent].len();
-            if count == 0 { continue; }
+            if count == 0 {
+                continue;
+            }
             let pick = self.rng.usize(..count);
-            let Some(&other) = self.table.leads[agent].iter().chain(&self.table.follows[agent]).nth(pick) else { continue };
+            let Some(&other) = self.table.leads[agent].iter().chain(&self.table.follows[agent]).nth(pick) else {
+                continue;
+            };
             if knob!("WHOLE", 1) == 1 {
                 while let Some(&m) = self.table.leads[agent].last().or(self.table.follows[agent].last()) {
                     self.table.reopen(problem, m);
@@ -218,7 +234,9 @@ impl LocalSearch {
     fn drop_idle(&mut self, problem: Problem<'_>) {
         for &agent in &self.moved {
             for leading in [true, false] {
-                let list = |table: &Timetable, i: usize| if leading { &table.leads[agent] } else { &table.follows[agent] }.get(i).copied();
+                let list = |table: &Timetable, i: usize| {
+                    if leading { &table.leads[agent] } else { &table.follows[agent] }.get(i).copied()
+                };
                 let mut i = 0;
                 while let Some(meeting) = list(&self.table, i) {
                     self.table.work += 8;

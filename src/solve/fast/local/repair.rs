@@ -109,7 +109,8 @@ impl Repair {
             if let Some(&agent) = self.unchecked.last() {
                 index.cover(problem, agent, table.shifts[problem.remainder(agent).last.index()], run)?;
                 self.unchecked.pop();
-                let meetings = index.meetings_from(agent, std::mem::replace(&mut self.unchecked_from[agent], Node::NONE));
+                let meetings =
+                    index.meetings_from(agent, std::mem::replace(&mut self.unchecked_from[agent], Node::NONE));
                 let broken = meetings.iter().filter(|meeting| meeting.is_broken(problem, &table.shifts));
                 broken.for_each(|&meeting| self.broken.push(Broken::at(problem, &table.shifts, meeting)));
                 table.work += 16 + meetings.len() as u64;
@@ -150,7 +151,9 @@ impl Repair {
                 let spare = table.shifts[own.last.index()] - table.shifts[side.enter[1].index()].max(own.offset);
                 let mut handicap = rng.i64(0..=self.policy.noise);
                 handicap += violation * knob!("VIOL", 0) / 8;
-                if !side.is_current(problem.graph) { handicap += knob!("BIAS", 0); }
+                if !side.is_current(problem.graph) {
+                    handicap += knob!("BIAS", 0);
+                }
                 (own.weight * (violation - spare).max(0) + handicap, handicap, side)
             })
         });
@@ -167,7 +170,9 @@ impl Repair {
                 Ok(rise) => attempt(second, most.min(before.cost + rise + handicap - other_handicap - 1))
                     .or_else(|_| attempt(first, most))
                     .map(drop),
-                Err(refusal) => attempt(second, most).map(drop).map_err(|other| if refusal == Refusal::Cycle { refusal } else { other }),
+                Err(refusal) => attempt(second, most)
+                    .map(drop)
+                    .map_err(|other| if refusal == Refusal::Cycle { refusal } else { other }),
             },
             [Some((.., only)), _] => attempt(only, most).map(drop),
             _ => Err(Refusal::Cycle),
@@ -187,8 +192,14 @@ impl Repair {
                 Err(Refusal::TooCostly) => return false,
                 Err(Refusal::Cycle) => table.undo(problem, before),
             }
-            let settled = table.cycle.iter().filter_map(|&(id, leader)| table.leads[leader].iter().find(|m| m.id == id));
-            let Some(&reversed) = settled.filter(|m| !m.is_current(problem.graph)).max_by_key(|m| Broken::at(problem, &table.shifts, **m).0) else { return false };
+            let settled =
+                table.cycle.iter().filter_map(|&(id, leader)| table.leads[leader].iter().find(|m| m.id == id));
+            let Some(&reversed) = settled
+                .filter(|m| !m.is_current(problem.graph))
+                .max_by_key(|m| Broken::at(problem, &table.shifts, **m).0)
+            else {
+                return false;
+            };
             self.locked.insert(reversed.id);
             table.reopen(problem, reversed);
             table.tighten(problem);

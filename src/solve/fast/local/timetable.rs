@@ -19,7 +19,10 @@ pub(super) enum Refusal {
 #[derive(Clone, Copy, Debug)]
 enum Change {
     /// The shifts from `start` on were the last `length` of the saved ones.
-    Shifts { start: Node, length: u32 },
+    Shifts {
+        start: Node,
+        length: u32,
+    },
     Settled(Meeting),
     Reopened(Meeting),
 }
@@ -189,7 +192,8 @@ impl Timetable {
             return Ok(());
         }
         let agent = problem.agent_of(from);
-        let (own, push) = (problem.remainder(agent), Push { agent, from, to: from, shift, source: edge.tail, cause, parent });
+        let (own, push) =
+            (problem.remainder(agent), Push { agent, from, to: from, shift, source: edge.tail, cause, parent });
         let ancestry = std::iter::successors(Some(&push), |push| push.parent.map(|i| &self.pushes[i as usize]));
         // A push that comes back to a route at or before the node it started from would go round for ever.
         if let Some(length) = ancestry.clone().position(|push| from <= push.source && push.source <= own.last) {
