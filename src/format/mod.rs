@@ -31,7 +31,7 @@ mod text;
 pub use dot::write_dot;
 pub use edges::{EdgeSet, write_edges};
 pub use error::{Error, ErrorKind, Position};
-pub use load::{parse_graph, read_graph};
+pub use load::{Content, parse_graph, read_graph};
 pub use map::Map;
 pub use options::{Format, ReadOptions};
 pub use plan::{Plan, Step};

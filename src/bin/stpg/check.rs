@@ -1,10 +1,124 @@
-//! `stpg check`.
+//! `stpg check`: validates a plan, and says what is wrong and where.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-#[derive(clap::Args)]
-pub struct Args {}
+use stpg::format::{Content, Map, Plan, Step};
+use stpg::{Mode, Naming};
 
-pub fn run(_args: Args) -> anyhow::Result<ExitCode> {
-    anyhow::bail!("not available yet")
+use crate::input::Input;
+use crate::output::{counted, say};
+use crate::summary::{explain, size};
+
+/// How many problems are printed in words.
+const SHOWN: usize = 20;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// Also check that the agents keep to the free cells of this MovingAI map
+    #[arg(long, value_name = "FILE")]
+    map: Option<PathBuf>,
+    /// Print one JSON object, with every problem
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Default, serde::Serialize)]
+struct Findings {
+    valid: bool,
+    format: Option<&'static str>,
+    agents: Option<usize>,
+    vertices: Option<usize>,
+    /// Of the order as it stands, under the situation.
+    cost: Option<i64>,
+    makespan: Option<i64>,
+    problems: Vec<String>,
+    #[serde(skip)]
+    description: String,
+}
+
+pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+    let mut findings = Findings::default();
+    if let Err(error) = findings.examine(&args) {
+        findings.problems.push(format!("{error:#}"));
+    }
+    findings.valid = findings.problems.is_empty();
+    let (file, count) = (args.input.plan.file.display(), findings.problems.len());
+    if args.json {
+        say!("{}", serde_json::to_string(&findings)?)?;
+    } else if findings.valid {
+        say!("{file} is valid: {}", findings.description)?;
+    } else {
+        say!("{file} has {}:", counted(count, "problem", "problems"))?;
+        findings.problems.iter().take(SHOWN).try_for_each(|problem| say!("  {problem}"))?;
+        if count > SHOWN {
+            say!("  and {} more, which --json lists", count - SHOWN)?;
+        }
+    }
+    Ok(if findings.valid { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+impl Findings {
+    /// Returns the problem that leaves nothing more to examine, if there is one.
+    fn examine(&mut self, args: &Args) -> anyhow::Result<()> {
+        let content = args.input.plan.read()?;
+        let map = args.map.as_ref().map(Map::read).transpose()?;
+        self.format = Some("saved state");
+        if let Content::Plan(plan) = &content {
+            self.format = plan.format().map(|format| format.name());
+            (self.agents, self.vertices) = (Some(plan.agent_count()), Some(plan.paths().map(<[_]>::len).sum()));
+            self.examine_moves(plan, map.as_ref());
+            let conflicts = plan.conflicts();
+            if !conflicts.is_empty() {
+                self.problems.extend(conflicts.iter().map(ToString::to_string));
+                return Ok(());
+            }
+        }
+        let is_plan = matches!(content, Content::Plan(_));
+        let mut graph = args.input.plan.graph_of(content)?;
+        (self.agents, self.vertices) = (Some(graph.agent_count()), Some(graph.vertex_count()));
+        args.input.report(&mut graph, &args.input.read_situation()?)?;
+        let schedule = graph.schedule().map_err(|deadlock| {
+            anyhow::anyhow!("the order deadlocks, which `stpg solve` may repair: {}", explain(&deadlock))
+        })?;
+        if !is_plan && map.is_some() {
+            self.examine_moves(&Plan::from_schedule(&graph)?, map.as_ref());
+        }
+        let (cost, makespan) = (schedule.cost(), schedule.makespan().0);
+        (self.cost, self.makespan) = (Some(cost), Some(makespan));
+        let mode = if graph.mode() == Mode::Strict { "strict" } else { "following" };
+        let (format, size) = (self.format.unwrap_or_default(), size(&graph));
+        self.description = format!("format {format}, {size}; in {mode} mode, cost {cost} and makespan {makespan}");
+        Ok(())
+    }
+
+    /// Notes each agent's first jump, and its first step off the free cells.
+    fn examine_moves(&mut self, plan: &Plan, map: Option<&Map>) {
+        if *plan.naming() != Naming::Cells {
+            self.problems
+                .extend(map.map(|_| "the locations are no cells, so they cannot be held against a map".into()));
+            return;
+        }
+        let cell = |step: &Step| Naming::Cells.name(step.location);
+        let time = |step: &Step| step.time as f64 / plan.time_scale() as f64;
+        for (agent, path) in plan.paths().enumerate() {
+            if let Some([from, to]) = path.windows(2).find(|pair| is_jump(&pair[0], &pair[1])) {
+                let (time, from, to) = (time(to), cell(from), cell(to));
+                self.problems.push(format!("agent {agent} jumps from {from} to {to} at time {time}"));
+            }
+            if let Some(step) = map.and_then(|map| path.iter().find(|step| !map.is_free(step.location))) {
+                let (time, cell) = (time(step), cell(step));
+                self.problems
+                    .push(format!("agent {agent} is at {cell} at time {time}, which is blocked or off the map"));
+            }
+        }
+    }
+}
+
+/// Whether the cells touch neither at a side nor at a corner.
+fn is_jump(from: &Step, to: &Step) -> bool {
+    let (from, to) = (from.location.row_and_column(), to.location.row_and_column());
+    from.0.abs_diff(to.0) > 1 || from.1.abs_diff(to.1) > 1
 }

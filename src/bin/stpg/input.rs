@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use stpg::format::{self, Format, ReadOptions, Situation};
+use stpg::format::{Content, Format, ReadOptions, Situation};
 use stpg::{AgentId, Graph, Mode, Ticks};
 
 /// A plan, and how to read it.
@@ -20,7 +20,7 @@ pub struct PlanInput {
     #[arg(long, ignore_case = true, value_parser = format_parser(Format::ALL))]
     format: Option<Format>,
     /// The time that a move takes
-    #[arg(long, value_name = "TICKS", default_value_t = 1)]
+    #[arg(long, value_name = "TICKS", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
     move_time: u32,
     /// The time that a quarter turn takes; with 0, turns count as waits
     #[arg(long, value_name = "TICKS", default_value_t = 0)]
@@ -46,7 +46,15 @@ impl PlanInput {
     }
 
     pub fn load(&self) -> anyhow::Result<Graph> {
-        let graph = format::read_graph(&self.file, self.mode(), &self.read_options())?;
+        self.graph_of(self.read()?)
+    }
+
+    pub fn read(&self) -> anyhow::Result<Content> {
+        Ok(Content::read(&self.file, &self.read_options())?)
+    }
+
+    pub fn graph_of(&self, content: Content) -> anyhow::Result<Graph> {
+        let graph = content.into_graph(self.mode()).map_err(|error| error.in_file(&self.file))?;
         ensure!(
             !self.allow_following || graph.mode() == Mode::Following,
             "{} was saved in strict mode, which --allow-following cannot change",
@@ -63,7 +71,7 @@ pub struct Input {
     pub plan: PlanInput,
     /// A JSON file with each agent's vertex (`states`) and delay (`delay_steps`)
     #[arg(long, value_name = "FILE")]
-    situation: Option<PathBuf>,
+    pub situation: Option<PathBuf>,
     /// Delay an agent, as in 7:15; it replaces that agent's delay in the situation. Repeat it, or use commas
     #[arg(long = "delay", value_name = "AGENT:TICKS", value_delimiter = ',', value_parser = parse_delay)]
     delays: Vec<(AgentId, Ticks)>,
@@ -81,6 +89,11 @@ impl Input {
     pub fn load(&self) -> anyhow::Result<(Graph, Situation)> {
         let graph = self.plan.load()?;
         Ok((graph, self.read_situation()?))
+    }
+
+    /// The files that are read.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.plan.file].into_iter().chain(&self.situation)
     }
 
     pub fn read_situation(&self) -> anyhow::Result<Situation> {

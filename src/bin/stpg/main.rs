@@ -11,6 +11,7 @@ mod run;
 mod search;
 mod simulate;
 mod solve;
+mod summary;
 mod view;
 
 use std::ffi::OsString;

@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::Instant;
 
-use stpg::Solver;
-use stpg::format::{Format, Plan};
+use stpg::Graph;
+use stpg::format::{self, EdgeSet, Format, Plan};
 
 use crate::input::Input;
-use crate::output::{say, write_file};
+use crate::output::{check_apart, report, write_file};
 use crate::search::Search;
+use crate::summary::Solved;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -18,34 +18,93 @@ pub struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
-    /// Write the timed schedule
-    #[arg(long, value_name = "FILE")]
-    out_paths: Option<PathBuf>,
+    #[command(flatten)]
+    outputs: Outputs,
     #[command(flatten)]
     search: Search,
 }
 
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output files (`-` is standard output)")]
+struct Outputs {
+    /// The timed schedule from the situation on, as `Agent i:` lines
+    #[arg(long, value_name = "FILE")]
+    out_paths: Option<PathBuf>,
+    /// The schedule as LaCAM's text, which mapf-visualizer opens
+    #[arg(long, value_name = "FILE")]
+    out_lacam: Option<PathBuf>,
+    /// The schedule as libMultiRobotPlanning's YAML
+    #[arg(long, value_name = "FILE")]
+    out_yaml: Option<PathBuf>,
+    /// The settled edges as JSON
+    #[arg(long, value_name = "FILE")]
+    out_edges: Option<PathBuf>,
+    /// Which edges --out-edges lists
+    #[arg(long, value_name = "SET", default_value = "minimal", requires = "out_edges")]
+    edges: Edges,
+    /// The graph as Graphviz DOT
+    #[arg(long, value_name = "FILE")]
+    out_dot: Option<PathBuf>,
+    /// The whole state, which can be opened in place of a plan
+    #[arg(long, value_name = "FILE")]
+    out_state: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Edges {
+    /// Those that imply all others
+    Minimal,
+    /// One for each pair of visits to a location
+    All,
+    /// Those that the solve turned round
+    Reversed,
+}
+
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let (started, options, mut solver) = (Instant::now(), args.search.options()?, Solver::new());
-    let (mut graph, situation) = args.input.load()?;
-    solver.prepare(&graph, &options)?;
-    let loaded = Instant::now();
-    args.input.report(&mut graph, &situation)?;
-    let outcome = solver.solve(&mut graph, args.search.budget(), &options)?;
-    let solve_time = loaded.elapsed();
-    if let Some(file) = args.out_paths.filter(|_| outcome.cost.is_some()) {
-        write_file(&file, |writer| Ok(Plan::from_schedule(&graph)?.write(Format::Paths, writer)?))?;
+    check_apart(args.input.files(), args.outputs.files())?;
+    let solved = Solved::new(&args.input, &args.search, |_| Ok(()))?;
+    if solved.has_order() {
+        args.outputs.write_order(&solved.graph)?;
     }
-    let report = serde_json::json!({
-        "status": outcome.status.to_string(), "stop": outcome.stop.to_string(), "cost": outcome.cost,
-        "lower_bound": outcome.lower_bound, "original_cost": outcome.original_cost, "agents": graph.agent_count(),
-        "vertices": graph.vertex_count(), "load_ms": (loaded - started).as_secs_f64() * 1e3,
-        "solve_ms": solve_time.as_secs_f64() * 1e3,
-    });
-    if args.json {
-        say!("{report}")?
-    } else {
-        say!("{report:#}")?
+    args.outputs.write_graph(&solved.graph)?;
+    report(&if args.json { solved.json().to_string() } else { solved.words() }, args.outputs.files())?;
+    Ok(solved.exit_code())
+}
+
+impl Outputs {
+    fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        let Outputs { out_paths, out_lacam, out_yaml, out_edges, edges: _, out_dot, out_state } = self;
+        [out_paths, out_lacam, out_yaml, out_edges, out_dot, out_state].into_iter().flatten()
     }
-    Ok(if outcome.cost.is_some() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+
+    /// The files that only an executable order may go into.
+    fn write_order(&self, graph: &Graph) -> anyhow::Result<()> {
+        for (file, format) in
+            [(&self.out_paths, Format::Paths), (&self.out_lacam, Format::Lacam), (&self.out_yaml, Format::Yaml)]
+        {
+            if let Some(file) = file {
+                write_file(file, |writer| Ok(Plan::from_schedule(graph)?.write(format, writer)?))?;
+            }
+        }
+        if let Some(file) = &self.out_edges {
+            let set = match self.edges {
+                Edges::Minimal => EdgeSet::Minimal,
+                Edges::All => EdgeSet::All,
+                Edges::Reversed => EdgeSet::Reversed,
+            };
+            write_file(file, |writer| Ok(format::write_edges(graph, set, writer)?))?;
+        }
+        Ok(())
+    }
+
+    /// The files that also help to look into a deadlock.
+    fn write_graph(&self, graph: &Graph) -> anyhow::Result<()> {
+        if let Some(file) = &self.out_dot {
+            write_file(file, |writer| Ok(format::write_dot(graph, writer)?))?;
+        }
+        if let Some(file) = &self.out_state {
+            write_file(file, |writer| Ok(format::write_state(graph, writer)?))?;
+        }
+        Ok(())
+    }
 }

@@ -7,25 +7,29 @@ use crate::format::scanner::Scanner;
 use crate::format::{Error, Format, json};
 
 /// What a file holds.
-pub(in crate::format) enum Content {
+pub(in crate::format) enum Kind {
     Plan(Format),
     SavedState,
 }
 
-pub(in crate::format) fn detect(text: &[u8]) -> Result<Content, Error> {
+/// What the text holds, unless the caller has `chosen` a format.
+pub(in crate::format) fn detect(text: &[u8], chosen: Option<Format>) -> Result<Kind, Error> {
+    if let Some(format) = chosen {
+        return Ok(Kind::Plan(format));
+    }
     // What is wrong if no later line tells a format. A line of JSON may be just a log line.
     let mut verdict = None;
     let mut line = Scanner::new(text);
     while !line.is_done() {
         if let Some(format) = agent_lines::format_of(line) {
-            return Ok(Content::Plan(format));
+            return Ok(Kind::Plan(format));
         } else if lacam::is_marked_by(line) {
-            return Ok(Content::Plan(Format::Lacam));
+            return Ok(Kind::Plan(Format::Lacam));
         } else if yaml::starts_schedule(line) {
-            return Ok(Content::Plan(Format::Yaml));
+            return Ok(Kind::Plan(Format::Yaml));
         } else if verdict.is_none() && json::opens_object(line) {
-            match json::parse(text).and_then(Keys::content) {
-                Ok(content) => return Ok(content),
+            match json::parse(text).and_then(Keys::kind) {
+                Ok(kind) => return Ok(kind),
                 Err(error) => verdict = Some(error),
             }
         } else if verdict.is_none() {
@@ -77,10 +81,10 @@ impl json::Object for Keys {
 }
 
 impl Keys {
-    fn content(self) -> Result<Content, Error> {
+    fn kind(self) -> Result<Kind, Error> {
         match self.format {
-            _ if self.is_saved_state => Ok(Content::SavedState),
-            Some(format) => Ok(Content::Plan(format)),
+            _ if self.is_saved_state => Ok(Kind::SavedState),
+            Some(format) => Ok(Kind::Plan(format)),
             None if self.is_situation => Err(Error::malformed("this is a situation, not a plan")),
             None => Err(Error::malformed("this JSON is no plan: it has neither `actualPaths` nor `schedule`")),
         }

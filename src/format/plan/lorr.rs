@@ -74,11 +74,11 @@ pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
     let file: File = json::parse(text)?;
     let missing = |key| Error::malformed(format!("there is no `{key}`: was the run made with a reduced output?"));
     let (starts, actions) = (file.starts.ok_or(missing("start"))?, file.actions.ok_or(missing("actualPaths"))?);
-    let (agents, paths) = (starts.len(), actions.len());
-    if paths != agents {
-        return Err(Error::malformed(format!("`start` has {agents} agents, but `actualPaths` has {paths}")));
-    } else if let Some(Whole(size)) = file.team_size.filter(|size| size.0 as usize != agents) {
-        return Err(Error::malformed(format!("`start` has {agents} agents, but `teamSize` is {size}")));
+    // PlanViz's converters list a whole scenario's starts, of which the team is the first so many.
+    let agents = file.team_size.map_or(starts.len() as i64, |size| size.0.into());
+    if actions.len() as i64 != agents || starts.len() < actions.len() {
+        let (starts, paths) = (starts.len(), actions.len());
+        return Err(Error::malformed(format!("the team has {agents} agents, {starts} starts and {paths} paths")));
     }
     // `R` is a turn in one model and a move in the other, so the model is never guessed.
     let turns = match file.action_model.map(|model| model.trim().to_ascii_uppercase()).as_deref() {

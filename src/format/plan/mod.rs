@@ -15,7 +15,7 @@ use super::limits::MAX_WRITTEN_STEPS;
 use super::{Error, Format, ReadOptions, text};
 use crate::graph::{self, AgentId, Graph, Location, Mode, Naming, Route, Ticks, Visit, limits};
 
-pub(super) use detect::{Content, detect};
+pub(super) use detect::{Kind, detect};
 
 /// An agent's arrival at a location. It stays there until its next step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,9 +55,9 @@ impl Plan {
     /// The content is in no known format, garbled or past a limit, or a time in the options is out of range.
     pub fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Plan, Error> {
         let text = text::decode(bytes)?;
-        match options.format.map_or_else(|| detect(&text), |format| Ok(Content::Plan(format)))? {
-            Content::Plan(format) => Plan::parse_text(&text, format, options),
-            Content::SavedState => Err(Error::malformed("this is a saved state, not a plan")),
+        match detect(&text, options.format)? {
+            Kind::Plan(format) => Plan::parse_text(&text, format, options),
+            Kind::SavedState => Err(Error::malformed("this is a saved state, not a plan")),
         }
     }
 
@@ -151,9 +151,8 @@ impl Plan {
     /// # Errors
     /// Agents collide, swap places or pass through one that has parked, or the plan is past a limit.
     pub fn to_graph(&self, mode: Mode) -> Result<Graph, Error> {
-        let mut graph = Graph::new(mode);
-        graph.set_naming(self.naming.clone());
-        for route in (0..).map_while(|agent| self.route(AgentId(agent))) {
+        let mut graph = self.empty_graph(mode);
+        for route in self.routes() {
             graph.add_route(&route).map_err(|error| self.in_timesteps(error))?;
         }
         Ok(graph)
@@ -170,6 +169,31 @@ impl Plan {
             Format::Yaml => yaml::write(self, &mut writer),
             Format::Lorr => Err(Error::malformed("the format `lorr` can be read, but not written")),
         }
+    }
+
+    /// Why [`Plan::to_graph`] would refuse the plan: the first conflict of each agent with the sound ones before it.
+    pub fn conflicts(&self) -> Vec<Error> {
+        let (mut graph, mut conflicts) = (self.empty_graph(Mode::Following), Vec::new());
+        for route in self.routes() {
+            if let Err(error) = graph.add_route(&route) {
+                conflicts.push(self.in_timesteps(error));
+                // A stand-in that meets nobody keeps the later agents' numbers.
+                if graph.add_route(&Route::new([Visit::NOWHERE])).is_err() {
+                    break;
+                }
+            }
+        }
+        conflicts
+    }
+
+    fn routes(&self) -> impl Iterator<Item = Route> {
+        (0..).map_while(|agent| self.route(AgentId(agent)))
+    }
+
+    fn empty_graph(&self, mode: Mode) -> Graph {
+        let mut graph = Graph::new(mode);
+        graph.set_naming(self.naming.clone());
+        graph
     }
 
     /// The graph's error, with its time as the file spells it.

@@ -1,0 +1,6 @@
+//! The reader of LaCAM's text.
+#![no_main]
+
+use stpg::format::Format;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| stpg_fuzz::plan(bytes, Some(Format::Lacam)));
