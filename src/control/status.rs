@@ -40,6 +40,8 @@ pub struct AgentStatus {
     pub last: u32,
     /// What is left of its delay.
     pub delay: Ticks,
+    /// What is left of its dwell time. It runs down during a delay too.
+    pub dwell: Ticks,
     /// The travel that its next move still needs, or 0 at its last vertex.
     pub travel_left: Ticks,
     /// What each tick of its arrival time costs.
@@ -75,6 +77,7 @@ impl Graph {
             committed: state.committed,
             last: span.last_index(),
             delay: Ticks((state.delayed_until - self.clock).max(0)),
+            dwell: Ticks((state.dwells_until - self.clock).max(0)),
             travel_left: Ticks(if at_end { 0 } else { state.travel_left }),
             weight: span.weight,
             end: if span.leaves { RouteEnd::Leaves } else { RouteEnd::Parks },

@@ -1,4 +1,4 @@
-//! Routes that change while the fleet runs: longer ones, different ones, and agents that go.
+//! Routes that change while the fleet runs: longer ones, different ones, ones that jump a queue, and agents that go.
 
 use std::sync::Arc;
 
@@ -62,6 +62,30 @@ impl Graph {
         self.states[agent.index()] = AgentState::starting(self.clock, 0, 0);
         self.forget_changes_from(agent.at(0));
         self.layout_changed();
+        Ok(())
+    }
+
+    /// Lets the agent pass the vertex's location before all who are not committed to it, and before others elsewhere
+    /// as far as that is needed to avoid a deadlock. It looks at no costs: it is for first come, first served, or for
+    /// an operator's override. A later solve may undo what is not committed by then.
+    ///
+    /// # Errors
+    /// The vertex is unknown, or the agent is [blocked](Error::Blocked): the others' order does not let it go first.
+    pub fn go_first(&mut self, vertex: Vertex) -> Result<(), Error> {
+        let Some(node) = self.unreached_node(vertex)? else { return Ok(()) };
+        let visitors = self.order.visitors.get(self.arena.place[node.index()].index()).map_or(&[][..], |all| all);
+        let open = &visitors[visitors.partition_point(|&visitor| self.is_committed(visitor))..];
+        let first = open.iter().find(|&&visitor| self.agent_of(visitor) != vertex.agent);
+        let Some(&first) = first.filter(|&&first| self.order.precedes(first, node)) else { return Ok(()) };
+        let behind = self.place_before(node, first)?;
+        let nodes = (self.committed_node(vertex.agent).0..).map(Node);
+        let order = Arc::make_mut(&mut self.order);
+        for (behind, node) in behind.into_iter().zip(nodes).filter(|(behind, _)| behind.is_some()) {
+            order.remove(self.arena.place[node.index()], node);
+            order.insert_before(self.arena.place[node.index()], node, behind);
+        }
+        self.plan_is_open = false;
+        self.order_changed();
         Ok(())
     }
 

@@ -4,6 +4,9 @@
 //! If visit `i` passes before `w`, then `w` and all that waits for `w` come after visit `i + 1`. A visitor that frees
 //! its location only after visit `j` cannot pass before `j`, which is one more such pair. Nothing else is forced, so
 //! this fixed point finds a place for the visits whenever the others' order leaves one.
+//!
+//! Visits that have their turns already move up by the same rule. Their old pairs close no cycle, so only the new
+//! ones are followed.
 
 use std::collections::BinaryHeap;
 
@@ -39,6 +42,8 @@ struct Placement<'a> {
     new: &'a NewVisits<'a>,
     /// Whether the others keep their order among themselves. If not, only what holds in every order is derived.
     keeps_order: bool,
+    /// Set to the kept node if the visits are the nodes after it, which keep their turns unless they have to move up.
+    moves_up_after: Option<Node>,
     /// By place: the new visits to it, but for the first.
     visits_to: FxHashMap<Place, SmallVec<[usize; 2]>>,
     /// By new visit: the first visitor that it has to pass before.
@@ -51,7 +56,19 @@ struct Placement<'a> {
 impl Graph {
     /// For each new visit, the visitor that it has to go just before, or `None` if it goes last.
     pub(super) fn place(&self, new: &NewVisits<'_>) -> Result<Vec<Option<Node>>, Error> {
-        Placement::new(self, new, true).run()
+        Placement::new(self, new).run()
+    }
+
+    /// For each vertex from the agent's last committed one on, the visitor that it has to move up before, if any, so
+    /// that `node` passes before `visitor`.
+    pub(super) fn place_before(&self, node: Node, visitor: Node) -> Result<Vec<Option<Node>>, Error> {
+        let (agent, span) = (self.agent_of(node), self.arena.span_of(node));
+        let kept = self.committed_node(agent);
+        let vertices: Vec<Visit> = (kept.0..=span.last.0).map(|node| self.visit_at(Node(node))).collect();
+        let new = NewVisits { agent, kept: Some(kept), vertices: &vertices, leaves: span.leaves };
+        let mut placement = Placement { moves_up_after: Some(kept), ..Placement::new(self, &new) };
+        placement.pass_before(node.index() - kept.index(), visitor)?;
+        placement.settle()
     }
 
     /// As [`Graph::place`]. While nothing has moved, the order may deadlock if another order might not.
@@ -64,27 +81,44 @@ impl Graph {
         let new = NewVisits { agent, kept: None, vertices, leaves };
         self.place(&new).or_else(|blocked| {
             let has_moved = self.states.iter().any(|state| state.committed > 0);
-            if has_moved { Err(blocked) } else { Placement::new(self, &new, false).run() }
+            if has_moved { Err(blocked) } else { Placement { keeps_order: false, ..Placement::new(self, &new) }.run() }
         })
     }
 }
 
 impl<'a> Placement<'a> {
-    fn new(graph: &'a Graph, new: &'a NewVisits<'a>, keeps_order: bool) -> Placement<'a> {
-        let (visits_to, bounds, queue) = Default::default();
-        Placement { graph, new, keeps_order, visits_to, behind: vec![None; new.vertices.len()], bounds, queue }
+    fn new(graph: &'a Graph, new: &'a NewVisits<'a>) -> Placement<'a> {
+        let mut placement = Placement {
+            graph,
+            new,
+            keeps_order: true,
+            moves_up_after: None,
+            visits_to: FxHashMap::default(),
+            behind: vec![None; new.vertices.len()],
+            bounds: FxHashMap::default(),
+            queue: BinaryHeap::new(),
+        };
+        for visit in 1..new.vertices.len() {
+            if let Some(place) = placement.place_of(visit) {
+                placement.visits_to.entry(place).or_default().push(visit);
+            }
+        }
+        placement
     }
 
     fn run(mut self) -> Result<Vec<Option<Node>>, Error> {
         let graph = self.graph;
         self.hold_first_location()?;
         for visit in 1..self.new.vertices.len() {
-            let Some(place) = self.place_of(visit) else { continue };
-            self.visits_to.entry(place).or_default().push(visit);
-            if let Some(&parker) = graph.order.visitors[place.index()].last().filter(|&&last| graph.arena.parks(last)) {
+            let last = self.place_of(visit).and_then(|place| graph.order.visitors[place.index()].last());
+            if let Some(&parker) = last.filter(|&&last| graph.arena.parks(last)) {
                 self.pass_before(visit, parker)?;
             }
         }
+        self.settle()
+    }
+
+    fn settle(mut self) -> Result<Vec<Option<Node>>, Error> {
         while let Some((after, node)) = self.queue.pop() {
             if self.bounds[&node] == after {
                 self.pass_on(node, after)?;
@@ -124,8 +158,9 @@ impl<'a> Placement<'a> {
 
     fn pass_before(&mut self, visit: usize, visitor: Node) -> Result<(), Error> {
         let (graph, other) = (self.graph, self.graph.agent_of(visitor));
+        let is_before = |kept: Node| graph.order.precedes(Node(kept.0 + visit as u32), visitor);
         // The agent's own visits keep the order of its route.
-        if other == self.new.agent {
+        if other == self.new.agent || self.moves_up_after.is_some_and(is_before) {
             return Ok(());
         }
         let is_last = visit + 1 == self.new.vertices.len();
@@ -142,7 +177,10 @@ impl<'a> Placement<'a> {
     }
 
     fn bind(&mut self, node: Node, after: After) {
-        if !self.is_cut(node) && self.bounds.get(&node).is_none_or(|&known| known < after) {
+        // An added edge into a visit that moves up stays in force, so it must not come from later on.
+        let closes_cycle = |kept: Node| after > After { visit: node.index() - kept.index(), strictly: false };
+        let matters = !self.is_cut(node) || self.moves_up_after.is_some_and(closes_cycle);
+        if matters && self.bounds.get(&node).is_none_or(|&known| known < after) {
             self.bounds.insert(node, after);
             self.queue.push((after, node));
         }

@@ -1,9 +1,9 @@
 //! Building a graph, and what its order costs.
 
-use stpg::{AgentId, Budget, Edge, Error, Graph, Mode, Options, Route, Solver, Ticks, Visit, limits};
+use stpg::{AgentId, Budget, Edge, Mode, Options, Route, Solver, Ticks, Visit, limits};
 
 use crate::support::case::Case;
-use crate::support::{brute_force, checker, graph_of, paper_example, seeds, vertex};
+use crate::support::{brute_force, checker, graph_of, paper_example, refusal, seeds, vertex};
 
 #[test]
 fn the_plans_order_costs_what_the_definition_says() {
@@ -49,15 +49,6 @@ fn a_rotation_runs_only_in_following_mode() {
     let deadlock = graph_of(Mode::Strict, &rotation).schedule().unwrap_err();
     assert_eq!((deadlock.cycle.len(), deadlock.runs_in_following_mode), (3, true));
     assert!(deadlock.to_string().starts_with("agent 0 waits to enter 66 until agent 1 reaches vertex 1; "));
-}
-
-/// Makes a call that must fail, checks that it changed nothing, and returns its message.
-fn refusal<T: std::fmt::Debug>(graph: &mut Graph, call: impl FnOnce(&mut Graph) -> Result<T, Error>) -> String {
-    let observe = |graph: &Graph| (graph.schedule(), graph.edges().collect::<Vec<_>>(), graph.vertex_count());
-    let before = observe(graph);
-    let message = call(graph).unwrap_err().to_string();
-    assert_eq!(observe(graph), before);
-    message
 }
 
 #[test]

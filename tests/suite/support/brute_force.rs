@@ -55,7 +55,10 @@ pub fn choices(case: &Case) -> Vec<Choice> {
     }
     let reached = |(a, p): At| p <= case.progress[a];
     choices.retain(|[planned, _]| !planned.is_some_and(|rule| reached(rule.from)));
-    choices.iter().map(|choice| choice.map(|rule| rule.filter(|rule| !reached(rule.to)))).collect()
+    let open = |(a, p): At| p > case.committed(a);
+    let allowed =
+        |[planned, reverse]: Choice| [planned.filter(|rule| !reached(rule.to)), reverse.filter(|rule| open(rule.to))];
+    choices.into_iter().map(allowed).collect()
 }
 
 /// The earliest times under `rules`, by agent and vertex, or `None` if they deadlock.

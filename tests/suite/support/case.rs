@@ -1,8 +1,9 @@
 //! Small random situations that use every part of the model.
 
 use fastrand::Rng;
-use stpg::{AgentId, Edge, Graph, Mode, Route, Ticks, Visit};
+use stpg::{AgentId, Edge, Graph, Mode, Route, Ticks, Vertex, Visit};
 
+use super::brute_force::{self, At, Rule};
 use super::vertex;
 
 /// A plan and a situation, as plain data. Each visit of a route is one vertex.
@@ -13,6 +14,8 @@ pub struct Case {
     pub edges: Vec<Edge>,
     pub progress: Vec<usize>,
     pub delays: Vec<i64>,
+    /// How far agents are committed beyond their progress. Empty unless [`Case::with_commitments`] fills it.
+    pub commitments: Vec<Vertex>,
 }
 
 impl Case {
@@ -41,7 +44,7 @@ impl Case {
         let reached = |route: &Route| route.visits.iter().filter(|visit| visit.planned <= Some(now)).count() - 1;
         let progress = routes.iter().map(reached).collect();
         let delays = (0..agents).map(|_| if rng.u8(..3) == 0 { scale * rng.i64(1..=8) } else { 0 }).collect();
-        let mut case = Case { mode, routes, edges: Vec::new(), progress, delays };
+        let mut case = Case { mode, routes, edges: Vec::new(), progress, delays, commitments: Vec::new() };
         if unlocated || rng.u8(..3) == 0 {
             (0..rng.usize(1..=agents + 2)).for_each(|_| case.add_random_edge(rng, scale));
         }
@@ -63,6 +66,32 @@ impl Case {
         }
     }
 
+    /// Commits some moves that are free to go under the plan's order, rotations among them.
+    pub fn with_commitments(mut self, seed: u64) -> Case {
+        let mut rng = Rng::with_seed(!seed);
+        let rules: Vec<Rule> = brute_force::choices(&self).iter().filter_map(|choice| choice[0]).collect();
+        for _ in 0..rng.usize(1..=3) {
+            let next = |a: usize| (a, self.committed(a) + 1);
+            let exists = |&(a, p): &At| p < self.routes[a].visits.len();
+            let mut moves: Vec<At> = (0..self.routes.len()).map(next).filter(exists).collect();
+            moves.retain(|_| rng.u8(..4) > 0);
+            let is_met = |rule: &Rule, moves: &[At]| {
+                rule.cost == 0 && (rule.from.1 <= self.committed(rule.from.0) || moves.contains(&rule.from))
+            };
+            while let Some(rule) = rules.iter().find(|rule| moves.contains(&rule.to) && !is_met(rule, &moves)) {
+                moves.retain(|&at| at != rule.to);
+            }
+            self.commitments.extend(moves.into_iter().map(|(a, p)| vertex(a as u32, p as u32)));
+        }
+        self
+    }
+
+    /// The index of the agent's last committed vertex.
+    pub fn committed(&self, agent: usize) -> usize {
+        let own = self.commitments.iter().filter(|vertex| vertex.agent.index() == agent);
+        own.map(|vertex| vertex.index as usize).fold(self.progress[agent], usize::max)
+    }
+
     /// The graph of the plan, before any report.
     pub fn plan(&self) -> Graph {
         let mut graph = Graph::new(self.mode);
@@ -73,11 +102,12 @@ impl Case {
         graph
     }
 
-    /// The graph with progress and delays reported.
+    /// The graph with progress, commitments and delays reported.
     pub fn graph(&self) -> Graph {
         let mut graph = self.plan();
         let reached: Vec<_> = self.progress.iter().zip(0..).map(|(&p, agent)| vertex(agent, p as u32)).collect();
         graph.report_progress(&reached).unwrap();
+        graph.commit(&self.commitments).unwrap();
         for (&delay, agent) in self.delays.iter().zip(0..) {
             graph.report_delay(AgentId(agent), Ticks(delay)).unwrap();
         }
@@ -113,7 +143,8 @@ fn walks(rng: &mut Rng, side: u64, agents: usize, steps: usize, leaving: bool) -
     routes
 }
 
-fn step(rng: &mut Rng, side: u64, cell: u64) -> u64 {
+/// A cell next to `cell` on a square grid.
+pub fn step(rng: &mut Rng, side: u64, cell: u64) -> u64 {
     let (row, column) = (cell / side, cell % side);
     let options = [(row.wrapping_sub(1), column), (row + 1, column), (row, column.wrapping_sub(1)), (row, column + 1)];
     let inside: Vec<u64> = options.iter().filter(|(r, c)| *r < side && *c < side).map(|(r, c)| r * side + c).collect();

@@ -6,7 +6,7 @@ pub mod checker;
 
 use std::path::PathBuf;
 
-use stpg::{AgentId, Graph, Mode, Ticks, Vertex};
+use stpg::{AgentId, Error, Graph, Mode, Ticks, Vertex, format};
 
 /// The folder of benchmark data, if `STPG_DATA` names one. A test that needs it says so and passes without it.
 pub fn data_folder() -> Option<PathBuf> {
@@ -40,4 +40,20 @@ pub fn paper_example() -> Graph {
     let mut graph = graph_of(Mode::Strict, &["AGH", "EFFGCD"]);
     graph.report_delay(AgentId(0), Ticks(2)).unwrap();
     graph
+}
+
+/// All that the graph holds, as text.
+pub fn saved(graph: &Graph) -> String {
+    let mut bytes = Vec::new();
+    format::write_state(graph, &mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+/// Makes a call that must fail, checks that it changed nothing, and returns its message.
+pub fn refusal<T: std::fmt::Debug>(graph: &mut Graph, call: impl FnOnce(&mut Graph) -> Result<T, Error>) -> String {
+    let observe = |graph: &Graph| (graph.schedule(), graph.edges().collect::<Vec<_>>(), saved(graph));
+    let before = observe(graph);
+    let message = call(graph).unwrap_err().to_string();
+    assert_eq!(observe(graph), before);
+    message
 }

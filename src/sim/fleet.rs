@@ -1,1 +1,0 @@
-//! A closed-loop simulator of a live fleet.
