@@ -11,6 +11,9 @@ use stpg::{Mode, Ticks};
 
 use crate::output::{say, usage, write_file};
 
+/// How often the plan is run in the hope of a delay.
+const ATTEMPTS: usize = 100;
+
 #[derive(clap::Args)]
 #[command(rename_all = "verbatim", disable_help_flag = true, infer_long_args = true)]
 pub struct Args {
@@ -49,9 +52,9 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 
     std::fs::create_dir_all(&args.sit_fd).with_context(|| format!("cannot create {}", args.sit_fd.display()))?;
     for i in 0..args.sit_num {
-        let mut situation = delays.first_situation(&graph, seeds.u64(..))?.with_context(|| {
-            format!("in situation {i}, all agents arrived before any was delayed: raise --delay_prob")
-        })?;
+        let delayed = (0..ATTEMPTS).find_map(|_| delays.first_situation(&graph, seeds.u64(..)).transpose());
+        let mut situation = delayed
+            .with_context(|| format!("no agent was delayed in {ATTEMPTS} runs of the plan: raise --delay_prob"))??;
         situation.plan_file = Some(args.path_fp.to_string_lossy().into_owned());
         let mut name = args.path_fp.file_stem().unwrap_or_default().to_owned();
         name.push(format!("_sit_{i}.json"));

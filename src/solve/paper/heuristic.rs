@@ -51,7 +51,14 @@ impl Estimator {
         }
         let follows_edges = self.heuristic != Heuristic::OwnAgents;
         for &id in conflicts {
-            let switch = &paths.problem.switches[id as usize];
+            let (earlier, switch) = (&paths.problem.switches[..id as usize], &paths.problem.switches[id as usize]);
+            meter.spend(4)?;
+            // Agents that walk in step conflict all the way, and the first conflict says all that the others do.
+            if earlier.last().is_some_and(|before| {
+                delays_more(paths, before.keep, switch.keep) && delays_more(paths, before.reverse, switch.reverse)
+            }) {
+                continue;
+            }
             self.goals.losses(paths, switch.keep, follows_edges, &mut self.kept, meter)?;
             if self.kept.is_empty() {
                 continue;
@@ -83,6 +90,14 @@ impl Estimator {
         self.matched.drain(..).for_each(|agent| self.is_matched[agent.index()] = false);
         Ok(total)
     }
+}
+
+/// Whether keeping `link` delays the head of `other` at least as much as keeping `other` does.
+fn delays_more(paths: &Paths<'_>, link: Link, other: Link) -> bool {
+    let agent = &paths.problem.graph.arena.agent;
+    link.head <= other.head
+        && agent[link.head.index()] == agent[other.head.index()]
+        && link.needed(&paths.waits) >= other.needed(&paths.waits)
 }
 
 /// Follows the delay of one vertex to the goals, without changing the schedule.

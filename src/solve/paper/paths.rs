@@ -181,13 +181,19 @@ impl<'p> Paths<'p> {
         if tails.is_empty() {
             return Ok(());
         }
-        let settled = &self.settled_from[self.problem.graph.arena.agent[tails.start].index()];
-        for links in [self.problem.fixed_by_tail.within(tails.clone()), settled] {
+        let arena = &*self.problem.graph.arena;
+        // The rest of the route that was last delayed, and its wait. It covers the later links of a parallel run.
+        let (mut covered, mut covered_wait) = (0..0, 0);
+        for links in
+            [self.problem.fixed_by_tail.within(tails.clone()), &self.settled_from[arena.agent[tails.start].index()]]
+        {
             for chunk in links.chunks(Meter::CHUNK) {
                 meter.spend(chunk.len())?;
-                for link in chunk {
-                    if tails.contains(&link.tail.index()) && wait + link.gap > self.waits[link.head.index()] {
-                        delay(link.head, wait + link.gap, meter)?;
+                for link in chunk.iter().filter(|link| tails.contains(&link.tail.index())) {
+                    let (head, needed) = (link.head.index(), wait + link.gap);
+                    if !(needed <= covered_wait && covered.contains(&head)) && needed > self.waits[head] {
+                        (covered, covered_wait) = (head..arena.span_of(link.head).last.index() + 1, needed);
+                        delay(link.head, needed, meter)?;
                     }
                 }
             }

@@ -4,11 +4,10 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::ArgAction;
-use clap::builder::BoolishValueParser;
 use serde::Serialize;
 use stpg::{Branching, Engine, Grouping, Heuristic, Milp, TreeSearch};
 
-use super::switches::one_of;
+use super::switches::{one_of, parse_switch};
 
 #[derive(clap::ValueEnum, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -63,11 +62,11 @@ pub struct Args {
     pub heuristic: Heuristic,
     /// Stop once no edge conflicts in both directions
     #[arg(short = 'e', long, value_name = "BOOL", default_value_t = true, action = ArgAction::Set)]
-    #[arg(value_parser = BoolishValueParser::new())]
+    #[arg(value_parser = parse_switch)]
     pub early_termination: bool,
     /// Update longest paths instead of computing them afresh
     #[arg(short = 'i', long, value_name = "BOOL", default_value_t = true, action = ArgAction::Set)]
-    #[arg(value_parser = BoolishValueParser::new())]
+    #[arg(value_parser = parse_switch)]
     pub incremental: bool,
     /// Weighted A*: accept a cost within this factor of the optimum
     #[arg(long, value_name = "FACTOR", default_value_t = 1.0)]

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use anyhow::ensure;
-use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use stpg::{Branching, Engine, Grouping, Heuristic};
 
 /// A parser that lists `names` in the help and in its error.
@@ -12,6 +12,15 @@ where
     T: FromStr<Err = stpg::Error> + Clone + Send + Sync + 'static,
 {
     PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}
+
+/// Takes each spelling of a truth value that the original does.
+pub fn parse_switch(text: &str) -> Result<bool, &'static str> {
+    match text.to_ascii_lowercase().as_str() {
+        "true" | "1" | "yes" | "on" => Ok(true),
+        "false" | "0" | "no" | "off" => Ok(false),
+        _ => Err("the values are true, false, 1, 0, yes, no, on, off"),
+    }
 }
 
 /// An engine, and the changes to its settings.
@@ -30,10 +39,10 @@ pub struct EngineArgs {
     #[arg(long, help_heading = HEADING, value_parser = one_of::<Heuristic>(Heuristic::NAMES))]
     pub heuristic: Option<Heuristic>,
     /// Update longest paths instead of computing them afresh
-    #[arg(long, help_heading = HEADING, value_name = "BOOL", value_parser = BoolishValueParser::new())]
+    #[arg(long, help_heading = HEADING, value_name = "BOOL", value_parser = parse_switch)]
     pub incremental: Option<bool>,
     /// Stop once no edge conflicts in both directions
-    #[arg(long, help_heading = HEADING, value_name = "BOOL", value_parser = BoolishValueParser::new())]
+    #[arg(long, help_heading = HEADING, value_name = "BOOL", value_parser = parse_switch)]
     pub early_termination: Option<bool>,
     /// Weighted A*: accept a cost within this factor of the optimum
     #[arg(long, help_heading = HEADING, value_name = "FACTOR")]

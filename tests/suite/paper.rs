@@ -1,1 +1,0 @@
-//! The paper's engines, and the original's commands.

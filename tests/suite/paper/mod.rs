@@ -1,0 +1,65 @@
+//! The paper's engines, and the original's commands.
+
+#[cfg(feature = "baselines")]
+mod baselines;
+mod commands;
+mod groups;
+mod limits;
+mod search;
+
+use std::path::PathBuf;
+
+use stpg::format::{self, ReadOptions, Situation};
+use stpg::{Budget, Engine, Graph, Mode, Options, Outcome, Solver};
+
+use crate::support;
+
+fn options_for(engine: Engine) -> Options<'static> {
+    let mut options = Options::default();
+    options.engine = engine;
+    options
+}
+
+fn solve(graph: &mut Graph, engine: Engine) -> Outcome {
+    Solver::new().solve(graph, Budget::UNLIMITED, &options_for(engine)).unwrap()
+}
+
+/// A line of the `expected.tsv` of the paper's benchmark.
+struct Known {
+    plan: PathBuf,
+    situation: PathBuf,
+    best_cost: i64,
+    /// The nodes that the original IGSES expanded, if it finished.
+    igses_nodes: Option<u64>,
+    /// The original's `vertex`, `sw_edge` and `group`.
+    counts: [u64; 3],
+}
+
+impl Known {
+    /// The whole benchmark, or nothing without the data.
+    fn all() -> Vec<Known> {
+        let Some(folder) = support::data_folder().map(|data| data.join("paper")) else { return Vec::new() };
+        let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
+        let rows: Vec<Vec<&str>> = table.lines().map(|line| line.split('\t').collect()).collect();
+        let known = |row: &Vec<&str>| {
+            let field = |name| row[rows[0].iter().position(|&header| header == name).unwrap()];
+            Known {
+                plan: folder.join(field("plan")),
+                situation: folder.join(field("situation")),
+                best_cost: field("best_cost").parse().unwrap(),
+                igses_nodes: field("igses_nodes").parse().ok(),
+                counts: ["vertex", "sw_edge", "group"].map(|name| field(name).parse().unwrap()),
+            }
+        };
+        rows[1..].iter().map(known).collect()
+    }
+
+    fn read_plan(&self) -> Graph {
+        format::read_graph(&self.plan, Mode::Strict, &ReadOptions::default()).unwrap()
+    }
+
+    fn delay(&self, mut plan: Graph) -> Graph {
+        Situation::read(&self.situation).unwrap().apply(&mut plan).unwrap();
+        plan
+    }
+}
