@@ -7,8 +7,7 @@ use std::time::Duration;
 use stpg::{Budget, Engine, Grouping, Milp, Progress, Solver, Status, Stop};
 
 use super::limits::through_one_door;
-use super::{Known, options_for, solve};
-use crate::support::case::Case;
+use super::{Known, options_for, solve, varied_case};
 use crate::support::checker::check_outcome;
 use crate::support::{brute_force, paper_example, seeds};
 
@@ -19,7 +18,7 @@ fn both() -> [Engine; 2] {
 #[test]
 fn the_milp_agrees_with_brute_force() {
     for seed in seeds(400) {
-        let (case, mut milp) = (Case::small(seed), Milp::default());
+        let (case, mut milp) = (varied_case(seed), Milp::default());
         milp.grouping = Grouping::ALL[seed as usize % 4];
         milp.horizon = (seed % 5 == 0).then_some(2);
         let mut graph = case.graph();
@@ -35,7 +34,7 @@ fn cbs_agrees_with_brute_force() {
     options.work_limit = Some(2_000_000);
     let mut unfinished = 0;
     for seed in seeds(1000) {
-        let case = Case::small(seed);
+        let case = varied_case(seed);
         let mut graph = case.graph();
         let outcome = Solver::new().solve(&mut graph, Budget::UNLIMITED, &options).unwrap();
         check_outcome(&case, &graph, &outcome, brute_force::optimum(&case));

@@ -172,6 +172,31 @@ fn generate_writes_situations_at_the_first_delay() {
     assert!(has_moved);
 }
 
+#[test]
+fn bench_prints_the_papers_tables_and_checks_every_cost() {
+    let folder = example();
+    let bench = |best_cost| {
+        let table = format!(
+            "plan\tsituation\toriginal_cost\tlower_bound\tbest_cost\nmap.v1.path\tsit.json\t11\t8\t{best_cost}"
+        );
+        fs::write(folder.path().join("expected.tsv"), table).unwrap();
+        stpg(&folder, "bench . --paper-tables --out-plot plot.svg")
+    };
+    let tables = String::from_utf8(bench(9).stdout).unwrap();
+    assert_eq!(
+        tables.lines().filter(|row| row.ends_with(" / 1 / 1 |") && !row.contains("Default")).count(),
+        8,
+        "{tables}"
+    );
+    assert!(
+        ["| Default engine | ", "| GSES | 1 |", "| IGSES | 1 |", "| Default | 1 |"]
+            .iter()
+            .all(|row| tables.contains(row))
+    );
+    assert!(read(&folder, "plot.svg").contains(">IGSES</text>"));
+    assert!(String::from_utf8(bench(8).stderr).unwrap().contains("above the known cost 8"));
+}
+
 #[cfg(unix)]
 #[test]
 fn links_with_the_originals_names_behave_as_the_subcommands() {

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use stpg::format::{self, ReadOptions, Situation};
 use stpg::{Budget, Engine, Graph, Mode, Options, Outcome, Solver};
 
-use crate::support;
+use crate::support::{self, case::Case};
 
 fn options_for(engine: Engine) -> Options<'static> {
     let mut options = Options::default();
@@ -22,6 +22,11 @@ fn options_for(engine: Engine) -> Options<'static> {
 
 fn solve(graph: &mut Graph, engine: Engine) -> Outcome {
     Solver::new().solve(graph, Budget::UNLIMITED, &options_for(engine)).unwrap()
+}
+
+/// A small case. One in three has committed moves.
+fn varied_case(seed: u64) -> Case {
+    if seed % 3 == 0 { Case::small(seed).with_commitments(seed) } else { Case::small(seed) }
 }
 
 /// A line of the `expected.tsv` of the paper's benchmark.

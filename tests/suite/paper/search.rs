@@ -8,7 +8,7 @@ use stpg::{
     TreeSearch, Visit,
 };
 
-use super::{Known, options_for, solve};
+use super::{Known, options_for, solve, varied_case};
 use crate::support::case::Case;
 use crate::support::checker::check_outcome;
 use crate::support::{brute_force, graph_of, paper_example, seeds, vertex};
@@ -51,7 +51,7 @@ fn every_exact_setting_agrees_with_brute_force() {
     let all = exact_settings();
     let (mut improved, mut repaired, mut hopeless) = (0, 0, 0);
     for seed in seeds(3200) {
-        let case = Case::small(seed);
+        let case = varied_case(seed);
         let optimum = brute_force::optimum(&case);
         let others = (0..4).map(|i| all[(seed as usize + 81 * i) % all.len()]);
         for settings in others.chain([TreeSearch::GSES, TreeSearch::IGSES]) {
