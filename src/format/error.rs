@@ -130,6 +130,7 @@ impl From<serde_json::Error> for Error {
         }
         let (line, column) = (error.line(), error.column());
         let message = error.to_string();
+        let message = if error.is_data() { message } else { format!("bad JSON: {message}") };
         match message.strip_suffix(&format!(" at line {line} column {column}")) {
             Some(cause) => Error::malformed(cause).at(Position { line, column: column.max(1) }),
             None => Error::malformed(message),

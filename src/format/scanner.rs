@@ -175,6 +175,6 @@ pub(super) fn whole(number: f64) -> Option<i32> {
 /// The start of a piece of a file, fit to be shown in a message.
 pub(super) fn quoted(piece: impl AsRef<[u8]>) -> String {
     let piece = piece.as_ref();
-    let shown = String::from_utf8_lossy(&piece[..piece.len().min(QUOTED)]).replace(char::is_control, "\u{fffd}");
+    let shown = String::from_utf8_lossy(&piece[..piece.len().min(QUOTED)]).replace(char::is_control, " ");
     format!("`{shown}{}`", if piece.len() > QUOTED { "..." } else { "" })
 }

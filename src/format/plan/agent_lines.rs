@@ -11,35 +11,50 @@ use crate::format::{Error, Format};
 use crate::graph::{Location, Naming};
 
 /// The format of the path that starts at the cursor, if one does.
-pub(super) fn format_of(mut line: Scanner<'_>) -> Option<Format> {
-    if !starts_path(line) {
-        return None;
-    }
-    let first_entry = line.take_while(|byte| !b")\r\n".contains(&byte));
+pub(super) fn format_of(line: Scanner<'_>) -> Option<Format> {
+    let first_entry = after_name(line).and_then(|mut rest| {
+        rest.eat(":");
+        rest.eat("(").then(|| rest.take_while(|byte| !b")\r\n".contains(&byte)))
+    })?;
     Some(if first_entry.iter().filter(|&&byte| byte == b',').count() == 2 { Format::Smart } else { Format::Paths })
 }
 
-/// Whether the line starts with `Agent`, a number and a colon, or would if it were not damaged.
-fn starts_path(mut line: Scanner<'_>) -> bool {
-    line.eat("Agent")
-        && !line.take_while(|byte| byte.is_ascii_digit()).is_empty()
-        && (line.eat(":") || line.eat("(") || line.at_line_end())
+/// The cursor after `Agent` and a number.
+fn after_name(mut line: Scanner<'_>) -> Option<Scanner<'_>> {
+    (line.eat("Agent") && !line.take_while(|byte| byte.is_ascii_digit()).is_empty()).then_some(line)
 }
 
-/// Whether a line that starts no path holds a piece of one: an arrow at a bracket, or a cut-off start or end.
+/// Whether the line starts with `Agent`, a number and a colon, or would if it were not damaged.
+pub(super) fn starts_path(line: Scanner<'_>) -> bool {
+    after_name(line).is_some_and(|mut rest| rest.eat(":") || rest.eat("(") || rest.at_line_end())
+}
+
+/// Whether the line is like `Agent 3: replanned twice`.
+fn is_about_agent(line: Scanner<'_>) -> bool {
+    after_name(line).is_some_and(|mut rest| rest.eat(":") && rest.peek().is_some_and(|next| next.is_ascii_alphabetic()))
+}
+
+/// Whether the line holds a piece of a path: an arrow at a bracket, a cell after a number, or a cut-off start or end.
 fn holds_piece_of_path(scanner: Scanner<'_>) -> bool {
     let line = scanner.line();
-    let at_bracket = |i: usize| line[..i].trim_ascii().ends_with(b")") || line[i + 2..].trim_ascii().starts_with(b"(");
+    let opens = |i: usize| line[i..].trim_ascii_start().starts_with(b"(");
+    let is_piece = |(i, pair): (usize, &[u8])| match pair {
+        b"->" => line[..i].trim_ascii_end().ends_with(b")") || opens(i + 2),
+        [b'0'..=b'9', b':'] => opens(i + 2),
+        _ => false,
+    };
     let ends_file = line.len() == scanner.rest().len();
-    line.windows(2).enumerate().any(|(i, pair)| pair == b"->" && at_bracket(i))
+    line.windows(2).enumerate().any(is_piece)
         || (ends_file && b"Agent ".get(..line.len()).is_some_and(|start| start.eq_ignore_ascii_case(line)))
         || line.iter().all(|byte| b"0123456789(), \0".contains(byte)) && line.iter().any(|byte| b"()\0".contains(byte))
 }
 
 pub(super) fn read(text: &[u8], format: Format) -> Result<Plan, Error> {
     let (mut scanner, mut plan) = (Scanner::new(text), Builder::default());
+    let mut is_above_paths = true;
     while !scanner.is_done() {
-        if starts_path(scanner) {
+        if starts_path(scanner) && !(is_above_paths && is_about_agent(scanner)) {
+            is_above_paths = false;
             read_path(&mut scanner, format, &mut plan)?;
         } else if !scanner.at_line_end_or_comment() && holds_piece_of_path(scanner) {
             return Err(scanner.expected("a path to start with `Agent`, its number and `:`"));

@@ -1,4 +1,4 @@
-//! Tells the formats apart by the first line that only one of them can have.
+//! Tells the formats apart by their content.
 
 use serde::de::MapAccess;
 
@@ -17,32 +17,44 @@ pub(in crate::format) fn detect(text: &[u8], chosen: Option<Format>) -> Result<K
     if let Some(format) = chosen {
         return Ok(Kind::Plan(format));
     }
-    // What is wrong if no later line tells a format. A line of JSON may be just a log line.
-    let mut verdict = None;
+    // A line with cells settles it. Any other sign could be a title or a log line, and counts only if none follows.
+    let (mut likely, mut refusal, mut has_tried_json) = (None, None, false);
     let mut line = Scanner::new(text);
     while !line.is_done() {
         if let Some(format) = agent_lines::format_of(line) {
             return Ok(Kind::Plan(format));
-        } else if lacam::is_marked_by(line) {
+        } else if lacam::starts_timestep(line) {
             return Ok(Kind::Plan(Format::Lacam));
-        } else if yaml::starts_schedule(line) {
-            return Ok(Kind::Plan(Format::Yaml));
-        } else if verdict.is_none() && json::opens_object(line) {
+        } else if !has_tried_json && json::opens_object(line) {
+            has_tried_json = true;
             match json::parse(text).and_then(Keys::kind) {
                 Ok(kind) => return Ok(kind),
-                Err(error) => verdict = Some(error),
+                Err(error) => refusal = Some(error),
             }
-        } else if verdict.is_none() {
-            verdict = other_file(line).map(Error::malformed);
+        } else if yaml::starts_schedule(line) {
+            likely = Some(Format::Yaml);
+        } else if likely.is_none() && refusal.is_none() {
+            likely = likely_format(line);
+            refusal = other_file(line).map(Error::malformed);
         }
         line.next_line();
     }
-    Err(verdict.unwrap_or_else(|| {
-        Error::malformed(
-            "this is no plan in a known format: it has no line like `Agent 0: (1,2)->(1,3)`, `0:(2,1),(4,4),` or \
-             `schedule:`, and no JSON key `actualPaths`",
-        )
-    }))
+    likely.map(Kind::Plan).ok_or_else(|| {
+        refusal.unwrap_or_else(|| {
+            Error::malformed(
+                "this is no plan in a known format: it has no line like `Agent 0: (1,2)->(1,3)`, `0:(2,1),(4,4),` or \
+                 `schedule:`, and no JSON key `actualPaths`",
+            )
+        })
+    })
+}
+
+/// The format whose reader can say what is wrong with a file that has this line, and none with cells.
+fn likely_format(line: Scanner<'_>) -> Option<Format> {
+    match agent_lines::starts_path(line) {
+        true => Some(Format::Paths),
+        false => lacam::is_header(line).then_some(Format::Lacam),
+    }
 }
 
 /// Names a file that is often given in place of a plan.

@@ -14,12 +14,12 @@ use crate::graph::{Location, Naming};
 const HEADINGS: [(&str, Heading); 4] =
     [("X_PLUS", Heading::East), ("X_MINUS", Heading::West), ("Y_PLUS", Heading::South), ("Y_MINUS", Heading::North)];
 
-/// Whether only this format has such a line.
-pub(super) fn is_marked_by(line: Scanner<'_>) -> bool {
-    starts_timestep(line) || value_of(line, "solution").or(value_of(line, "solved")).is_some()
+/// Whether the line is one that every header has.
+pub(super) fn is_header(line: Scanner<'_>) -> bool {
+    value_of(line, "solution").or(value_of(line, "solved")).is_some()
 }
 
-fn starts_timestep(mut line: Scanner<'_>) -> bool {
+pub(super) fn starts_timestep(mut line: Scanner<'_>) -> bool {
     !line.take_while(|byte| byte.is_ascii_digit()).is_empty() && line.eat(":") && line.eat("(")
 }
 

@@ -29,9 +29,8 @@ function penFor(canvas) {
 
 /** The pixels per cell under a camera, and the pixel of a point. */
 function projection({ clientWidth, clientHeight }, camera) {
-  const margin = isGrid ? 1 : 3;
-  const fit = Math.min(clientWidth / (bounds[2] - bounds[0] + margin), clientHeight / (bounds[3] - bounds[1] + margin));
-  const scale = fit * camera.zoom;
+  const fit = (pixels, first, last) => Math.max(1, pixels - 12) / (last - first + (isGrid ? 1 : 3));
+  const scale = Math.min(fit(clientWidth, bounds[0], bounds[2]), fit(clientHeight, bounds[1], bounds[3])) * camera.zoom;
   return { scale, at: (x, y) => [clientWidth / 2 + (x - camera.x) * scale, clientHeight / 2 + (y - camera.y) * scale] };
 }
 

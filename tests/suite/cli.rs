@@ -1,1 +1,0 @@
-//! The command, as users call it.

@@ -1,0 +1,32 @@
+// Added to the page of the crossing, this uses the controls and leaves what it saw in the page's body.
+
+const seen = {};
+const text = (selector) => document.querySelector(selector).textContent;
+const type = (id, value) => Object.assign(byId(id), { value }).dispatchEvent(new Event("input"));
+const canvas = document.querySelector("#before canvas");
+const pixelOf = (robot) => projection(canvas, camera).at(panels[0].poses[robot].x, panels[0].poses[robot].y);
+const colourOf = (robot) => {
+  const [red, green, blue] = canvas.getContext("2d").getImageData(...pixelOf(robot), 1, 1).data;
+  return `#${((red << 16) | (green << 8) | blue).toString(16).padStart(6, "0")}`;
+};
+
+type("scrubber", 2);
+seen.standOut = [colourOf(0) === colour("delayed"), colourOf(1) === colour("waiting")];
+
+const corner = canvas.getBoundingClientRect(), [x, y] = pixelOf(1);
+canvas.dispatchEvent(new MouseEvent("click", { clientX: corner.left + x, clientY: corner.top + y }));
+seen.stories = [text("#before .story"), text("#after .story")];
+seen.gains = text("#gains");
+
+let frame;
+window.requestAnimationFrame = (callback) => ((frame = callback), 1);
+window.cancelAnimationFrame = () => (frame = undefined);
+byId("play").click();
+for (const now of [0, 200, 400]) frame(now);
+seen.playing = [text("#play"), text("#clock")];
+byId("play").click();
+seen.paused = [text("#play"), frame === undefined];
+
+seen.title = text("#title");
+seen.injected = document.querySelectorAll("b, img").length;
+document.body.textContent = `SEEN${JSON.stringify(seen).replaceAll("<", "\\u003c").replaceAll(">", "\\u003e")}SEEN`;

@@ -1,0 +1,52 @@
+//! Inputs past the limits get a refusal that names the limit.
+
+use stpg::format::limits::{MAX_FILE_BYTES, MAX_NESTING};
+use stpg::format::{ErrorKind, Map, Plan, ReadOptions, Situation, parse_graph};
+use stpg::{Mode, Ticks};
+
+use super::{gzip, parse, refusal};
+
+#[test]
+fn a_file_past_the_size_limit_is_refused_unread() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len(MAX_FILE_BYTES as u64 + 1).unwrap();
+    let error = Plan::read(file.path(), &ReadOptions::default()).unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::TooLarge(cause) if cause.contains("1073741824 bytes")));
+}
+
+#[test]
+fn a_file_that_unpacks_past_the_limit_is_refused() {
+    let packed = gzip(&[b' '; 1 << 20]).repeat((MAX_FILE_BYTES >> 20) + 1);
+    assert_eq!(refusal(packed), "it unpacks to more than 1073741824 bytes, which is the limit");
+}
+
+#[test]
+fn deep_nesting_does_not_reach_the_stack() {
+    let nested = |depth: usize| format!("schedule: {{a: [{{v: p, t: 0}}]}}\nnotes:\n {}x", "- ".repeat(depth));
+    assert_eq!(parse(nested(MAX_NESTING)).agent_count(), 1);
+    assert!(refusal(nested(100_000)).ends_with("the nesting is past the limit of 128 levels"));
+    let brackets = "[".repeat(100_000);
+    assert!(refusal(format!("schedule: {{a: [{{v: p, t: 0}}]}}\nnotes: {brackets}")).contains("limit"));
+    assert!(refusal(format!(r#"{{"errors": {brackets}"#)).contains("bad JSON"));
+    assert!(Situation::parse(format!(r#"{{"states": {brackets}"#).as_bytes()).is_err());
+}
+
+#[test]
+fn huge_numbers_reserve_no_memory() {
+    assert_eq!(refusal("Agent 2000000000: (0,0)"), "line 1, column 1: too many agents: the limit is 1000000");
+    assert!(refusal("schedule: {agent18446744073709551615: []}").ends_with("too many agents: the limit is 1000000"));
+    assert!(refusal("Agent 0:(0,0,1e300)").ends_with("the time is 1e300, but must be from 0 to 4000000000"));
+    let error = Map::parse(b"height 2000000000\nwidth 2000000000\nmap\n.").unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::TooLarge(_)));
+}
+
+#[test]
+fn times_past_the_limit_are_refused() {
+    let refusal = |turn_time| {
+        let mut options = ReadOptions::default();
+        options.turn_time = Ticks(turn_time);
+        parse_graph(b"Agent 0: (0,0)->(0,1)->(0,0)", Mode::Strict, &options).unwrap_err().to_string()
+    };
+    assert_eq!(refusal(-1), "the turn time is -1, but must be from 0 to 100000000");
+    assert!(refusal(100_000_000).starts_with("the dwell time of agent 0 at visit 1 is 200000000"));
+}
