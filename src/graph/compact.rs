@@ -63,3 +63,34 @@ impl Graph {
         (self.arena, self.order, self.added) = (Arc::new(arena), Arc::new(order), Arc::new(added));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::graph::{Edge, Graph, Route, RouteEnd, Ticks, Visit};
+
+    /// The lengths of all that could grow.
+    fn storage(graph: &Graph) -> usize {
+        let visitors: usize = graph.order.visitors.iter().map(|visitors| visitors.len() + 1).sum();
+        let by_node = graph.arena.node_count() + graph.order.turn.len();
+        by_node + visitors + graph.arena.places.len() + graph.added.list.len() + graph.states.len()
+    }
+
+    #[test]
+    fn storage_stays_bounded_while_routes_edges_locations_and_agents_come_and_go() {
+        let mut graph = Graph::default();
+        let resident = graph.add_path([0]).unwrap();
+        let mut peaks = [0; 2];
+        for round in 1..20_000 {
+            let visits = |first: u64| (first..first + 4).map(|cell| Visit::at(100 * round + cell)).collect::<Vec<_>>();
+            let guest = graph.add_route(&Route::new(visits(0)).leaving()).unwrap();
+            graph.append_route(resident, &visits(10), RouteEnd::Parks).unwrap();
+            let last = graph.replace_route(resident, &visits(1), RouteEnd::Parks).unwrap();
+            graph.add_edges(&[Edge::fixed(guest.at(1), last, Ticks(1))]).unwrap();
+            graph.report_progress(&[guest.at(3), last]).unwrap();
+            graph.remove_agent(guest).unwrap();
+            let peak = &mut peaks[usize::from(round > 1000)];
+            *peak = storage(&graph).max(*peak);
+        }
+        assert!(peaks[1] <= peaks[0] && peaks[0] < 500, "{peaks:?}");
+    }
+}

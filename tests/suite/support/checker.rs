@@ -29,7 +29,7 @@ pub fn replay(case: &Case, graph: &Graph) -> i64 {
 }
 
 /// No two agents are in one place, and none swap. This does not rest on the model's edges.
-fn check_positions(case: &Case, times: &[Vec<i64>]) {
+pub fn check_positions(case: &Case, times: &[Vec<i64>]) {
     let location = |(a, p): At| case.routes[a].visits.get(p).and_then(|visit| visit.location);
     let leaves = |(a, p): At| match times[a].get(p + 1) {
         Some(&next) => next,
