@@ -52,7 +52,7 @@ impl Robots {
         }
         let mut reached = match graph.mode() {
             Mode::Strict => self.drive_alone(rng),
-            Mode::Following => self.drive_in_convoy(graph, &cleared, rng),
+            _ => self.drive_in_convoy(graph, &cleared, rng),
         };
         self.make_moves(&reached);
         graph.advance_clock(Ticks(1)).unwrap();

@@ -14,9 +14,13 @@ use crate::support::{brute_force, checker, graph_of, paper_example, seeds, verte
 /// Solves, and calls `meanwhile` once the search has begun, unless the order is optimal at a glance.
 pub fn solve_while(graph: &SharedGraph, work_limit: Option<u64>, meanwhile: impl FnOnce()) -> Outcome {
     let meanwhile = Cell::new(Some(meanwhile));
-    let on_progress = |_: &Progress| meanwhile.take().map(|meanwhile| meanwhile()).is_some() | true;
+    let on_progress = |_: &Progress| {
+        meanwhile.take().into_iter().for_each(|meanwhile| meanwhile());
+        true
+    };
     let mut options = Options::default();
-    (options.on_progress, options.work_limit) = (Some(&on_progress), work_limit);
+    options.on_progress = Some(&on_progress);
+    options.work_limit = work_limit;
     graph.solve(Budget::UNLIMITED, &options).unwrap()
 }
 

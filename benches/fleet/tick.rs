@@ -1,0 +1,92 @@
+//! One tick of a 1,000-agent fleet, and the other calls that a controller makes while it runs.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use fastrand::Rng;
+use stpg::sim::planner;
+use stpg::{AgentId, Graph, Mode, Ticks, Vertex};
+
+use crate::Result;
+
+const AGENTS: u32 = 1000;
+const LOOK_AHEAD: u32 = 3;
+/// Nearly all agents are still under way after this many ticks.
+const TICKS: usize = 40;
+const RUNS: u64 = 25;
+const TARGET: Duration = Duration::from_millis(1);
+
+#[derive(Default)]
+struct Samples(Vec<Duration>);
+
+impl Samples {
+    fn time<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        let started = Instant::now();
+        let result = black_box(work());
+        self.0.push(started.elapsed());
+        result
+    }
+
+    /// Prints a row, and returns the median.
+    fn print(mut self, name: &str) -> Duration {
+        self.0.sort_unstable();
+        let [median, high] = [50, 99].map(|percent| self.0[self.0.len() * percent / 100]);
+        println!("  {name:<44} {:>9.1} {:>9.1}", median.as_secs_f64() * 1e6, high.as_secs_f64() * 1e6);
+        median
+    }
+}
+
+pub fn run() -> Result<bool> {
+    let map = planner::warehouse_map(340, 164)?;
+    let plan = planner::plan(&map, &planner::random_tasks(&map, AGENTS as usize, 0)?, 0)?;
+    let mut met = true;
+    for mode in [Mode::Strict, Mode::Following] {
+        let graph = plan.to_graph(mode)?;
+        println!("{mode:?}, {AGENTS} agents, {} vertices; median and 99% in microseconds", graph.vertex_count());
+        met &= ticks(&graph)? < TARGET;
+        replans(graph)?;
+    }
+    Ok(met)
+}
+
+/// Returns the median time of a tick.
+fn ticks(plan: &Graph) -> Result<Duration> {
+    let [mut tick, mut next, mut last] = std::array::from_fn(|_| Samples::default());
+    for mut rng in (0..RUNS).map(Rng::with_seed) {
+        let (mut graph, mut moving) = (plan.clone(), Vec::new());
+        for _ in 0..TICKS {
+            let delayed: Vec<AgentId> = graph.agents().filter(|_| rng.u32(..200) == 0).collect();
+            let granted = tick.time(|| one_tick(&mut graph, &moving, &delayed))?;
+            let next_vertex = |up_to: &Vertex| graph.progress(up_to.agent).map(|at| at.agent.at(at.index + 1));
+            moving = granted.iter().map(next_vertex).collect::<std::result::Result<_, _>>()?;
+            let vertex = moving[rng.usize(..moving.len())];
+            next.time(|| graph.arrival(vertex))?;
+            last.time(|| graph.arrivals(vertex.agent))?;
+        }
+    }
+    let median = tick.print("tick: all reports, clearances, commit");
+    next.print("arrival at one agent's next vertex");
+    last.print("arrivals along one agent's whole route");
+    Ok(median)
+}
+
+/// Each robot reports by itself, as it would over a network.
+fn one_tick(graph: &mut Graph, reached: &[Vertex], delayed: &[AgentId]) -> Result<Vec<Vertex>> {
+    graph.advance_clock(Ticks(1))?;
+    reached.iter().try_for_each(|&vertex| graph.report_progress(&[vertex]))?;
+    delayed.iter().try_for_each(|&agent| graph.report_delay(agent, Ticks(10)))?;
+    let granted: Vec<Vertex> = graph.clearances(LOOK_AHEAD).iter().map(|clearance| clearance.up_to).collect();
+    graph.commit(&granted)?;
+    Ok(granted)
+}
+
+/// Gives agents their own routes anew.
+fn replans(mut graph: Graph) -> Result<()> {
+    let mut samples = Samples::default();
+    for agent in (0..AGENTS).step_by(5).map(AgentId) {
+        let (route, end) = (graph.remaining_route(agent)?, graph.agent_status(agent)?.end);
+        samples.time(|| graph.replace_route(agent, &route.visits, end))?;
+    }
+    samples.print("replacing one agent's whole route");
+    Ok(())
+}
