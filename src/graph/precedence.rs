@@ -21,7 +21,9 @@ impl Graph {
         let arena = &*self.arena;
         let travel = i64::from(arena.travel[second.index()]);
         if arena.leaving > 0 && arena.span_of(first).last == first {
-            return Precedence { tail: first, head: second, cost: i64::from(arena.dwell[first.index()]) + travel };
+            // In following mode the whole travel time would not be implied by a quicker visitor in between.
+            let entering = if self.mode == Mode::Strict { travel } else { 1 };
+            return Precedence { tail: first, head: second, cost: i64::from(arena.dwell[first.index()]) + entering };
         }
         let cost = match self.mode {
             Mode::Strict => travel,

@@ -175,13 +175,16 @@ fn check_commitments(graph: &Graph) -> Result<(), graph::Error> {
 
 /// Checks that nothing has moved, and that the turns are the times of a plan, among which more routes can be placed.
 fn check_plan(graph: &Graph) -> Result<(), Error> {
+    let has_begun = |&agent: &AgentId| {
+        graph.states[agent.index()].committed > 0 || graph.order.turn[graph.span(agent).first.index()] > 0
+    };
+    if let Some(agent) = graph.agents().find(has_begun) {
+        return Err(Error::malformed(format!("the plan is open, but agent {agent} is not at its start at time 0")));
+    }
     let mut plan = Graph::new(graph.mode);
     plan.set_naming(graph.naming.clone());
     for agent in graph.agents() {
         let (span, mut route) = (graph.span(agent), graph.remaining_route(agent)?);
-        if graph.states[agent.index()].committed > 0 || graph.order.turn[span.first.index()] > 0 {
-            return Err(Error::malformed(format!("the plan is open, but agent {agent} is not at its start at time 0")));
-        }
         if route.visits.iter().any(|visit| visit.location.is_some()) {
             for (visit, node) in route.visits.iter_mut().zip(span.nodes()) {
                 visit.planned = Some(graph.order.turn[node.index()]);

@@ -47,7 +47,7 @@ fn states_that_no_graph_can_be_in_are_refused() {
         ("/version", json!(2), "has version 2, but only version 1"),
         ("/mode", json!("loose"), "unknown variant `loose`"),
         ("/clock", json!(-1), "the clock is -1"),
-        ("/plan_is_open", json!(true), "the plan is open, but agent 1"),
+        ("/plan_is_open", json!(true), "the plan is open, but agent 1 is not at its start"),
         ("/agents/0/weight", json!(0), "the weight of agent 0 is 0"),
         ("/agents/0/dwell", json!([0]), "must be equally long"),
         ("/agents/0/travel/1", json!(0), "the travel time of agent 0 at visit 1"),
@@ -95,6 +95,7 @@ fn any_state_that_loads_can_be_used() {
         mutate(&mut state, &mut rng);
         (0..rng.usize(..4)).for_each(|_| mutate(&mut state["agents"], &mut rng));
         let Ok(mut graph) = parse_state(state.to_string().as_bytes()) else { continue };
+        println!("DEBUGSTATE {state}");
         assert!(graph.edges().count() >= graph.reversed_edges().count());
         let outcome = Solver::new().solve(&mut graph, Budget::UNLIMITED, &Options::default()).unwrap();
         assert_eq!(outcome.cost, graph.schedule().ok().map(|schedule| schedule.cost()));
