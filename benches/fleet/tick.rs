@@ -1,11 +1,12 @@
 //! One tick of a 1,000-agent fleet, and the other calls that a controller makes while it runs.
 
+use std::cell::Cell;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use stpg::sim::planner;
-use stpg::{AgentId, Graph, Mode, Ticks, Vertex};
+use stpg::{AgentId, Graph, Mode, Options, Progress, SharedGraph, Ticks, Vertex};
 
 use crate::Result;
 
@@ -44,6 +45,7 @@ pub fn run() -> Result<bool> {
         let graph = plan.to_graph(mode)?;
         println!("{mode:?}, {AGENTS} agents, {} vertices; median and 99% in microseconds", graph.vertex_count());
         met &= ticks(&graph)? < TARGET;
+        adoptions(&graph)?;
         replans(graph)?;
     }
     Ok(met)
@@ -78,6 +80,26 @@ fn one_tick(graph: &mut Graph, reached: &[Vertex], delayed: &[AgentId]) -> Resul
     let granted: Vec<Vertex> = graph.clearances(LOOK_AHEAD).iter().map(|clearance| clearance.up_to).collect();
     graph.commit(&granted)?;
     Ok(granted)
+}
+
+/// How long the graph is locked after a search that a tick has raced.
+fn adoptions(plan: &Graph) -> Result<()> {
+    let mut samples = Samples::default();
+    for mut rng in (0..RUNS).map(Rng::with_seed) {
+        let mut graph = plan.clone();
+        let delayed: Vec<AgentId> = graph.agents().filter(|_| rng.u32(..100) == 0).collect();
+        one_tick(&mut graph, &[], &delayed)?;
+        let (graph, last_poll) = (SharedGraph::new(graph), Cell::new(None));
+        let race = |_: &Progress| {
+            last_poll.replace(Some(Instant::now())).is_some() || graph.write(|graph| one_tick(graph, &[], &[])).is_ok()
+        };
+        let mut options = Options::default();
+        options.on_progress = Some(&race);
+        graph.solve(Duration::from_millis(50), &options)?;
+        samples.0.extend(last_poll.get().map(|searched: Instant| searched.elapsed()));
+    }
+    samples.print("adopting an order after reports");
+    Ok(())
 }
 
 /// Gives agents their own routes anew.

@@ -96,8 +96,9 @@ impl Graph {
         arena.total_ticks += growth;
         let agent = self.agent_of(node);
         if node == self.current_node(agent) {
+            let whole = (node < self.span(agent).last).then(|| i64::from(self.arena.travel[node.next().index()]));
             let (state, now) = (&mut self.states[agent.index()], self.clock);
-            if state.departure(now) >= now {
+            if state.departure(now) >= now && whole.is_none_or(|whole| state.travel_left >= whole) {
                 state.book_travel(now);
                 state.dwells_until = (state.dwells_until + growth).clamp(0, now + i64::from(dwell));
             }

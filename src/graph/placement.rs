@@ -80,7 +80,7 @@ impl Graph {
     ) -> Result<Vec<Option<Node>>, Error> {
         let new = NewVisits { agent, kept: None, vertices, leaves };
         self.place(&new).or_else(|blocked| {
-            let has_moved = self.states.iter().any(|state| state.committed > 0);
+            let has_moved = self.clock > 0 || self.states.iter().any(|state| state.committed > 0);
             if has_moved { Err(blocked) } else { Placement { keeps_order: false, ..Placement::new(self, &new) }.run() }
         })
     }

@@ -31,7 +31,7 @@ impl Graph {
     /// commitment, progress, re-ordering, changed route or route without planned times. Any other route is placed as
     /// by [`Graph::append_route`], and its agent stands on its first visit from now on.
     ///
-    /// Before anything has moved, such a route is also accepted if it might fit once the others are re-ordered. The
+    /// Before the clock or any agent has moved, such a route is also accepted if it might fit once the others are re-ordered. The
     /// order then deadlocks, and the next solve looks for one that does not.
     ///
     /// # Errors

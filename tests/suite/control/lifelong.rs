@@ -107,9 +107,12 @@ fn a_removed_agent_holds_nobody_up_and_its_number_is_reused() {
 fn routes_without_times_on_a_fresh_graph_work_if_they_can() {
     let mut graph = Graph::default();
     // Agent 1 goes last at X, so it frees B too late for agent 2, which has to be out of agent 0's way by then.
-    for route in ["aAXp", "BXq", "ABr"] {
-        graph.add_route(&Route::new(visits(route))).unwrap();
-    }
+    let routes = ["aAXp", "BXq", "ABr"].map(|route| Route::new(visits(route)));
+    assert!(routes[..2].iter().all(|route| graph.add_route(route).is_ok()));
+    let mut running = graph.clone();
+    running.advance_clock(Ticks(1)).unwrap();
+    assert!(matches!(running.add_route(&routes[2]), Err(Error::Blocked { .. })));
+    graph.add_route(&routes[2]).unwrap();
     assert!(graph.schedule().is_err());
     assert_eq!(solve(&mut graph).cost, Some(2 + 3 + 5));
     assert!(refusal(&mut graph, |graph| graph.add_route(&Route::new(visits("XB")))).contains("blocked by agent 1"));

@@ -118,6 +118,8 @@ fn durations_and_weights_can_be_revised() {
     graph.commit(&[vertex(0, 1)]).unwrap();
     graph.advance_clock(Ticks(40)).unwrap();
     graph.set_travel_times(vertex(0, 0), &[9, 150, 10].map(Ticks)).unwrap();
+    // The agent is past its dwell, even while it is paused on its way.
+    graph.report_delay(FIRST, Ticks(0)).unwrap();
     graph.set_dwell_times(vertex(0, 0), &[500, 5].map(Ticks)).unwrap();
     graph.set_weight(FIRST, 3).unwrap();
     assert_eq!((arrivals(&graph, FIRST), graph.schedule().unwrap().cost()), (vec![0, 110, 125], 375));

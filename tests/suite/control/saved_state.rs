@@ -95,7 +95,6 @@ fn any_state_that_loads_can_be_used() {
         mutate(&mut state, &mut rng);
         (0..rng.usize(..4)).for_each(|_| mutate(&mut state["agents"], &mut rng));
         let Ok(mut graph) = parse_state(state.to_string().as_bytes()) else { continue };
-        println!("DEBUGSTATE {state}");
         assert!(graph.edges().count() >= graph.reversed_edges().count());
         let outcome = Solver::new().solve(&mut graph, Budget::UNLIMITED, &Options::default()).unwrap();
         assert_eq!(outcome.cost, graph.schedule().ok().map(|schedule| schedule.cost()));
