@@ -1,9 +1,9 @@
 //! Generates the C header into `OUT_DIR`, and names the shared library. It writes nothing into the source tree: a test
 //! compares the header with the committed `include/stpg.h`.
 
-use std::env;
 use std::error::Error;
 use std::path::Path;
+use std::{env, fs};
 
 fn main() -> Result<(), Box<dyn Error>> {
     write_header()?;
@@ -17,7 +17,13 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 fn write_header() -> Result<(), Box<dyn Error>> {
-    println!("cargo::rerun-if-changed=src/ffi");
+    // A new module changes `mod.rs`, so the folder itself need not be watched.
+    for entry in fs::read_dir("src/ffi")? {
+        let file = entry?.path();
+        if file.is_file() {
+            println!("cargo::rerun-if-changed={}", file.display());
+        }
+    }
     let config = cbindgen::Config::from_file("src/ffi/cbindgen.toml")?;
     let header = cbindgen::Builder::new().with_config(config).with_src("src/ffi/mod.rs").generate()?;
     header.write_to_file(Path::new(&env::var("OUT_DIR")?).join("stpg.h"));

@@ -449,6 +449,8 @@ typedef struct stpg_agent_info {
     uint64_t weight;
     // What is left of its delay.
     int64_t delay;
+    // What is left of its dwell time.
+    int64_t dwell;
     // The travel that its next move still needs, or 0 at its last vertex.
     int64_t travel_left;
 } stpg_agent_info;
@@ -468,6 +470,12 @@ typedef struct stpg_arrival {
     // Ticks from now.
     int64_t time;
 } stpg_arrival;
+
+// An edge, and the number of the group that it is settled with.
+typedef struct stpg_grouped_edge {
+    uint64_t group;
+    struct stpg_edge edge;
+} stpg_grouped_edge;
 
 // How a plan is read.
 typedef struct stpg_load_options {
@@ -674,6 +682,13 @@ stpg_status stpg_commit_clearances(stpg_graph graph,
                                    size_t capacity,
                                    size_t *count);
 
+// Lets the agent pass the vertex's location before all who are not committed to it, and before others elsewhere as far
+// as that avoids a deadlock. It looks at no costs: it is for first come, first served, or for an operator's override.
+// A later solve may undo what is not committed by then.
+//
+// Errors: DEADLOCK if the others' order does not let it go first.
+stpg_status stpg_go_first(stpg_graph graph, uint32_t agent, uint32_t vertex);
+
 // Searches for the order of least cost for at most budget_us microseconds, and puts the best one found into the graph.
 // It never puts a worse or a deadlocking order in place of a good one, and never withdraws a committed move. A budget
 // of 0 or less only evaluates the current order. If nothing has changed since a solve ran out of budget, the next one
@@ -755,6 +770,16 @@ stpg_status stpg_get_visitors(stpg_graph graph,
 // Lists a set of the edges that are in force: an STPG_EDGES_*. Those from a reached vertex are spent and left out, and
 // those that can no longer be reversed are fixed.
 stpg_status stpg_get_edges(stpg_graph graph, uint32_t set, struct stpg_edge *items, size_t capacity, size_t *count);
+
+// Lists the edges that a solve may reverse now, group by group as the paper's engines settle them. grouping is an
+// STPG_GROUPING_*, or 0 for STPG_GROUPING_FULL.
+//
+// Errors: RANGE if the edges would need more than 2 GiB.
+stpg_status stpg_get_edge_groups(stpg_graph graph,
+                                 uint32_t grouping,
+                                 struct stpg_grouped_edge *items,
+                                 size_t capacity,
+                                 size_t *count);
 
 // Gives a location as messages spell it. For a roadmap plan that was loaded, this is its name in the file.
 stpg_status stpg_get_location_name(stpg_graph graph, uint64_t location, char *items, size_t capacity, size_t *count);

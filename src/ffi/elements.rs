@@ -51,6 +51,14 @@ pub struct stpg_edge {
     pub flags: u64,
 }
 
+/// An edge, and the number of the group that it is settled with.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct stpg_grouped_edge {
+    pub group: u64,
+    pub edge: stpg_edge,
+}
+
 /// Leave to move. Pass agent and vertex to stpg_commit.
 #[repr(C)]
 #[derive(Clone, Copy)]

@@ -60,6 +60,8 @@ pub struct stpg_agent_info {
     pub weight: u64,
     /// What is left of its delay.
     pub delay: i64,
+    /// What is left of its dwell time.
+    pub dwell: i64,
     /// The travel that its next move still needs, or 0 at its last vertex.
     pub travel_left: i64,
 }
@@ -119,6 +121,7 @@ pub unsafe extern "C" fn stpg_get_agent_info(graph: stpg_graph, agent: u32, info
             },
             weight: status.weight.into(),
             delay: status.delay.0,
+            dwell: status.dwell.0,
             travel_left: status.travel_left.0,
         });
         Ok(())

@@ -1,7 +1,7 @@
 //! The C interface. It only translates: every rule about graphs is in the safe API.
 //!
 //! The comments on the public items become `include/stpg.h`, in the order of the modules below, and `cbindgen.toml`
-//! holds the header's opening. `STPG_BLESS=1 cargo test --test embedding header` rewrites the committed copy.
+//! holds the header's opening. `docs/compatibility.md` says how to add to it.
 
 #![allow(unsafe_code, reason = "C passes raw pointers")]
 #![allow(non_camel_case_types, reason = "the types have their C names")]
@@ -31,6 +31,6 @@ mod files;
 mod guard;
 mod handles;
 mod log;
-#[path = "../guest/panics.rs"]
-mod panics;
 mod pointers;
+#[cfg(test)]
+mod tests;

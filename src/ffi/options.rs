@@ -144,6 +144,10 @@ fn pick<T: Copy>(field: &str, number: u32, prefix: &str, values: &[(u32, T)]) ->
     if value.is_none() && number != 0 { Err(Failure::unknown(field, number, prefix)) } else { Ok(value) }
 }
 
+pub(super) fn grouping(number: u32) -> Result<Option<Grouping>, Failure> {
+    pick("grouping", number, "STPG_GROUPING", GROUPINGS)
+}
+
 fn switch(field: &str, number: u32) -> Result<Option<bool>, Failure> {
     pick(field, number, "STPG_SWITCH", &[(STPG_SWITCH_ON, true), (STPG_SWITCH_OFF, false)])
 }
@@ -167,7 +171,7 @@ impl stpg_options {
 
     fn engine(&self) -> Result<Engine, Failure> {
         // Each engine takes the switches that it has, and none may be left over.
-        let mut grouping = pick("grouping", self.grouping, "STPG_GROUPING", GROUPINGS)?;
+        let mut grouping = grouping(self.grouping)?;
         let mut branching = pick("branching", self.branching, "STPG_BRANCHING", BRANCHINGS)?;
         let mut heuristic = pick("heuristic", self.heuristic, "STPG_HEURISTIC", HEURISTICS)?;
         let mut incremental = switch("incremental", self.incremental)?;

@@ -2,14 +2,16 @@
 
 use std::ffi::c_char;
 
-use super::elements::{stpg_arrival, stpg_clearance, stpg_edge, stpg_vertex, stpg_visit, stpg_wait};
+use super::elements::{stpg_arrival, stpg_clearance, stpg_edge, stpg_grouped_edge, stpg_vertex, stpg_visit, stpg_wait};
 use super::graphs::stpg_graph;
 use super::guard::{read, read_snapshot};
+use super::options;
 use super::pointers::{List, Output};
 use super::solve::STPG_UNKNOWN;
 use super::status::{Failure, stpg_status};
 use crate::control::Clearance;
 use crate::graph::{AgentId, Edge, Error, Location, Ticks};
+use crate::solve::Grouping;
 
 /// Edges: one for each pair of agents' visits to a location, and the added ones. They can run to many millions.
 pub const STPG_EDGES_ALL: u32 = 0;
@@ -186,6 +188,29 @@ pub unsafe extern "C" fn stpg_get_edges(
             STPG_EDGES_REVERSED => fill(list, || graph.reversed_edges()),
             other => Err(Failure::unknown("set", other, "STPG_EDGES")),
         }
+    })
+}
+
+/// Lists the edges that a solve may reverse now, group by group as the paper's engines settle them. grouping is an
+/// STPG_GROUPING_*, or 0 for STPG_GROUPING_FULL.
+///
+/// Errors: RANGE if the edges would need more than 2 GiB.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stpg_get_edge_groups(
+    graph: stpg_graph,
+    grouping: u32,
+    items: *mut stpg_grouped_edge,
+    capacity: usize,
+    count: *mut usize,
+) -> stpg_status {
+    read_snapshot(graph, |graph| {
+        let list = List::new(items, capacity, count)?;
+        let groups = graph.edge_groups(options::grouping(grouping)?.unwrap_or(Grouping::Full))?;
+        let members = groups
+            .iter()
+            .zip(0..)
+            .flat_map(|(edges, group)| edges.iter().map(move |&edge| stpg_grouped_edge { group, edge: edge.into() }));
+        list.fill_counted(groups.iter().map(Vec::len).sum(), members)
     })
 }
 

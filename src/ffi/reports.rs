@@ -100,3 +100,13 @@ pub unsafe extern "C" fn stpg_commit_clearances(
         list.fill(clearances.into_iter().map(stpg_clearance::from))
     })
 }
+
+/// Lets the agent pass the vertex's location before all who are not committed to it, and before others elsewhere as far
+/// as that avoids a deadlock. It looks at no costs: it is for first come, first served, or for an operator's override.
+/// A later solve may undo what is not committed by then.
+///
+/// Errors: DEADLOCK if the others' order does not let it go first.
+#[unsafe(no_mangle)]
+pub extern "C" fn stpg_go_first(graph: stpg_graph, agent: u32, vertex: u32) -> stpg_status {
+    change(graph, |graph| graph.go_first(AgentId(agent).at(vertex)))
+}

@@ -165,7 +165,7 @@ unsafe fn with_options<T>(
             elapsed_us: microseconds(now.elapsed),
             work: now.work,
         };
-        callback(&progress, given.progress_context) == 0
+        callback(&progress, given.progress_context) == 0 && !entry.destroyed.is_cancelled()
     };
     let on_progress = given.progress.map(|_| &carry_on as &dyn Fn(&Progress) -> bool);
     Ok(call(&Options { cancel: Some(entry.destroyed.clone()), on_progress, ..given.translate()? })?)

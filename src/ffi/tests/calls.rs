@@ -1,0 +1,124 @@
+//! Random calls, right and wrong. Each shrinks towards a plain call with small numbers.
+
+use proptest::prelude::*;
+use proptest::{collection, option, sample};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[rustfmt::skip]
+pub enum Function {
+    GraphInfo, AgentInfo, Clearances, Clearance, Waits, Deadlock, Arrival, Arrivals, Schedule, Route, Visitors, Edges,
+    EdgeGroups, LocationName, Save, Create, Clone, Load, Destroy, AddPath, AddRoute, Append, Replace, Remove, SetEnd,
+    SetWeight, SetTravel, SetDwell, AddEdge, Clock, Progress, ProgressBatch, Delay, Stuck, TravelLeft, Situation, Commit,
+    CommitBatch, CommitClearances, GoFirst, Solve, Prepare, Cancel,
+}
+
+#[rustfmt::skip]
+pub const FUNCTIONS: &[Function] = {
+    use Function::*;
+    &[
+        GraphInfo, AgentInfo, Clearances, Clearance, Waits, Deadlock, Arrival, Arrivals, Schedule, Route, Visitors, Edges,
+        EdgeGroups, LocationName, Save, Create, Clone, Load, Destroy, AddPath, AddRoute, Append, Replace, Remove, SetEnd,
+        SetWeight, SetTravel, SetDwell, AddEdge, Clock, Progress, ProgressBatch, Delay, Stuck, TravelLeft, Situation,
+        Commit, CommitBatch, CommitClearances, GoFirst, Solve, Prepare, Cancel,
+    ]
+};
+
+/// Those that make a fleet and move it, and so come more often.
+const COMMON: &[Function] =
+    &[Function::AddPath, Function::Progress, Function::CommitClearances, Function::Delay, Function::Solve];
+
+#[derive(Clone, Copy, Debug)]
+pub enum Handle {
+    /// The last graph that was made and is alive, or one so many before it.
+    Live(usize),
+    Stale(usize),
+    /// A live handle with this bit flipped.
+    Flipped(u32),
+    MadeUp(u64),
+}
+
+/// What is wrong with, or unusual about, a call's pointers. A function that has no such pointer ignores it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Twist {
+    None,
+    NullInput,
+    NullOutput,
+    Misaligned,
+    HugeCount,
+    ShortBuffer,
+    /// A `struct_size` of the real one plus this, or of 0 if that is negative.
+    StructSize(i32),
+    /// A longer struct that sets a field of a later version.
+    LaterField,
+}
+
+/// One call. Its function takes the arguments that it needs.
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub function: Function,
+    pub handle: Handle,
+    pub twist: Twist,
+    pub agent: u32,
+    /// The vertex, counted from the one that the agent last reached.
+    pub ahead: i64,
+    pub ticks: i64,
+    /// An enum's value.
+    pub constant: u32,
+    pub locations: Vec<u64>,
+    /// What the progress callback does.
+    pub nested: Option<Box<Call>>,
+}
+
+fn mostly<T: Clone + std::fmt::Debug + 'static>(
+    usual: impl Strategy<Value = T> + 'static,
+    odd: &'static [T],
+) -> impl Strategy<Value = T> {
+    prop_oneof![9 => usual, 1 => sample::select(odd)]
+}
+
+fn call_of(function: impl Strategy<Value = Function>) -> impl Strategy<Value = Call> {
+    let handle = prop_oneof![
+        40 => mostly(Just(0), &[1, 2]).prop_map(Handle::Live),
+        1 => (0..4usize).prop_map(Handle::Stale),
+        1 => (0..64u32).prop_map(Handle::Flipped),
+        1 => prop_oneof![0..4u64, any::<u64>()].prop_map(Handle::MadeUp),
+    ];
+    let pointer = &[Twist::NullInput, Twist::NullOutput, Twist::Misaligned, Twist::HugeCount, Twist::ShortBuffer];
+    let twist = prop_oneof![
+        16 => Just(Twist::None),
+        3 => sample::select(pointer),
+        2 => sample::select(&[-200, -16, -8, -3, 1, 8, 64, 1 << 20]).prop_map(Twist::StructSize),
+        1 => Just(Twist::LaterField),
+    ];
+    let agent = mostly(0..3u32, &[3, 4, 1000, u32::MAX]);
+    let ahead = mostly(mostly(Just(1), &[0, 2, 3]), &[-1, 0, 2, 9, u32::MAX as i64]);
+    let ticks = mostly(0..6i64, &[-1, 100_000_000, 100_000_001, i64::MAX, i64::MIN]);
+    let constant = mostly(0..2u32, &[2, 3, 5, 6, 100, 101, 102, u32::MAX]);
+    (function, handle, twist, agent, ahead, ticks, constant, collection::vec(0..10u64, 0..7)).prop_map(
+        |(function, handle, twist, agent, ahead, ticks, constant, locations)| Call {
+            function,
+            handle,
+            twist,
+            agent,
+            ahead,
+            ticks,
+            constant,
+            locations,
+            nested: None,
+        },
+    )
+}
+
+/// A graph, some agents, and then anything.
+pub fn sequence() -> impl Strategy<Value = Vec<Call>> {
+    let function = || prop_oneof![3 => sample::select(FUNCTIONS), 1 => sample::select(COMMON)];
+    let inner = prop_oneof![2 => function(), 1 => sample::select(&[Function::Solve, Function::Destroy])];
+    let anything = (call_of(function()), option::of(call_of(inner)))
+        .prop_map(|(call, nested)| Call { nested: nested.map(Box::new), ..call });
+    let parts = (
+        collection::vec(call_of(Just(Function::Create)), 1..4),
+        collection::vec(call_of(Just(Function::AddPath)), 0..14),
+        collection::vec(anything, 0..80),
+    );
+    parts.prop_map(|(graphs, agents, rest)| [graphs, agents, rest].concat())
+}

@@ -1,0 +1,87 @@
+//! Rules of the header that have one right answer each.
+
+use super::*;
+use crate::solve::{Branching, Engine, Grouping, Heuristic, TreeSearch};
+
+#[test]
+fn the_version_is_the_packages() {
+    let parts = env!("CARGO_PKG_VERSION").split('.').map(|part| part.parse::<u32>().unwrap());
+    assert_eq!(stpg_version(), parts.fold(0, |version, part| 100 * version + part));
+}
+
+#[test]
+fn a_spent_budget_searches_nothing() {
+    let graph = paper_example(ptr::null());
+    for budget_us in [0, -1, i64::MIN] {
+        let result = solve(graph, budget_us, &init()).unwrap();
+        assert_eq!((result.outcome, result.stop, result.cost), (STPG_OUTCOME_FEASIBLE, STPG_STOP_BUDGET, 11));
+    }
+    assert_eq!(solve(graph, i64::MAX - 1, &init()).unwrap().cost, 9);
+    ok(stpg_destroy(graph));
+}
+
+#[test]
+fn a_callback_cancels_by_its_answer_by_cancel_or_by_destroy() {
+    let ways: [fn(stpg_graph) -> i32; 3] = [|_| 1, |graph| stpg_cancel(graph), |graph| stpg_destroy(graph)];
+    for way in ways {
+        let graph = paper_example(ptr::null());
+        let result = solve(graph, STPG_NO_LIMIT, &calling(&mut |_| way(graph))).unwrap();
+        assert_eq!((result.stop, result.cost), (STPG_STOP_CANCELLED, 11));
+        stpg_destroy(graph);
+    }
+}
+
+#[test]
+fn a_log_callback_may_fail_a_call_of_its_own() {
+    unsafe extern "C-unwind" fn log(level: u32, message: *const c_char, context: *mut c_void) {
+        let (graph, lines) = &mut *context.cast::<(stpg_graph, Vec<(u32, String)>)>();
+        lines.push((level, CStr::from_ptr(message).to_str().unwrap().into()));
+        assert_eq!(stpg_report_stuck(*graph, 8), STPG_ERROR_NOT_FOUND);
+    }
+    let context = Box::into_raw(Box::new((0, Vec::<(u32, String)>::new())));
+    let settings = stpg_settings { log: Some(log), log_context: context.cast(), log_level: STPG_LOG_INFO, ..init() };
+    let graph = paper_example(&settings);
+    unsafe { (*context).0 = graph };
+
+    assert_eq!(stpg_report_stuck(graph, 7), STPG_ERROR_NOT_FOUND);
+    assert_eq!(last_error(), "there is no agent 7: the graph has 2");
+    solve(graph, STPG_NO_LIMIT, &init()).unwrap();
+    ok(stpg_destroy(graph));
+    let [error, info] = unsafe { Box::from_raw(context) }.1.try_into().unwrap();
+    assert_eq!(error, (STPG_LOG_ERROR, "there is no agent 7: the graph has 2".into()));
+    assert!(info.0 == STPG_LOG_INFO && info.1.starts_with("optimal (finished): cost 9, bound 9"), "{info:?}");
+}
+
+#[test]
+fn a_long_message_is_cut_at_a_whole_character() {
+    Failure::argument("é".repeat(2000)).record();
+    assert_eq!(last_error(), "é".repeat(1023));
+}
+
+#[test]
+fn every_switch_reaches_the_engine() {
+    let options = stpg_options {
+        engine: STPG_ENGINE_GSES,
+        grouping: STPG_GROUPING_MERGED,
+        branching: STPG_BRANCHING_EARLIEST,
+        heuristic: STPG_HEURISTIC_OWN_AGENTS,
+        incremental: STPG_SWITCH_ON,
+        early_termination: STPG_SWITCH_OFF,
+        use_horizon: STPG_SWITCH_ON,
+        focal_weight: 1.5,
+        ..init()
+    };
+    let expected = TreeSearch {
+        grouping: Grouping::Merged,
+        branching: Branching::Earliest,
+        heuristic: Heuristic::OwnAgents,
+        incremental: true,
+        early_termination: false,
+        astar_weight: 1.0,
+        focal_weight: 1.5,
+        horizon: Some(0),
+    };
+    assert_eq!(options.translate().unwrap().engine, Engine::TreeSearch(expected));
+    let refused = stpg_options { engine: STPG_ENGINE_DEFAULT, ..options }.translate().unwrap_err();
+    assert_eq!(refused.message, "grouping is set, but this engine has no such switch");
+}
