@@ -1,0 +1,80 @@
+"""Re-orders delayed robots on a multi-agent plan.
+
+>>> graph = Graph([b"AGH", b"EFFGCD"])
+>>> graph.report_delay(0, 2)
+>>> result = graph.solve()
+>>> result.original_cost, result.cost, graph.visitors(ord("G"))
+(11, 9, [Vertex(agent=1, vertex=2), Vertex(agent=0, vertex=1)])
+"""
+
+from ._constants import (
+    Activity,
+    Branching,
+    Edges,
+    End,
+    Engine,
+    Format,
+    Grouping,
+    Heuristic,
+    Mode,
+    Naming,
+    Outcome,
+    Stop,
+)
+from ._errors import (
+    ArgumentError,
+    BusyError,
+    ClosedError,
+    CollisionError,
+    DeadlockError,
+    Error,
+    FileError,
+    FormatError,
+    InternalError,
+    NotFoundError,
+    RangeError,
+    StateError,
+)
+from ._graph import Graph
+from ._solving import Options, Progress, Result
+from ._values import AgentInfo, Clearance, Edge, GraphInfo, Vertex, Visit, Wait, cell, row_and_column
+
+__all__ = [
+    "Activity",
+    "AgentInfo",
+    "ArgumentError",
+    "Branching",
+    "BusyError",
+    "Clearance",
+    "ClosedError",
+    "CollisionError",
+    "DeadlockError",
+    "Edge",
+    "Edges",
+    "End",
+    "Engine",
+    "Error",
+    "FileError",
+    "Format",
+    "FormatError",
+    "Graph",
+    "GraphInfo",
+    "Grouping",
+    "Heuristic",
+    "InternalError",
+    "Mode",
+    "Naming",
+    "NotFoundError",
+    "Options",
+    "Outcome",
+    "Progress",
+    "RangeError",
+    "Result",
+    "StateError",
+    "Stop",
+    "Vertex",
+    "Visit",
+    "Wait",
+    "cell",
+    "row_and_column",
+]

@@ -1,0 +1,277 @@
+"""The graph. Each method is the function of that name in stpg.h, which has the full rules."""
+
+import os
+import weakref
+from collections.abc import Callable, Iterable
+from datetime import timedelta
+from itertools import groupby
+from typing import Any, SupportsIndex
+
+from . import _abi, _solving, _values
+from ._calls import array, call, content, file_name, get, get_list, make, unchecked
+from ._constants import Edges, End, Format, Grouping, Mode, Naming
+from ._errors import RangeError
+from ._solving import Options, Result
+from ._values import AgentInfo, Clearance, Edge, GraphInfo, Location, Vertex, Visit, Wait, plain
+
+
+class Graph:
+    """A multi-agent plan under execution. Any thread may call any method. It can be copied and pickled."""
+
+    def __init__(
+        self, paths: Iterable[Iterable[Location]] = (), *, mode: Mode = Mode.STRICT, naming: Naming | None = None
+    ) -> None:
+        """A graph with an agent for each path. Messages show cells if the paths are of (row, column) pairs."""
+        lists = [list(plain(path)) for path in plain(paths)]
+        if naming is None:
+            naming = Naming.CELLS if lists and lists[0] and isinstance(lists[0][0], Iterable) else Naming.NUMBERS
+        self._own(get("create", make(_abi.settings, mode=mode, naming=naming)))
+        for path in lists:
+            self.add_path(path)
+
+    def _own(self, handle: int) -> "Graph":
+        self._handle = handle
+        self._destroy = weakref.finalize(self, unchecked["destroy"], handle)
+        # Other exit handlers may still want the graph.
+        self._destroy.atexit = False
+        return self
+
+    @classmethod
+    def load(
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        mode: Mode = Mode.STRICT,
+        format: Format | None = None,
+        move_time: int = 1,
+        turn_time: int = 0,
+    ) -> "Graph":
+        """Reads a plan file in any format, or a saved state."""
+        return cls.__new__(cls)._own(get("load_file", file_name(path), *_loading(mode, format, move_time, turn_time)))
+
+    @classmethod
+    def loads(
+        cls,
+        data: str | bytes,
+        *,
+        mode: Mode = Mode.STRICT,
+        format: Format | None = None,
+        move_time: int = 1,
+        turn_time: int = 0,
+    ) -> "Graph":
+        """As `load`, from a file's content."""
+        return cls.__new__(cls)._own(get("load_buffer", *content(data), *_loading(mode, format, move_time, turn_time)))
+
+    def save(self, path: str | os.PathLike[str], format: Format = Format.STATE) -> None:
+        """Writes a file, whole or not at all. In the format of a plan it holds the schedule from now on."""
+        call("save_file", self._handle, format, file_name(path))
+
+    def dumps(self, format: Format = Format.STATE) -> str:
+        """As `save`, and returns the file's content."""
+        return str(get_list("save_buffer", self._handle, format), "utf-8")
+
+    def clone(self) -> "Graph":
+        """An independent copy."""
+        return type(self).__new__(type(self))._own(get("clone", self._handle))
+
+    def close(self) -> None:
+        """Frees the graph now, rather than when it is collected, and cancels its solve."""
+        self._destroy()
+
+    def __enter__(self) -> "Graph":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __copy__(self) -> "Graph":
+        return self.clone()
+
+    def __deepcopy__(self, _: object) -> "Graph":
+        return self.clone()
+
+    def __reduce__(self) -> tuple[Callable[[str], "Graph"], tuple[str]]:
+        return type(self).loads, (self.dumps(),)
+
+    def __repr__(self) -> str:
+        if not self._destroy.alive:
+            return "<stpg.Graph, closed>"
+        info = self.graph_info()
+        return f"<stpg.Graph of {info.agents} agents and {info.vertices} vertices>"
+
+    def add_path(self, path: Iterable[Location]) -> int:
+        """Adds an agent whose path has one location per timestep, and returns its number."""
+        locations = array(_abi.u64, map(_values.to_location, plain(path)), "a location")
+        return int(get("add_path", self._handle, *locations))
+
+    def add_route(self, visits: Iterable[Visit | Location], weight: int = 1, end: End = End.PARKS) -> int:
+        """Adds an agent that stands on the first visit, and returns its number."""
+        if weight == 0:
+            raise RangeError("the weight is 0, but must be at least 1")
+        return int(get("add_route", self._handle, *_values.to_visits(visits), weight, end))
+
+    def append_route(self, agent: int, visits: Iterable[Visit | Location], end: End = End.PARKS) -> int:
+        """Adds visits to the end of a route, and returns its new last vertex."""
+        return int(get("append_route", self._handle, agent, *_values.to_visits(visits), end))
+
+    def replace_route(self, agent: int, visits: Iterable[Visit | Location], end: End = End.PARKS) -> int:
+        """Replaces all that follows the last committed vertex, and returns the new last vertex."""
+        return int(get("replace_route", self._handle, agent, *_values.to_visits(visits), end))
+
+    def remove_agent(self, agent: int) -> None:
+        """Takes an agent off the map at once. Its number goes to a later new agent."""
+        call("remove_agent", self._handle, agent)
+
+    def set_route_end(self, agent: int, end: End) -> None:
+        """Sets whether the agent parks on its last vertex or leaves the map there."""
+        call("set_route_end", self._handle, agent, end)
+
+    def set_weight(self, agent: int, weight: int) -> None:
+        """Sets what each tick of the agent's arrival time costs."""
+        call("set_weight", self._handle, agent, weight)
+
+    def set_travel_times(self, agent: int, vertex: int, ticks: Iterable[SupportsIndex]) -> None:
+        """Sets the travel times to this vertex and those after it."""
+        call("set_travel_times", self._handle, agent, vertex, *array(_abi.i64, plain(ticks), "a travel time"))
+
+    def set_dwell_times(self, agent: int, vertex: int, ticks: Iterable[SupportsIndex]) -> None:
+        """Sets the dwell times at this vertex and those after it."""
+        call("set_dwell_times", self._handle, agent, vertex, *array(_abi.i64, plain(ticks), "a dwell time"))
+
+    def add_edge(self, edge: Edge) -> None:
+        """Adds an edge beside those that follow from locations."""
+        call("add_edge", self._handle, _values.to_edge(edge))
+
+    def add_edge_batch(self, edges: Iterable[Edge]) -> None:
+        """Adds all of the edges, or none. For fixed edges it is much faster than adding them one by one."""
+        call("add_edge_batch", self._handle, *array(_abi.edge, map(_values.to_edge, edges)))
+
+    def advance_clock(self, ticks: int) -> None:
+        """Reports that time has passed."""
+        call("advance_clock", self._handle, ticks)
+
+    def report_progress(self, agent: int, vertex: int) -> None:
+        """Reports that the agent has reached a vertex."""
+        call("report_progress", self._handle, agent, vertex)
+
+    def report_progress_batch(self, vertices: Iterable[Iterable[SupportsIndex]]) -> None:
+        """Reports many (agent, vertex) pairs together."""
+        call("report_progress_batch", self._handle, *_values.to_vertices(vertices))
+
+    def report_delay(self, agent: int, ticks: int) -> None:
+        """Reports that the agent cannot move for so many ticks from now. It replaces the last delay."""
+        call("report_delay", self._handle, agent, ticks)
+
+    def report_stuck(self, agent: int) -> None:
+        """Reports that the agent does not move for an unknown time."""
+        call("report_stuck", self._handle, agent)
+
+    def report_travel_left(self, agent: int, ticks: int) -> None:
+        """Reports that the agent is on its way to its next vertex, with so much travel to go."""
+        call("report_travel_left", self._handle, agent, ticks)
+
+    def report_situation_file(self, path: str | os.PathLike[str]) -> None:
+        """Reports every agent's progress and delay from a situation file."""
+        call("report_situation_file", self._handle, file_name(path))
+
+    def report_situation_buffer(self, data: str | bytes) -> None:
+        """As `report_situation_file`, from a file's content."""
+        call("report_situation_buffer", self._handle, *content(data))
+
+    def commit(self, agent: int, vertex: int) -> None:
+        """Grants the agent its moves up to a vertex. No solve takes them back."""
+        call("commit", self._handle, agent, vertex)
+
+    def commit_batch(self, vertices: Iterable[Iterable[SupportsIndex]]) -> None:
+        """Commits many (agent, vertex) pairs together."""
+        call("commit_batch", self._handle, *_values.to_vertices(vertices))
+
+    def commit_clearances(self, look_ahead: int = 1) -> list[Clearance]:
+        """Returns the `clearances` and commits them, with no solve coming in between."""
+        return [*map(_values.from_clearance, get_list("commit_clearances", self._handle, look_ahead))]
+
+    def go_first(self, agent: int, vertex: int) -> None:
+        """Lets the agent pass a vertex before all who are not committed there."""
+        call("go_first", self._handle, agent, vertex)
+
+    def solve(self, budget: float | timedelta | None = None, options: Options | None = None) -> Result:
+        """Searches for at most `budget` seconds, or to the end, and puts the best order found into the graph.
+
+        Other threads run meanwhile. Ctrl-C raises KeyboardInterrupt, and leaves the best order so far.
+        """
+        return _solving.solve(self._handle, budget, options or Options())
+
+    def prepare(self, options: Options | None = None) -> None:
+        """Does the work that needs only the plan, so that the next solve does not spend its budget on it."""
+        _solving.prepare(self._handle, options or Options())
+
+    def cancel(self) -> None:
+        """Makes the solve that is running on another thread return its best order so far."""
+        call("cancel", self._handle)
+
+    def graph_info(self) -> GraphInfo:
+        """The mode, the size and the clock."""
+        info = get("get_graph_info", self._handle)
+        return GraphInfo(Mode(info.mode), info.agents, info.vertices, info.clock)
+
+    def agent_info(self, agent: int) -> AgentInfo:
+        """Where the agent is, and what it is doing."""
+        return _values.from_agent_info(get("get_agent_info", self._handle, agent))
+
+    def clearances(self, look_ahead: int = 1) -> list[Clearance]:
+        """The agents that may move now, each for up to `look_ahead` vertices."""
+        return [*map(_values.from_clearance, get_list("get_clearances", self._handle, look_ahead))]
+
+    def clearance(self, agent: int, look_ahead: int = 1) -> Clearance:
+        """How far one agent may go. If it may not move, the vertex is the one that it last reached."""
+        return _values.from_clearance(get("get_clearance", self._handle, agent, look_ahead))
+
+    def waits(self, agent: int) -> list[Wait]:
+        """Whom the agent waits for before its first move that is not committed."""
+        return [*map(_values.from_wait, get_list("get_waits", self._handle, agent))]
+
+    def deadlock(self) -> list[Wait]:
+        """One cycle of agents in which each waits for the next. Empty unless the order deadlocks."""
+        return [*map(_values.from_wait, get_list("get_deadlock", self._handle))]
+
+    def arrival(self, agent: int, vertex: int) -> int | None:
+        """The ticks until a vertex is reached, or None if that depends on a stuck agent."""
+        return _values.known(get("get_arrival", self._handle, agent, vertex))
+
+    def arrivals(self, agent: int) -> list[int | None]:
+        """The same for each vertex from the one that the agent last reached."""
+        return [*map(_values.known, get_list("get_arrivals", self._handle, agent))]
+
+    def schedule(self) -> list[list[int]]:
+        """The arrivals of all agents, in one pass. A stuck agent counts as delayed for very long."""
+        by_agent = groupby(get_list("get_schedule", self._handle), lambda arrival: arrival.agent)
+        return [[arrival.time for arrival in arrivals] for _, arrivals in by_agent]
+
+    def route(self, agent: int) -> list[Visit]:
+        """What is left of a route, from the vertex that the agent last reached."""
+        return [*map(_values.from_visit, get_list("get_route", self._handle, agent))]
+
+    def visitors(self, location: Location) -> list[Vertex]:
+        """The agents that are at a location or still have to pass it, first to last."""
+        visitors = get_list("get_visitors", self._handle, _values.to_location(location))
+        return [Vertex(visitor.agent, visitor.vertex) for visitor in visitors]
+
+    def edges(self, which: Edges) -> list[Edge]:
+        """A set of the edges that are in force and not spent."""
+        return [*map(_values.from_edge, get_list("get_edges", self._handle, which))]
+
+    def edge_groups(self, grouping: Grouping = Grouping.FULL) -> list[list[Edge]]:
+        """The edges that a solve may reverse now, in the groups that the paper's engines settle together."""
+        groups = groupby(get_list("get_edge_groups", self._handle, grouping), lambda member: member.group)
+        return [[_values.from_edge(member.edge) for member in members] for _, members in groups]
+
+    def location_name(self, location: Location) -> str:
+        """A location as messages spell it. For a roadmap plan that was loaded, this is its name in the file."""
+        return str(get_list("get_location_name", self._handle, _values.to_location(location)), "utf-8")
+
+
+def _loading(mode: Mode, format: Format | None, move_time: int, turn_time: int) -> tuple[Any, Any]:
+    if move_time == 0:
+        raise RangeError("the move time is 0, but must be at least 1")
+    options = make(_abi.load_options, format=format or 0, move_time=move_time, turn_time=turn_time)
+    return make(_abi.settings, mode=mode), options

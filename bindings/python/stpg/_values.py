@@ -1,0 +1,160 @@
+"""The plain values that a graph takes and gives, and their C forms."""
+
+import operator
+from collections.abc import Iterable
+from typing import Any, NamedTuple, SupportsIndex
+
+from . import _abi
+from ._calls import array, make
+from ._constants import EDGE_SWITCHABLE, NO_AGENT, UNKNOWN, VISIT_NOWHERE, Activity, End, Mode
+from ._errors import ArgumentError, RangeError
+
+Location = SupportsIndex | Iterable[SupportsIndex]
+"""A number of your choosing, or a (row, column)."""
+
+
+def cell(row: SupportsIndex, column: SupportsIndex) -> int:
+    """The location of a grid cell, as the plan readers number it."""
+    high, low = operator.index(row), operator.index(column)
+    if not (-(2**31) <= high < 2**31 and -(2**31) <= low < 2**31):
+        raise RangeError(f"the cell ({high},{low}) does not fit in 32 bits")
+    return (high % 2**32) << 32 | low % 2**32
+
+
+def row_and_column(location: SupportsIndex) -> tuple[int, int]:
+    """The inverse of `cell`."""
+    row, column = ((half + 2**31) % 2**32 - 2**31 for half in divmod(operator.index(location), 2**32))
+    return row, column
+
+
+class Vertex(NamedTuple):
+    """A vertex of an agent's route. Its number counts moves, not timesteps."""
+
+    agent: int
+    vertex: int
+
+
+class Visit(NamedTuple):
+    """One stop on a route. Without a location it clashes with others only through added edges."""
+
+    location: Location | None
+    planned: int = 0
+    """Says who passes first. Planned times rise along a route, or are all 0 if it has none."""
+    travel: int = 1
+    dwell: int = 0
+
+
+class Edge(NamedTuple):
+    """`target` is reached at least `cost` ticks after `source`."""
+
+    source: tuple[int, int]
+    target: tuple[int, int]
+    cost: int = 1
+    reverse_cost: int | None = None
+    """Makes the edge switchable. The reverse of (a, p+1) -> (b, q) is (b, q+1) -> (a, p)."""
+
+
+class Clearance(NamedTuple):
+    """The agent may go up to the vertex."""
+
+    agent: int
+    vertex: int
+    follows: int | None
+    """In following mode, the agent that is still on its next vertex."""
+    rotation: int | None
+    """In following mode, the lowest of the agents that must be committed and move together."""
+
+
+class Wait(NamedTuple):
+    """One vertex cannot be entered until another is reached."""
+
+    waiting: Vertex
+    awaited: Vertex
+
+
+class GraphInfo(NamedTuple):
+    """A graph as a whole."""
+
+    mode: Mode
+    agents: int
+    vertices: int
+    clock: int
+
+
+class AgentInfo(NamedTuple):
+    """Where an agent is, and what it is doing. The last three are the ticks that are left of each."""
+
+    activity: Activity
+    reached: int
+    committed: int
+    last: int
+    end: End
+    weight: int
+    delay: int
+    dwell: int
+    travel_left: int
+
+
+def plain(items: Any) -> Any:
+    """A NumPy array as lists, which are many times faster to go through."""
+    return items.tolist() if hasattr(items, "tolist") else items
+
+
+def to_location(location: Any) -> Any:
+    if isinstance(location, str):
+        raise TypeError(f"a location is a number or a (row, column), not {location!r}")
+    if isinstance(location, int) or not isinstance(plain(location), Iterable):
+        return location
+    pair = tuple(location)
+    if len(pair) != 2:
+        raise ArgumentError(f"a location is a number or a (row, column), not {len(pair)} numbers")
+    return cell(*pair)
+
+
+def to_visits(visits: Iterable[Visit | Location]) -> tuple[Any, int]:
+    def convert(given: Visit | Location) -> Any:
+        visit = given if isinstance(given, Visit) else Visit(given)
+        if visit.travel == 0:
+            raise RangeError("a travel time is 0, but must be at least 1")
+        place = {"flags": VISIT_NOWHERE} if visit.location is None else {"location": to_location(visit.location)}
+        return make(_abi.visit, planned=visit.planned, travel=visit.travel, dwell=visit.dwell, **place)
+
+    return array(_abi.visit, map(convert, plain(visits)))
+
+
+def to_vertices(vertices: Iterable[Iterable[SupportsIndex]]) -> tuple[Any, int]:
+    return array(_abi.vertex, (make(_abi.vertex, agent=agent, vertex=vertex) for agent, vertex in plain(vertices)))
+
+
+def to_edge(edge: Edge) -> Any:
+    (from_agent, from_vertex), (to_agent, to_vertex), cost, reverse_cost = edge
+    ends = {"from_agent": from_agent, "from_vertex": from_vertex, "to_agent": to_agent, "to_vertex": to_vertex}
+    reverse = {} if reverse_cost is None else {"reverse_cost": reverse_cost, "flags": EDGE_SWITCHABLE}
+    return make(_abi.edge, cost=cost, **ends, **reverse)
+
+
+def known(number: int) -> int | None:
+    return None if number == UNKNOWN else number
+
+
+def from_visit(visit: Any) -> Visit:
+    return Visit(None if visit.flags & VISIT_NOWHERE else visit.location, visit.planned, visit.travel, visit.dwell)
+
+
+def from_edge(edge: Any) -> Edge:
+    source, target = Vertex(edge.from_agent, edge.from_vertex), Vertex(edge.to_agent, edge.to_vertex)
+    return Edge(source, target, edge.cost, edge.reverse_cost if edge.flags & EDGE_SWITCHABLE else None)
+
+
+def from_clearance(clearance: Any) -> Clearance:
+    follows, rotation = (None if agent == NO_AGENT else agent for agent in (clearance.follows, clearance.rotation))
+    return Clearance(clearance.agent, clearance.vertex, follows, rotation)
+
+
+def from_wait(wait: Any) -> Wait:
+    return Wait(Vertex(wait.agent, wait.vertex), Vertex(wait.awaited_agent, wait.awaited_vertex))
+
+
+def from_agent_info(info: Any) -> AgentInfo:
+    fields = {name: getattr(info, name) for name in AgentInfo._fields}
+    return AgentInfo(**fields)._replace(activity=Activity(info.activity), end=End(info.end))
