@@ -1,0 +1,2 @@
+# For test.sh, which builds HiGHS with it.
+set(CMAKE_UNITY_BUILD ON)

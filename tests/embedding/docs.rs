@@ -1,0 +1,95 @@
+//! The code in the README and the docs works, and their links lead somewhere.
+//!
+//! A fenced block of C, C++, C#, Python, Rust or CMake is either an excerpt of a file that other tests run, or a whole
+//! program. A program runs in a folder that has a `plan.txt` and a `situation.json`, and has to print what its
+//! `Prints:` comments say, if it has any.
+
+use std::path::PathBuf;
+
+use crate::tools::{Language, Workshop, files, have, libraries, promised_output, read, run, source};
+
+/// Two agents that cross at (1,1). With the delay the plan's order costs 16, and the best one 9.
+const PLAN: &str = "Agent 0: (0,1)->(1,1)->(2,1)->\nAgent 1: (1,0)->(1,0)->(1,0)->(1,1)->(1,2)->\n";
+const SITUATION: &str = r#"{"states": [0, 0], "delay_steps": [5, 0]}"#;
+
+fn pages() -> Vec<PathBuf> {
+    [files("", &["md"]), files("docs", &["md"])].concat()
+}
+
+/// The lines of some code, without their indentation.
+fn outline(code: &str) -> String {
+    code.lines().map(|line| format!("{}\n", line.trim())).collect()
+}
+
+#[test]
+fn code_in_the_docs_runs() {
+    let folders = ["examples-c", "bindings/csharp", "tests/embedding", "tests/packaging/consumer"];
+    let tested = folders.iter().flat_map(|folder| files(folder, &["c", "cpp", "cs", "txt"]));
+    let tested: Vec<String> = tested.map(|file| outline(&read(file))).collect();
+    let mut programs = 0;
+    for page in pages() {
+        for block in read(&page).split("```").skip(1).step_by(2) {
+            let (info, code) = block.split_once('\n').unwrap();
+            let language = info.split([' ', ',']).next().unwrap();
+            if !tested.iter().any(|file| file.contains(&outline(code))) {
+                println!("{}:\n{code}", page.display());
+                programs += usize::from(run_program(language, code));
+            }
+        }
+    }
+    assert!(programs > 0);
+}
+
+/// Returns whether it was run.
+fn run_program(language: &str, code: &str) -> bool {
+    let workshop = Workshop::new();
+    workshop.write("plan.txt", PLAN);
+    workshop.write("situation.json", SITUATION);
+    let mut program = match language {
+        "c" | "cpp" | "c++" => {
+            let file = workshop.write(if language == "c" { "main.c" } else { "main.cpp" }, code);
+            workshop.command(workshop.compile(&file, Language::of(&file), &[]))
+        }
+        "csharp" | "cs" if have("mcs") => workshop.csharp(&workshop.write("Main.cs", code)),
+        "python" | "py" if have("python3") => {
+            let mut python = workshop.command("python3");
+            python.arg(workshop.write("main.py", code));
+            python
+        }
+        "rust" => {
+            let mut rustc = workshop.command("rustc");
+            rustc
+                .current_dir(source(""))
+                .args(["--edition=2024", "-Dwarnings", "-Cstrip=debuginfo", "-L"])
+                .arg(libraries());
+            rustc.arg(format!("--extern=stpg={}", libraries().join("libstpg.rlib").display()));
+            run(rustc.arg(workshop.write("main.rs", code)).arg("-o").arg(workshop.path("main")));
+            workshop.command(workshop.path("main"))
+        }
+        "cmake" => {
+            // The consumer project has one branch for each way to get the library, and its own source for the clone.
+            let consumer = outline(&read(source("tests/packaging/consumer/CMakeLists.txt")));
+            let commands =
+                code.lines().filter(|line| !line.contains("GIT_")).map(|line| line.split('#').next().unwrap().trim());
+            let untested: Vec<&str> = commands.filter(|command| !consumer.contains(command)).collect();
+            assert!(untested.is_empty(), "tests/packaging/consumer/CMakeLists.txt lacks {untested:?}");
+            return false;
+        }
+        _ => return false,
+    };
+    let (output, promised) = (run(&mut program).0, promised_output(code));
+    assert!(promised.is_empty() || output == promised, "it printed:\n{output}");
+    true
+}
+
+#[test]
+fn links_in_the_docs_lead_somewhere() {
+    for page in pages() {
+        let text = read(&page);
+        let prose: String = text.split("```").step_by(2).collect();
+        for target in prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
+            let exists = target.contains("://") || page.with_file_name("").join(target).exists();
+            assert!(exists, "{} links to {target}", page.display());
+        }
+    }
+}

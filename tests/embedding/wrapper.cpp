@@ -1,0 +1,101 @@
+// Every method of stpg.hpp, with and without exceptions. Usage: wrapper SCRATCH_FOLDER
+#include <stdexcept>
+#include <stpg.hpp>
+
+#include "check.h"
+
+using namespace std::chrono_literals;
+using Ticks = std::vector<int64_t>;
+
+stpg::Graph paper_example(const stpg::Settings &settings = {}) {
+    stpg::Graph graph = stpg::Graph::create(settings).value();
+    CHECK(graph.add_path({'A', 'G', 'H'}).value() == 0 && graph.add_path({'E', 'F', 'F', 'G', 'C', 'D'}).value() == 1);
+    CHECK(graph.report_delay(0, 2));
+    return graph;
+}
+
+stpg_visit at(uint64_t location) { return {location, 0, 0, 0, 0}; }
+
+void ownership() {
+    std::vector<std::string> log;
+    stpg::Graph copy;
+    const stpg_graph replaced = copy.handle();
+    {
+        stpg::Settings settings;
+        settings.on_log = [&](uint32_t, const char *message) { log.emplace_back(message); };
+        copy = paper_example(settings).clone().value();
+    }
+    CHECK(stpg_cancel(replaced) == STPG_ERROR_HANDLE);
+    const stpg::Result<> failed = copy.report_stuck(7);
+    CHECK(!failed && failed.status() == STPG_ERROR_NOT_FOUND && log == std::vector<std::string>{failed.message()});
+
+    const stpg::Graph moved = std::move(copy);
+    CHECK(moved.graph_info()->vertices == 8 && copy.graph_info().status() == STPG_ERROR_HANDLE);
+}
+
+void solving() {
+    stpg::Graph graph = paper_example();
+    CHECK(graph.solve(0s)->cost == 11 && graph.solve(-1h)->cost == 11 && graph.prepare() && graph.cancel());
+    CHECK(graph.clone()->solve(std::chrono::hours::max())->cost == 9);
+    CHECK(graph.edge_groups()->size() == 1 && graph.edge_groups()->at(0).edge.to_vertex == 2);
+
+    stpg::Options options;
+    options.on_progress = [](const stpg_progress &progress) { return progress.cost != 11; };
+    CHECK(graph.solve(stpg::no_limit, options)->stop == STPG_STOP_CANCELLED);
+#if STPG_HAS_EXCEPTIONS
+    std::string caught;
+    options.on_progress = [](const stpg_progress &) -> bool { throw std::runtime_error("mine. "); };
+    try { (void)graph.solve(1s, options); } catch (const std::runtime_error &error) { caught += error.what(); }
+    try { graph.report_stuck(7).check(); } catch (const stpg::Error &error) { caught += error.what(); }
+    CHECK(caught == "mine. there is no agent 7: the graph has 2");
+#endif
+    CHECK(graph.solve(stpg::no_limit)->outcome == STPG_OUTCOME_OPTIMAL && graph.deadlock()->empty());
+    CHECK(graph.edges(STPG_EDGES_REVERSED)->at(0).from_vertex == 3 && graph.visitors('G')->at(0).agent == 1);
+    CHECK(graph.arrivals(0).value() == Ticks{0, 4, 5} && graph.arrival(1, 4).value() == 4);
+    CHECK(graph.schedule()->size() == 8 && graph.waits(0)->at(0).awaited_vertex == 3);
+    CHECK(graph.go_first(0, 1) && graph.visitors('G')->at(0).agent == 0);
+}
+
+void moving() {
+    stpg::Graph graph = paper_example();
+    CHECK(graph.clearances(5)->size() == 1 && graph.clearance(1, 5)->vertex == 1 && graph.clearance(0)->vertex == 0);
+    CHECK(graph.commit_clearances()->at(0).agent == 1 && graph.agent_info(1)->activity == STPG_ACTIVITY_MOVING);
+    CHECK(graph.commit(1, 2).status() == STPG_ERROR_STATE && graph.advance_clock(2) && graph.commit_batch({{0, 2}}));
+    CHECK(graph.report_travel_left(0, 3) && graph.arrival(0, 1).value() == 3);
+    CHECK(graph.report_progress(1, 1) && graph.report_progress_batch({{0, 1}}) && graph.report_progress_batch({}));
+    CHECK(graph.report_stuck(0) && graph.arrival(1, 2).value() == STPG_UNKNOWN);
+}
+
+void changing() {
+    stpg::Graph graph;
+    CHECK(graph.add_route({at(1), at(2)}, 3).value() == 0 && graph.add_route({at(5), at(6)}).value() == 1);
+    CHECK(graph.append_route(0, {at(3), at(4)}).value() == 3 && graph.replace_route(0, {at(8), at(9)}).value() == 2);
+    CHECK(graph.set_travel_times(0, 1, {10, 20}) && graph.set_dwell_times(0, 1, {5}) && graph.set_weight(0, 2));
+    CHECK(graph.route(0)->at(1).location == 8 && graph.arrivals(0).value() == Ticks{0, 10, 35});
+    CHECK(graph.add_edge({0, 2, 1, 1, 7, 0, 0}) && graph.solve(1s)->cost == 2 * 35 + 42);
+    CHECK(graph.add_edge_batch({{1, 1, 0, 1, 1, 0, 0}}).status() == STPG_ERROR_DEADLOCK);
+    CHECK(graph.set_route_end(1, STPG_END_LEAVES) && graph.agent_info(1)->end == STPG_END_LEAVES);
+    CHECK(graph.remove_agent(0) && graph.arrival(1, 1).value() == 1);
+}
+
+void files(const std::string &folder) {
+    stpg::LoadOptions options;
+    options.move_time = 10;
+    stpg::Graph graph = stpg::Graph::load_buffer("Agent 0: (0,1)->(1,1)", {}, options).value();
+    CHECK(graph.location_name(STPG_CELL(1, -2)).value() == "(1,-2)");
+    CHECK(graph.report_situation_buffer(R"({"delay_steps": [5]})"));
+    CHECK(graph.report_situation_file(folder + "/none").status() == STPG_ERROR_IO);
+    CHECK(graph.save_file(STPG_FORMAT_STATE, folder + "/state.json"));
+    CHECK(stpg::Graph::load_file(folder + "/state.json")->arrival(0, 1).value() == 15);
+    CHECK(graph.save_buffer(STPG_FORMAT_DOT)->find("digraph") != std::string::npos);
+    CHECK(stpg::Graph::load_buffer("Agent 0: (0,").status() == STPG_ERROR_FORMAT);
+}
+
+int main(int argc, char **argv) {
+    CHECK(argc == 2);
+    ownership();
+    solving();
+    moving();
+    changing();
+    files(argv[1]);
+}

@@ -1,0 +1,143 @@
+"""Each way to get libstpg, taken as a new user would in an empty folder, solves a delayed plan."""
+
+import re
+import shutil
+import sys
+import xml.etree.ElementTree as xml
+
+import pytest
+
+# The build from the newest sources has to come first, because the others reuse it.
+pytestmark = pytest.mark.usefixtures("build")
+
+SOLVED = "11 9 (1,3)->(0,1)\n"
+
+
+@pytest.fixture
+def project(root, tmp_path):
+    folder = shutil.copytree(root / "tests/packaging/consumer", tmp_path / "a project")
+    shutil.copy(root / "examples-c/01_reorder.c", folder / "main.c")
+    shutil.copy(root / "examples-c/04_own_edges.cpp", folder / "main.cpp")
+    return folder
+
+
+@pytest.fixture
+def consume(run, project):
+    def consume(*definitions):
+        run("cmake", "-B", "build", *definitions, cwd=project)
+        run("cmake", "--build", "build", "--parallel", "2", cwd=project)
+        assert run(project / "build/app") == run(project / "build/app_static") == SOLVED
+        assert run(project / "build/app_cpp").endswith("(1,2)->(0,1)\n")
+        assert "[libstpg.so.1]" in run("readelf", "-d", project / "build/app")
+        assert "libstpg" not in run("readelf", "-d", project / "build/app_static")
+
+    return consume
+
+
+@pytest.fixture
+def pip_install(run, tmp_path):
+    def pip_install(source):
+        run(sys.executable, "-m", "pip", "install", "--no-build-isolation", "--target", tmp_path, source)
+        program = "import stpg; g = stpg.Graph([b'AGH', b'EFFGCD']); g.report_delay(0, 2); print(g.solve().cost)"
+        assert run(sys.executable, "-S", "-c", program, cwd=tmp_path) == "9\n"
+        assert (tmp_path / "stpg/py.typed").exists()
+
+    return pip_install
+
+
+@pytest.fixture(scope="module")
+def packages(run, build):
+    run("cpack", cwd=build)
+    return build
+
+
+@pytest.fixture(scope="module")
+def prefix(run, build, tmp_path_factory):
+    """An install that was moved afterwards."""
+    folder = tmp_path_factory.mktemp("install")
+    run("cmake", "--install", build, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "moved")
+
+
+def test_the_library_is_small_and_needs_only_the_c_runtime(run, build, tmp_path):
+    run("strip", "-o", tmp_path / "stripped", build / "lib/libstpg.so")
+    assert (tmp_path / "stripped").stat().st_size < 2_000_000
+    needed = re.findall(r"\(NEEDED\).*\[(.+)\]", run("readelf", "-d", tmp_path / "stripped"))
+    assert needed
+    assert [name for name in needed if not re.match(r"ld-linux|lib(c|m|gcc_s|pthread|dl|rt)\.so", name)] == []
+    symbols = run("nm", "-D", "--defined-only", "--format=just-symbols", tmp_path / "stripped").split()
+    assert [symbol for symbol in symbols if not symbol.startswith("stpg_")] == []
+
+
+def test_building_leaves_the_sources_alone(run, build, repository):
+    assert run("git", "status", "--porcelain", "--ignored", cwd=repository) == ""
+
+
+def test_find_package(consume, prefix):
+    consume(f"-DCMAKE_PREFIX_PATH={prefix}")
+
+
+@pytest.mark.parametrize("static", [[], ["--static"]])
+def test_pkg_config(run, prefix, project, static):
+    flags = run("pkg-config", *static, "--cflags", "--libs", "stpg", PKG_CONFIG_PATH=prefix / "lib/pkgconfig").split()
+    run("cc", *static, "main.c", *flags, cwd=project)
+    assert run(project / "a.out", LD_LIBRARY_PATH=prefix / "lib") == SOLVED
+
+
+def test_tarball(consume, packages, tmp_path):
+    shutil.unpack_archive(next(packages.glob("libstpg-*.tar.gz")), tmp_path / "unpacked")
+    consume(f"-DCMAKE_PREFIX_PATH={next((tmp_path / 'unpacked').iterdir())}")
+
+
+@pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="Debian's tools are not installed")
+def test_deb(run, consume, packages, tmp_path):
+    deb = next(packages.glob("libstpg_*.deb"))
+    depends = run("dpkg-deb", "--field", deb, "Depends")
+    assert re.findall(r"(?:^|, )(\S+)", depends) == ["libc6", "libgcc-s1"]
+    run("dpkg-deb", "--extract", deb, tmp_path / "system")
+    consume(f"-DCMAKE_PREFIX_PATH={tmp_path / 'system/usr'}")
+
+
+def test_the_ros_manifest_describes_this_cmake_project(run, prefix):
+    manifest = xml.parse(prefix / "share/stpg/package.xml")
+    version = run("pkg-config", "--modversion", "stpg", PKG_CONFIG_PATH=prefix / "lib/pkgconfig").strip()
+    assert [manifest.findtext(tag) for tag in ("name", "version", "export/build_type")] == ["stpg", version, "cmake"]
+
+
+def test_csharp(run, prefix, root, tmp_path):
+    run("mcs", "-out:app.exe", prefix / "share/stpg/Stpg.cs", root / "bindings/csharp/Example.cs", cwd=tmp_path)
+    shutil.copy(prefix / "lib/libstpg.so", tmp_path)
+    assert run("mono", "app.exe", cwd=tmp_path).startswith(SOLVED)
+
+
+def test_add_subdirectory(consume, project, repository):
+    (project / "libstpg").symlink_to(repository)
+    consume("-DROUTE=subdirectory")
+
+
+def test_pip_from_a_checkout(pip_install, repository):
+    pip_install(repository)
+
+
+def test_a_wheel_built_from_the_source_package(run, pip_install, repository, tmp_path):
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path / "dist", repository)
+    pip_install(next(tmp_path.glob("dist/stpg-*-py3-none-linux_*.whl")))
+
+
+def test_fetch_content(consume, repository):
+    consume("-DROUTE=fetch", f"-DFROM={repository.as_uri()}")
+
+
+def test_pip_from_a_git_url(pip_install, repository):
+    pip_install(f"git+{repository.as_uri()}")
+
+
+def test_cargo_install_from_a_git_url(run, repository, tmp_path):
+    run("cargo", "install", "--locked", "--debug", "--root", tmp_path, "--git", repository.as_uri(), "stpg")
+    (tmp_path / "plan.txt").write_text("Agent 0: (0,1)->(1,1)->(2,1)\nAgent 1: (1,0)->(1,0)->(1,0)->(1,1)->(1,2)\n")
+    output = run(tmp_path / "bin/stpg", "solve", "plan.txt", "--delay", "0:5", "--json", cwd=tmp_path)
+    assert re.search(r'"cost": ?9\b', output)
+
+
+def test_cargo_package(run, repository):
+    run("cargo", "package", "--locked", cwd=repository)
