@@ -44,7 +44,14 @@ fn one_after_the_other(routes: [&str; 2]) -> Case {
         Route::new(letters.bytes().zip(0..).map(|(at, i)| Visit::at(u64::from(at)).planned(i + start * i.min(1))))
     };
     let routes = routes.into_iter().zip([0, 100]).map(route).collect();
-    Case { mode: Mode::Strict, routes, edges: Vec::new(), progress: vec![0, 0], delays: vec![0, 0] }
+    Case {
+        mode: Mode::Strict,
+        routes,
+        edges: Vec::new(),
+        progress: vec![0, 0],
+        delays: vec![0, 0],
+        commitments: Vec::new(),
+    }
 }
 
 #[test]
