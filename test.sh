@@ -36,8 +36,7 @@ step install_python_tools
 export PATH="$PWD/target/venv/bin:$PATH" PYTHONDONTWRITEBYTECODE=1 RUFF_CACHE_DIR=target/ruff
 # From here on, a test that lacks a tool fails instead of passing unrun.
 export STPG_ALL_TOOLS=1
-# HiGHS compiles several times faster as a few large files.
-highs=(env "CMAKE_TOOLCHAIN_FILE=$PWD/cmake/unity.cmake")
+highs=(env "CMAKE_TOOLCHAIN_FILE=$PWD/tests/highs.cmake")
 
 step cargo fmt --check
 step ruff format --check --exclude '*.md'

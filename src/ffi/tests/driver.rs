@@ -28,7 +28,7 @@ struct World {
 fn random_calls_agree_with_the_model() {
     let effort: u32 = std::env::var("STPG_EFFORT").map_or(1, |effort| effort.parse().unwrap());
     let config =
-        Config { cases: 1000 * effort, failure_persistence: None, max_shrink_iters: 20_000, ..Config::default() };
+        Config { cases: 1000 * effort, failure_persistence: None, max_shrink_iters: 3000, ..Config::default() };
     let tally = RefCell::new(Tally::new());
     let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::XorShift));
     let play = |calls: &[Call]| {
@@ -234,7 +234,6 @@ impl World {
             Function::Situation => {
                 let delays: Vec<i64> = locations.iter().map(|&number| number as i64).collect();
                 a.fault_if(!delays.is_empty() && delays.len() != fleet.agents.len(), STPG_ERROR_FORMAT);
-                a.risks.extend(fleet.agents.iter().any(|agent| agent.removed).then_some(STPG_ERROR_NOT_FOUND));
                 let (first, size) = a.array(format!("{{\"delay_steps\": {delays:?}}}").as_bytes());
                 run!(stpg_report_situation_buffer(graph, first.cast(), size), [], {
                     fleet.agents.iter_mut().zip(delays).for_each(|(agent, delay)| agent.delay = delay);
