@@ -1,5 +1,5 @@
-/* A game with a fixed timestep and one thread. Units cross in lock step, a cell per tick, and one is stunned. Each frame
- * spends a fixed amount of work on the order, so every machine in a networked game computes the same one.
+/* A game with a fixed timestep and one thread. Units cross in lock step, a cell per tick, and one is stunned. Each
+ * frame spends a fixed amount of work on the order, so every machine in a networked game computes the same one.
  * Prints: never re-ordering: the units take 150 ticks in all
  * Prints: solving each frame: the units take 84 ticks in all */
 #include <stdio.h>

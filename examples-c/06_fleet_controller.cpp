@@ -70,7 +70,7 @@ struct Robot {
     }
 };
 
-// Robots go south and east across each other's lanes, each at its own speed. In the plan those that go south pass first.
+// Robots go south and east across each other's lanes, each at its own speed. In the plan, south passes first.
 std::vector<Robot> plan() {
     std::vector<Robot> robots(2 * lanes);
     for (int number = 0; number < 2 * lanes; number++) {

@@ -17,7 +17,8 @@ static class Example
             Console.WriteLine($"{result.OriginalCost} {result.Cost} {graph.GetEdges(Edges.Reversed)[0]}");
 
             var moves = new Clearance[2];
-            while (graph.GetAgentInfo(0).Activity != Activity.Arrived || graph.GetAgentInfo(1).Activity != Activity.Arrived)
+            Func<uint, bool> underway = agent => graph.GetAgentInfo(agent).Activity != Activity.Arrived;
+            while (underway(0) || underway(1))
             {
                 int count = graph.CommitClearances(moves);
                 graph.AdvanceClock(1);

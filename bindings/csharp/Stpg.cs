@@ -124,7 +124,7 @@ namespace Stpg
     /// <summary>How a plan is read. Zero means the default.</summary>
     public struct LoadOptions { internal uint StructSize; public Format Format; public long MoveTime, TurnTime; }
 
-    /// <summary>How to solve. Zero means the default; the fields from Grouping on are for the paper's engines.</summary>
+    /// <summary>How to solve. Zero means the default; from Grouping on it is for the paper's engines.</summary>
     public struct Options
     {
         internal uint StructSize;
@@ -167,7 +167,13 @@ namespace Stpg
     }
 
     /// <summary>A graph as a whole.</summary>
-    public struct GraphInfo { internal uint StructSize; public Mode Mode; public ulong Agents, Vertices; public long Clock; }
+    public struct GraphInfo
+    {
+        internal uint StructSize;
+        public Mode Mode;
+        public ulong Agents, Vertices;
+        public long Clock;
+    }
 
     /// <summary>Where an agent is, and what it is doing.</summary>
     public struct AgentInfo
@@ -246,7 +252,8 @@ namespace Stpg
         }
 
         public Graph Clone() => new Graph(Get(Native.stpg_clone(handle, out var copy), copy));
-        public void SaveFile(Format format, string path) => Check(Native.stpg_save_file(handle, format, FileName(path)));
+        public void SaveFile(Format format, string path) =>
+            Check(Native.stpg_save_file(handle, format, FileName(path)));
         public byte[] SaveBuffer(Format format) => List<Format, byte>(Native.stpg_save_buffer, format);
 
         // Routes and edges. Adding an agent gives its number, and changing a route its new last vertex.
@@ -272,7 +279,8 @@ namespace Stpg
         // Reports and commitments. None of them allocates, so they suit a frame loop. A count takes an array's start.
 
         public void AdvanceClock(long ticks) => Check(Native.stpg_advance_clock(handle, ticks));
-        public void ReportProgress(uint agent, uint vertex) => Check(Native.stpg_report_progress(handle, agent, vertex));
+        public void ReportProgress(uint agent, uint vertex) =>
+            Check(Native.stpg_report_progress(handle, agent, vertex));
         public void ReportProgressBatch(Vertex[] vertices, int? count = null) =>
             Check(Native.stpg_report_progress_batch(handle, vertices, Length(vertices, count)));
         public void ReportDelay(uint agent, long ticks) => Check(Native.stpg_report_delay(handle, agent, ticks));
@@ -290,7 +298,8 @@ namespace Stpg
         public int CommitClearances(Clearance[] items, uint lookAhead = 1) =>
             (int)Get(Native.stpg_commit_clearances(handle, lookAhead, items, Length(items), out var count), count);
 
-        public void ReportSituationFile(string path) => Check(Native.stpg_report_situation_file(handle, FileName(path)));
+        public void ReportSituationFile(string path) =>
+            Check(Native.stpg_report_situation_file(handle, FileName(path)));
 
         /// <summary>Puts the best order found within the budget into the graph. onProgress cancels the solve by
         /// returning false, or by an exception, which Solve then throws.</summary>
@@ -343,7 +352,8 @@ namespace Stpg
             Get(Native.stpg_get_clearance(handle, agent, lookAhead, out var clearance), clearance);
         public Wait[] GetWaits(uint agent) => List<uint, Wait>(Native.stpg_get_waits, agent);
         public Wait[] GetDeadlock() => List<int, Wait>(
-            (ulong g, int _, Wait[] items, UIntPtr room, out UIntPtr n) => Native.stpg_get_deadlock(g, items, room, out n),
+            (ulong g, int _, Wait[] items, UIntPtr room, out UIntPtr n) =>
+                Native.stpg_get_deadlock(g, items, room, out n),
             0);
         public long GetArrival(uint agent, uint vertex) =>
             Get(Native.stpg_get_arrival(handle, agent, vertex, out var ticks), ticks);
@@ -411,7 +421,7 @@ namespace Stpg
 
         static byte[] FileName(string path)
         {
-            if (path == null || path.IndexOf('\0') >= 0) throw new ArgumentException("null, or has a NUL", nameof(path));
+            if (path == null || path.IndexOf('\0') >= 0) throw new ArgumentException("not a path", nameof(path));
             return Encoding.UTF8.GetBytes(path + "\0");
         }
 

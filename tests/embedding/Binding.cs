@@ -48,8 +48,9 @@ static class Binding
         var graph = PaperExample();
         graph.Prepare();
         Check(graph.Solve(TimeSpan.Zero).Cost == 11 && graph.Solve(TimeSpan.MinValue).Cost == 11);
-        Check(graph.Solve(Graph.NoLimit, onProgress: now => { GC.Collect(); return now.Cost != 11; }).Stop == Stop.Cancelled);
-        Throws<DivideByZeroException>(() => graph.Solve(Graph.NoLimit, onProgress: _ => { throw new DivideByZeroException(); }));
+        Func<Progress, bool> giveUp = now => { GC.Collect(); return now.Cost != 11; };
+        Check(graph.Solve(Graph.NoLimit, onProgress: giveUp).Stop == Stop.Cancelled);
+        Throws<FormatException>(() => graph.Solve(Graph.NoLimit, onProgress: _ => { throw new FormatException(); }));
         Check(graph.Clone().Solve(Graph.NoLimit, new Options { Engine = Engine.Igses }).SwitchableEdges == 1);
         Check(graph.GetEdgeGroups().Single().Edge.ToVertex == 2 && graph.GetDeadlock().Length == 0);
 
@@ -92,10 +93,12 @@ static class Binding
 
     static void Files()
     {
-        var graph = Graph.LoadBuffer(Encoding.UTF8.GetBytes("Agent 0: (0,1)->(1,1)"), options: new LoadOptions { MoveTime = 10 });
+        var plan = Encoding.UTF8.GetBytes("Agent 0: (0,1)->(1,1)");
+        var graph = Graph.LoadBuffer(plan, options: new LoadOptions { MoveTime = 10 });
         graph.ReportSituationBuffer(Encoding.UTF8.GetBytes("{\"delay_steps\": [5]}"));
         graph.SaveFile(Format.State, "état.json");
-        Check(Graph.LoadFile("état.json").GetArrival(0, 1) == 15 && graph.GetLocationName(Graph.Cell(1, -2)) == "(1,-2)");
+        Check(Graph.LoadFile("état.json").GetArrival(0, 1) == 15);
+        Check(graph.GetLocationName(Graph.Cell(1, -2)) == "(1,-2)");
         Check(Graph.LoadBuffer(graph.SaveBuffer(Format.State)).GetArrival(0, 1) == 15);
         Check(Throws<StpgException>(() => graph.ReportSituationFile("néant")).Message.StartsWith("néant"));
     }

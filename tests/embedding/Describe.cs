@@ -26,9 +26,10 @@ static class Describe
         : Names.ContainsKey(type) ? Names[type] : "stpg_" + Snake(type.Name);
 
     // The two texts that the library owns are an IntPtr.
+    static string Parameter(ParameterInfo given) => given.Name == "message" ? "char*" : Spell(given.ParameterType);
     static string Signature(MethodInfo method) =>
         (method.Name == "stpg_last_error" ? "char*" : Spell(method.ReturnType)) + " (" +
-        string.Join(", ", method.GetParameters().Select(p => p.Name == "message" ? "char*" : Spell(p.ParameterType))) + ")";
+        string.Join(", ", method.GetParameters().Select(Parameter)) + ")";
 
     static void Main()
     {
@@ -51,12 +52,14 @@ static class Describe
     {
         // Only what is blittable can be pinned.
         GCHandle.Alloc(Activator.CreateInstance(type), GCHandleType.Pinned).Free();
-        if (type.GetField("StructSize", Fields) == null) Console.WriteLine($"struct {Spell(type)} {Marshal.SizeOf(type)}");
+        if (type.GetField("StructSize", Fields) == null)
+            Console.WriteLine($"struct {Spell(type)} {Marshal.SizeOf(type)}");
         foreach (var field in type.GetFields(Fields))
         {
             // A member cannot have the name of its type.
             var name = type == typeof(Vertex) && field.Name == "Index" ? "vertex" : Snake(field.Name);
-            Console.WriteLine($"field {Spell(type)}.{name} {Spell(field.FieldType)} {Marshal.OffsetOf(type, field.Name)}");
+            var offset = Marshal.OffsetOf(type, field.Name);
+            Console.WriteLine($"field {Spell(type)}.{name} {Spell(field.FieldType)} {offset}");
         }
     }
 

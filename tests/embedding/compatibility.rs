@@ -24,6 +24,7 @@ fn the_committed_header_is_the_generated_one() {
 fn the_interface_has_only_gained_since_the_baseline() {
     let (file, now) = (source("tests/embedding/released/baseline.txt"), interface::of_header());
     let baseline: Facts = read(&file).lines().map(String::from).collect();
+    assert!(blessing() || !baseline.is_empty());
     let lost: Vec<_> = baseline.difference(&now).collect();
     assert!(lost.is_empty(), "this would break programs that are already built: {lost:#?}");
     if blessing() {

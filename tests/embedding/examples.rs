@@ -1,7 +1,5 @@
 //! The numbered examples print what they say they do, and are clean under Valgrind.
 
-use std::process::Command;
-
 use crate::tools::{Language, Workshop, files, have, promised_output, read, run, source};
 
 #[test]
@@ -35,8 +33,7 @@ fn the_plan_file_example_solves_a_real_situation() {
     let column = |name| rows[1][rows[0].iter().position(|&heading| heading == name).unwrap()];
 
     let workshop = Workshop::new();
-    let mut program: Command =
-        workshop.command(workshop.compile(&source("examples-c/03_plan_file.c"), Language::C99, &[]));
+    let mut program = workshop.command(workshop.compile(&source("examples-c/03_plan_file.c"), Language::C99, &[]));
     let (output, _) = run(program.arg(folder.join(column("plan"))).arg(folder.join(column("situation"))));
     assert_eq!(output.lines().next().unwrap(), format!("cost {} -> {}", column("original_cost"), column("best_cost")));
 }

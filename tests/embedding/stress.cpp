@@ -98,7 +98,8 @@ void destroyed_under_foot() {
         for (int round = 0; round < 50; round++) {
             if (thread % 2 == 0) {
                 stpg_graph fresh;
-                CHECK(stpg_clone(original.handle(), &fresh) == STPG_OK && stpg_destroy(current.exchange(fresh)) == STPG_OK);
+                CHECK(stpg_clone(original.handle(), &fresh) == STPG_OK);
+                CHECK(stpg_destroy(current.exchange(fresh)) == STPG_OK);
                 std::this_thread::sleep_for(50us);
             } else {
                 const stpg_status status = stpg_solve(current, 1000, nullptr, nullptr);

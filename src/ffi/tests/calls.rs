@@ -3,25 +3,21 @@
 use proptest::prelude::*;
 use proptest::{collection, option, sample};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[rustfmt::skip]
-pub enum Function {
-    GraphInfo, AgentInfo, Clearances, Clearance, Waits, Deadlock, Arrival, Arrivals, Schedule, Route, Visitors, Edges,
-    EdgeGroups, LocationName, Save, Create, Clone, Load, Destroy, AddPath, AddRoute, Append, Replace, Remove, SetEnd,
-    SetWeight, SetTravel, SetDwell, AddEdge, Clock, Progress, ProgressBatch, Delay, Stuck, TravelLeft, Situation, Commit,
-    CommitBatch, CommitClearances, GoFirst, Solve, Prepare, Cancel,
+macro_rules! functions {
+    ($($name:ident),*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Function { $($name),* }
+        pub const FUNCTIONS: &[Function] = &[$(Function::$name),*];
+    };
 }
 
-#[rustfmt::skip]
-pub const FUNCTIONS: &[Function] = {
-    use Function::*;
-    &[
-        GraphInfo, AgentInfo, Clearances, Clearance, Waits, Deadlock, Arrival, Arrivals, Schedule, Route, Visitors, Edges,
-        EdgeGroups, LocationName, Save, Create, Clone, Load, Destroy, AddPath, AddRoute, Append, Replace, Remove, SetEnd,
-        SetWeight, SetTravel, SetDwell, AddEdge, Clock, Progress, ProgressBatch, Delay, Stuck, TravelLeft, Situation,
-        Commit, CommitBatch, CommitClearances, GoFirst, Solve, Prepare, Cancel,
-    ]
-};
+// Those up to `Save` change nothing.
+functions! {
+    GraphInfo, AgentInfo, Clearances, Clearance, Waits, Deadlock, Arrival, Arrivals, Schedule, Route, Visitors, Edges,
+    EdgeGroups, LocationName, Save, Create, Clone, Load, Destroy, AddPath, AddRoute, Append, Replace, Remove, SetEnd,
+    SetWeight, SetTravel, SetDwell, AddEdge, Clock, Progress, ProgressBatch, Delay, Stuck, TravelLeft, Situation,
+    Commit, CommitBatch, CommitClearances, GoFirst, Solve, Prepare, Cancel
+}
 
 /// Those that make a fleet and move it, and so come more often.
 const COMMON: &[Function] =
