@@ -7,8 +7,12 @@ use std::time::{Duration, Instant};
 use super::{Options, Progress, Statistics, Stop};
 use crate::graph::Cost;
 
-/// The limits are checked each time this much work is done. A unit of work is meant to take 2 to 10 nanoseconds.
-const POLL_INTERVAL: u64 = 8192;
+/// The limits are checked each time this much work is done.
+const POLL_INTERVAL: u64 = 4096;
+/// About how long a unit of work takes.
+const NANOSECONDS_PER_WORK: u128 = 10;
+/// What an engine plans for if there is no limit.
+const PATIENT_BUDGET: Duration = Duration::from_secs(16);
 
 /// The cost of having no executable order, and the bound that proves that there is none.
 pub(crate) const INFINITE: Cost = Cost::MAX;
@@ -24,9 +28,15 @@ pub(crate) struct Run<'a> {
     pub cost: Cost,
     /// No order costs less.
     pub lower_bound: Cost,
+    /// The bytes that this thread's search may hold.
+    pub memory_limit: usize,
+    /// How long it took to evaluate an order.
+    pub evaluation: Duration,
     started: Instant,
     /// How long after `started` the search has to end.
     allowed: Option<Duration>,
+    /// The work that the limits are expected to allow.
+    available_work: u64,
     next_poll: u64,
     /// The work at which the part that is running has to make way for another.
     pause_at: u64,
@@ -37,8 +47,13 @@ pub(crate) struct Run<'a> {
 impl<'a> Run<'a> {
     pub fn new(options: &'a Options<'a>, started: Instant, allowed: Option<Duration>, times: Vec<i64>) -> Run<'a> {
         let statistics = Statistics::default();
+        let timed =
+            (allowed.unwrap_or(PATIENT_BUDGET).as_nanos() / NANOSECONDS_PER_WORK).try_into().unwrap_or(u64::MAX);
         Run {
             options,
+            memory_limit: options.memory_limit,
+            evaluation: Duration::ZERO,
+            available_work: options.work_limit.unwrap_or(timed),
             statistics,
             times,
             cost: INFINITE,
@@ -49,6 +64,36 @@ impl<'a> Run<'a> {
             pause_at: u64::MAX,
             memory: [0; 3],
         }
+    }
+
+    /// The run of a further thread, which the solve's own run ends by cancelling it.
+    pub fn helping(options: &'a Options<'a>, times: Vec<i64>, available_work: u64, evaluates: bool) -> Run<'a> {
+        let evaluation = if evaluates { Duration::ZERO } else { Duration::MAX };
+        Run { available_work, evaluation, ..Run::new(options, Instant::now(), None, times) }
+    }
+
+    /// Adds what further threads have done.
+    pub fn count_helpers<'s>(&mut self, helpers: impl Iterator<Item = &'s Statistics>) {
+        let (total, mut memory) = (&mut self.statistics, self.memory.iter().sum());
+        for helper in helpers {
+            total.work += helper.work;
+            total.decisions += helper.decisions;
+            total.conflicts += helper.conflicts;
+            total.cores += helper.cores;
+            total.improvements += helper.improvements;
+            memory += helper.peak_memory;
+        }
+        total.peak_memory = total.peak_memory.max(memory);
+    }
+
+    /// The work that the limits are expected to allow in all. A work limit decides alone, so that it stays repeatable.
+    pub fn available_work(&self) -> u64 {
+        self.available_work
+    }
+
+    /// Whether the budget has room for evaluating another order, which cannot be interrupted.
+    pub fn has_time_to_evaluate(&self) -> bool {
+        self.time_left().unwrap_or(Duration::MAX) / 4 >= self.evaluation
     }
 
     /// Counts work, and says when to stop.
@@ -87,7 +132,7 @@ impl<'a> Run<'a> {
 
     /// Declares that the search holds, or is about to hold, this many bytes in all.
     pub fn hold(&mut self, bytes: usize) -> Result<(), Stop> {
-        if bytes > self.options.memory_limit {
+        if bytes > self.memory_limit {
             return Err(Stop::MemoryLimit);
         }
         self.statistics.peak_memory = self.statistics.peak_memory.max(bytes);
@@ -100,12 +145,12 @@ impl<'a> Run<'a> {
         self.hold(self.memory.iter().sum())
     }
 
-    /// Runs `part`, and stops it after about this much work. Only a real limit is an error.
-    pub fn for_work(&mut self, work: u64, part: impl FnOnce(&mut Self) -> Result<(), Stop>) -> Result<(), Stop> {
-        self.pause_at = self.statistics.work + work;
+    /// Runs `part` for about this much work at most, and says whether it finished. Only a real limit is an error.
+    pub fn for_work(&mut self, work: u64, part: impl FnOnce(&mut Self) -> Result<(), Stop>) -> Result<bool, Stop> {
+        self.pause_at = self.statistics.work.saturating_add(work.max(1));
         self.next_poll = self.next_poll.min(self.pause_at);
         let result = part(self);
-        if std::mem::replace(&mut self.pause_at, u64::MAX) == 0 { Ok(()) } else { result }
+        if std::mem::replace(&mut self.pause_at, u64::MAX) == 0 { Ok(false) } else { result.map(|()| true) }
     }
 
     /// The time until the search has to end, if there is a budget.

@@ -1,22 +1,29 @@
 //! The frame around every engine: evaluate the current order, search, and adopt what is better.
 
 use std::mem;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::engine::Engines;
 use super::run::{INFINITE, Run};
 use super::{Budget, Options, Outcome, Status, Stop};
-use crate::graph::{Cost, Error, Graph, Revision};
+use crate::graph::{Cost, Error, Graph, Precedence, Revision};
 
-/// Adopting an order and evaluating it take about this many times as long as evaluating the old one did.
-const FINISHING_FACTOR: u32 = 2;
+/// Adopting an order and evaluating it take up to this many times as long as evaluating the old one did.
+const FINISHING_FACTOR: u32 = 3;
 
 /// Finds better orders. It keeps what it has worked out about a graph, so use one solver for all solves of a graph.
-#[derive(Default)]
+///
+/// If a solve stops at a limit and the graph is then solved again with no report or change in between, the default
+/// engine carries on from where it stopped.
+#[derive(Clone, Default)]
 pub struct Solver {
     engines: Engines,
-    /// Arrival times by node, kept for their memory.
+    /// Arrival times by node.
     times: Vec<i64>,
+    /// The version of the graph whose earliest times these are, if they are.
+    evaluated: Option<Revision>,
+    /// How long the last evaluation took.
+    evaluation: Duration,
 }
 
 /// An order that a search found, and that the graph does not hold yet.
@@ -42,10 +49,9 @@ impl Solver {
     /// The options are invalid.
     pub fn prepare(&mut self, graph: &Graph, options: &Options<'_>) -> Result<(), Error> {
         options.check()?;
+        let cost = self.evaluate(graph).unwrap_or(INFINITE);
         let mut run = Run::new(options, Instant::now(), None, mem::take(&mut self.times));
-        if graph.earliest_times(&mut run.times).is_ok() {
-            run.cost = graph.cost_of(&run.times);
-        }
+        run.cost = cost;
         // What a limit leaves undone, the solve does.
         let _ = self.engines.prepare(graph, &mut run);
         self.times = run.times;
@@ -71,10 +77,12 @@ impl Solver {
     pub(crate) fn search(&mut self, graph: &Graph, budget: Budget, options: &Options<'_>) -> Result<Proposal, Error> {
         options.check()?;
         let started = Instant::now();
-        let mut times = mem::take(&mut self.times);
-        let original = graph.earliest_times(&mut times).map(|()| graph.cost_of(&times));
-        let allowed = budget.0.map(|budget| budget.saturating_sub(started.elapsed() * FINISHING_FACTOR));
-        let mut run = Run::new(options, started, allowed, times);
+        let original = self.evaluate(graph);
+        self.evaluated = None;
+        // Half of even the smallest budget goes to the search, so that many small solves add up.
+        let allowed = budget.0.map(|budget| budget - (self.evaluation * FINISHING_FACTOR).min(budget / 2));
+        let mut run = Run::new(options, started, allowed, mem::take(&mut self.times));
+        run.evaluation = self.evaluation;
         let original_cost = original.as_ref().ok().copied();
         run.cost = original_cost.unwrap_or(INFINITE);
         run.prove(unhindered_cost(graph));
@@ -98,15 +106,27 @@ impl Solver {
         Ok(Proposal { revision: graph.revision, times: run.times, is_better: cost != original_cost, outcome, started })
     }
 
+    /// Makes `times` the earliest ones of the graph's order. Returns their cost, or a cycle.
+    fn evaluate(&mut self, graph: &Graph) -> Result<Cost, Vec<Precedence>> {
+        if self.evaluated.take() != Some(graph.revision) {
+            let started = Instant::now();
+            graph.earliest_times(&mut self.times)?;
+            self.evaluation = started.elapsed();
+        }
+        self.evaluated = Some(graph.revision);
+        Ok(graph.cost_of(&self.times))
+    }
+
     /// The second half of a solve, for a graph that has not changed since the first.
     pub(crate) fn adopt(&mut self, graph: &mut Graph, proposal: Proposal) -> Outcome {
-        let Proposal { revision, mut times, is_better, mut outcome, started } = proposal;
+        let Proposal { revision, times, is_better, mut outcome, started } = proposal;
         debug_assert_eq!(revision, graph.revision);
+        (self.times, self.evaluated) = (times, outcome.cost.filter(|_| !is_better).map(|_| revision));
         if is_better {
-            graph.reorder(&times);
+            graph.reorder(&self.times);
             // An engine's times may have slack that its order does not need. An optimum has none that costs.
-            if outcome.status != Status::Optimal && graph.earliest_times(&mut times).is_ok() {
-                outcome.cost = Some(graph.cost_of(&times));
+            if outcome.status != Status::Optimal {
+                outcome.cost = self.evaluate(graph).ok();
                 if outcome.cost == Some(outcome.lower_bound) {
                     outcome.status = Status::Optimal;
                 }
@@ -114,7 +134,6 @@ impl Solver {
         } else {
             graph.keep_order();
         }
-        self.times = times;
         outcome.statistics.elapsed = started.elapsed();
         outcome
     }

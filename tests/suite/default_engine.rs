@@ -1,30 +1,241 @@
 //! The default engine against brute force and known answers.
 
+use std::cell::Cell;
+
 use fastrand::Rng;
-use stpg::{Budget, Options, Solver, Status};
+use stpg::format::{ReadOptions, Situation, read_graph};
+use stpg::{AgentId, Budget, CancelToken, Graph, Mode, Options, Outcome, Progress, Route, Solver, Status, Stop, Ticks};
 
 use crate::support::case::Case;
-use crate::support::{brute_force, checker, seeds};
+use crate::support::{brute_force, checker, data_folder, graph_of, paper_example, seeds};
 
-fn solve_and_check(case: &Case, options: &Options<'_>) -> Status {
+fn options(change: impl FnOnce(&mut Options<'static>)) -> Options<'static> {
+    let mut options = Options::default();
+    change(&mut options);
+    options
+}
+
+fn solve(graph: &mut Graph, options: &Options<'_>) -> Outcome {
+    Solver::new().solve(graph, Budget::UNLIMITED, options).unwrap()
+}
+
+fn medium(seed: u64) -> Case {
+    Case::random(&mut Rng::with_seed(seed), 5, 8, 10)
+}
+
+/// Too crowded to be proved within the limits that the tests use.
+fn crowded(seed: u64) -> Case {
+    let mut case = Case::random(&mut Rng::with_seed(seed), 12, 40, 40);
+    (case.mode, case.edges) = (Mode::Following, Vec::new());
+    case
+}
+
+fn assert_proves(case: &Case, options: &Options<'_>) {
     let mut graph = case.graph();
-    let outcome = Solver::new().solve(&mut graph, Budget::UNLIMITED, options).unwrap();
+    let outcome = solve(&mut graph, options);
     checker::check_outcome(case, &graph, &outcome, brute_force::optimum(case));
-    outcome.status
+    assert!(matches!(outcome.status, Status::Optimal | Status::Deadlock), "{outcome:?} {case:?}");
+    assert_eq!(outcome.stop, Stop::Finished);
 }
 
 #[test]
 fn small_cases_agree_with_brute_force() {
-    for seed in seeds(5000) {
-        let status = solve_and_check(&Case::small(seed), &Options::default());
-        assert!(matches!(status, Status::Optimal | Status::Deadlock), "seed {seed}");
-    }
+    seeds(6000).for_each(|seed| assert_proves(&Case::small(seed), &Options::default()));
+}
+
+#[test]
+fn cases_with_commitments_agree_with_brute_force() {
+    seeds(2000).for_each(|seed| assert_proves(&Case::small(seed).with_commitments(seed), &Options::default()));
 }
 
 #[test]
 fn larger_cases_agree_with_brute_force() {
-    for seed in seeds(300) {
-        let status = solve_and_check(&Case::random(&mut Rng::with_seed(seed), 5, 8, 10), &Options::default());
-        assert!(matches!(status, Status::Optimal | Status::Deadlock), "seed {seed}");
+    seeds(300).for_each(|seed| assert_proves(&medium(seed), &Options::default()));
+}
+
+/// A small work limit puts local search first, which a small case would otherwise never reach.
+#[test]
+fn local_search_alone_is_valid_and_mostly_optimal() {
+    let (mut improvable, mut optimal) = (0, 0);
+    for seed in seeds(1500) {
+        let case = if seed % 10 == 0 { medium(seed) } else { Case::small(seed) };
+        let case = if seed % 3 == 0 { case.with_commitments(seed) } else { case };
+        let (mut graph, optimum) = (case.graph(), brute_force::optimum(&case));
+        let outcome = solve(&mut graph, &options(|options| options.work_limit = Some(20_000)));
+        checker::check_outcome(&case, &graph, &outcome, optimum);
+        if outcome.original_cost != optimum {
+            improvable += 1;
+            optimal += usize::from(outcome.cost == optimum);
+        }
     }
+    assert!(improvable > 300 && optimal * 10 >= improvable * 9, "{optimal} of {improvable}");
+}
+
+#[test]
+fn a_solver_prepared_for_the_plan_serves_any_situation() {
+    for seed in seeds(1000) {
+        let (case, mut solver) = (Case::small(seed), Solver::new());
+        let plan = case.plan();
+        solver.prepare(&plan, &Options::default()).unwrap();
+        for factor in [1, 50, 0] {
+            let (mut graph, delays) = (plan.clone(), case.delays.iter().map(|delay| delay * factor + 1).collect());
+            let case = Case { delays, ..case.clone() };
+            let progress = case.progress.iter().map(|&index| index as u32).collect();
+            Situation::new(progress, case.delays.iter().copied().map(Ticks).collect()).apply(&mut graph).unwrap();
+            let outcome = solver.solve(&mut graph, Budget::UNLIMITED, &Options::default()).unwrap();
+            checker::check_outcome(&case, &graph, &outcome, brute_force::optimum(&case));
+        }
+    }
+}
+
+#[test]
+fn a_stop_at_any_point_leaves_a_valid_order_and_a_true_bound() {
+    for case in seeds(12).map(medium) {
+        let (optimum, start) = (brute_force::optimum(&case), case.graph());
+        // A work limit makes a poll point of the first place that reaches it, and the callback cancels there.
+        let whole = solve(&mut start.clone(), &Options::default()).statistics.work;
+        for limit in (0..whole).step_by(1 + whole as usize / 150) {
+            let mut graph = start.clone();
+            let stops = |progress: &Progress| progress.work < limit;
+            let mut options = Options::default();
+            options.work_limit = Some(limit);
+            options.on_progress = Some(&stops);
+            let outcome = solve(&mut graph, &options);
+            checker::check_outcome(&case, &graph, &outcome, optimum);
+            assert!(matches!(outcome.stop, Stop::Cancelled | Stop::Finished));
+        }
+    }
+}
+
+#[test]
+fn cancelling_at_every_poll_point_leaves_a_valid_order() {
+    let (case, mut polls, mut costs) = (crowded(1), 0, Vec::new());
+    let start = case.graph();
+    while polls < 80 {
+        let (left, mut graph) = (Cell::new(polls), start.clone());
+        let carry_on = |_: &Progress| left.replace(left.get() - 1) > 0;
+        let mut options = Options::default();
+        options.work_limit = Some(1_000_000);
+        options.on_progress = Some(&carry_on);
+        let outcome = solve(&mut graph, &options);
+        assert_eq!((outcome.stop, outcome.cost), (Stop::Cancelled, Some(checker::replay(&case, &graph))));
+        costs.push(outcome.cost);
+        polls += 1;
+    }
+    assert!(costs.is_sorted_by(|earlier, later| earlier >= later) && costs.first() > costs.last(), "{costs:?}");
+}
+
+#[test]
+fn solves_of_one_unit_of_work_add_up_to_the_proof() {
+    for case in seeds(4).map(medium) {
+        let (mut graph, mut solver, optimum) = (case.graph(), Solver::new(), brute_force::optimum(&case));
+        let options = options(|options| options.work_limit = Some(1));
+        let mut outcome = solver.solve(&mut graph, Budget::UNLIMITED, &options).unwrap();
+        while outcome.stop != Stop::Finished {
+            let next = solver.solve(&mut graph, Budget::UNLIMITED, &options).unwrap();
+            assert!(next.statistics.resumed && next.lower_bound >= outcome.lower_bound);
+            assert_eq!(next.original_cost, outcome.cost);
+            outcome = next;
+        }
+        assert_eq!(outcome.cost, optimum);
+    }
+}
+
+#[test]
+fn a_clone_that_missed_the_last_order_is_solved_afresh() {
+    let (graph, mut solver) = (paper_example(), Solver::new());
+    for _ in 0..2 {
+        let outcome = solver.solve(&mut graph.clone(), Budget::UNLIMITED, &Options::default()).unwrap();
+        assert_eq!((outcome.original_cost, outcome.cost, outcome.statistics.resumed), (Some(11), Some(9), false));
+    }
+}
+
+#[test]
+fn a_work_limit_gives_the_same_result_every_time() {
+    for (seed, threads) in [(0, 1), (1, 2), (2, 3)] {
+        let case = crowded(seed);
+        let options = options(|options| (options.threads, options.work_limit) = (threads, Some(1_500_000)));
+        let [first, second] = [(); 2].map(|()| {
+            let mut graph = case.graph();
+            let outcome = solve(&mut graph, &options);
+            assert_eq!(outcome.cost, Some(checker::replay(&case, &graph)));
+            assert!(outcome.cost < outcome.original_cost);
+            (outcome.lower_bound, outcome.statistics.work, graph.schedule())
+        });
+        assert_eq!(first, second);
+    }
+}
+
+#[test]
+fn threads_agree_with_one_thread() {
+    for seed in seeds(12) {
+        let case = Case::random(&mut Rng::with_seed(seed), 8, 14, 14);
+        let alone = solve(&mut case.graph(), &Options::default());
+        // A limit this small starts the threads at once, and each solve resumes the last.
+        let options = options(|options| (options.threads, options.work_limit) = (2, Some(600_000)));
+        let (mut graph, mut solver) = (case.graph(), Solver::new());
+        let mut solves = std::iter::repeat_with(|| solver.solve(&mut graph, Budget::UNLIMITED, &options).unwrap());
+        let together = solves.find(|outcome| outcome.stop == Stop::Finished).unwrap();
+        assert_eq!((together.status, together.cost), (alone.status, alone.cost));
+        assert_eq!(together.cost.map(|_| checker::replay(&case, &graph)), alone.cost);
+    }
+}
+
+#[test]
+fn each_limit_is_named_and_keeps_the_order_valid() {
+    let (case, cancelled) = (crowded(1), CancelToken::new());
+    cancelled.cancel();
+    for (options, stop) in [
+        (options(|options| options.memory_limit = 100_000), Stop::MemoryLimit),
+        (options(|options| options.work_limit = Some(1000)), Stop::WorkLimit),
+        (options(|options| options.gap = 0.5), Stop::Gap),
+        (options(|options| options.cancel = Some(cancelled)), Stop::Cancelled),
+    ] {
+        let mut graph = case.graph();
+        let outcome = solve(&mut graph, &options);
+        assert_eq!((outcome.stop, outcome.cost), (stop, Some(checker::replay(&case, &graph))));
+        assert!(outcome.statistics.peak_memory <= options.memory_limit);
+        assert!(stop != Stop::Gap || 2 * outcome.cost.unwrap() <= 3 * outcome.lower_bound);
+    }
+}
+
+#[test]
+fn a_rotation_is_repaired_if_some_order_runs() {
+    // Agent 2 can wait at z until the others have passed. In the second plan all start on the ring.
+    let mut repairable = graph_of(Mode::Strict, &["xABp", "yBCq", "zCAr"]);
+    let outcome = solve(&mut repairable, &Options::default());
+    assert_eq!((outcome.status, outcome.original_cost, outcome.cost), (Status::Optimal, None, Some(13)));
+    let outcome = solve(&mut graph_of(Mode::Strict, &["AB", "BC", "CA"]), &Options::default());
+    assert_eq!((outcome.status, outcome.deadlock.unwrap().runs_in_following_mode), (Status::Deadlock, true));
+}
+
+#[test]
+fn the_longest_delay_and_the_largest_weight_do_not_overflow() {
+    let mut graph = Graph::new(Mode::Strict);
+    for path in ["AGH", "EFFGCD"] {
+        graph.add_route(&Route::from_path(path.bytes().map(u64::from)).weight(stpg::limits::MAX_WEIGHT)).unwrap();
+    }
+    graph.report_delay(AgentId(0), stpg::limits::MAX_DURATION).unwrap();
+    assert_eq!(solve(&mut graph, &Options::default()).cost, Some((100_000_002 + 4) * 1_000_000));
+}
+
+#[test]
+#[cfg_attr(feature = "self-check", ignore = "the self-check is far too slow for real plans")]
+fn the_papers_situations_are_proved_at_their_known_costs() {
+    let Some(folder) = data_folder().map(|data| data.join("paper")) else { return };
+    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    let rows: Vec<Vec<&str>> = table.lines().skip(1).map(|row| row.split('\t').collect()).collect();
+    for rows in rows.chunk_by(|one, other| one[0] == other[0]) {
+        let plan = read_graph(folder.join(rows[0][0]), Mode::Strict, &ReadOptions::default()).unwrap();
+        let mut solver = Solver::new();
+        for row in rows {
+            let mut graph = plan.clone();
+            Situation::read(folder.join(row[1])).unwrap().apply(&mut graph).unwrap();
+            let outcome = solver.solve(&mut graph, Budget::UNLIMITED, &Options::default()).unwrap();
+            let expected = (Status::Optimal, row[2].parse().ok(), row[4].parse().ok());
+            assert_eq!((outcome.status, outcome.original_cost, outcome.cost), expected, "{}", row[1]);
+            assert_eq!(Some(graph.schedule().unwrap().cost()), outcome.cost);
+        }
+    }
+    assert_eq!(rows.len(), 180);
 }

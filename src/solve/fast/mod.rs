@@ -1,18 +1,20 @@
 //! The default engine. Local search finds good orders, and a prover raises the bound until the two meet.
+//!
+//! Every part is a state machine that can be stopped wherever it counts its work, and carries on from there.
 
 mod exact;
 mod index;
 mod local;
 mod situation;
+mod team;
+mod worker;
 
-use exact::Prover;
-use index::Index;
-use local::LocalSearch;
-use situation::{Problem, Situation};
+use team::Helper;
+use worker::Worker;
 
 use super::Stop;
-use super::run::{INFINITE, Run};
-use crate::graph::{Cost, Graph, Revision};
+use super::run::Run;
+use crate::graph::Graph;
 
 macro_rules! knob {
     ($name:literal, $default:expr) => {{
@@ -22,82 +24,59 @@ macro_rules! knob {
 }
 use knob;
 
+/// The parts that count their memory apart.
 const INDEX_MEMORY: usize = 0;
 const LOCAL_MEMORY: usize = 1;
 const EXACT_MEMORY: usize = 2;
 
+/// The most work per vertex that is done ahead of a solve, so that loading stays linear in the plan.
+const PREPARATION_PER_VERTEX: u64 = 400;
+
 #[derive(Default)]
 pub(crate) struct Fast {
-    /// The version of the graph that the parts are working on.
-    revision: Option<Revision>,
-    situation: Situation,
-    index: Index,
-    local: LocalSearch,
-    prover: Prover,
-    lower_bound: Cost,
-    slice: u64,
+    leader: Worker,
+    helpers: Vec<Helper>,
 }
 
 impl Fast {
     pub fn prepare(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
-        self.revision = None;
-        self.situation = Situation::of(graph);
-        let problem = Problem { graph, situation: &self.situation };
-        self.index.align(problem, (run.cost != INFINITE).then_some(&run.times));
-        self.local.reserve(problem);
-        self.prover.reserve(problem);
-        run.cost = INFINITE;
-        self.index.complete(graph, run)
+        self.begin(graph, run);
+        let work = PREPARATION_PER_VERTEX * graph.arena.node_count() as u64;
+        team::prepare(&mut self.leader, &mut self.helpers, graph, work, run)
     }
 
     pub fn search(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
-        self.situation = Situation::of(graph);
-        let problem = Problem { graph, situation: &self.situation };
-        self.index.align(problem, (run.cost != INFINITE).then_some(&run.times));
-        self.local.restart(run.options.seed);
-        self.prover.restart();
-        for agent in 0..problem.agent_count() {
-            self.index.cover(problem, agent, problem.remainder(agent).offset, run)?;
+        run.statistics.resumed = self.begin(graph, run);
+        let mut result = run.poll();
+        while result.is_ok() {
+            result = if self.helpers.is_empty() || self.leader.is_starting() {
+                self.leader.take_turn(graph, u64::MAX, run)
+            } else {
+                team::round(&mut self.leader, &mut self.helpers, graph, run)
+            };
         }
-        let result = (|| {
-            if knob!("SWEEP", 1) == 1 {
-                self.local.sweep(problem, &mut self.index, run)?;
-            }
-            if knob!("LOG", 0) == 1 {
-                eprintln!(
-                    "sweep {} work {} free {} bytes {} {:?}",
-                    run.cost,
-                    run.statistics.work,
-                    problem.situation.free_cost,
-                    self.index.bytes(),
-                    run.time_left()
-                );
-            }
-            if knob!("MODE", 0) == 1 {
-                return self.local.improve(problem, &mut self.index, run);
-            }
-            if knob!("MODE", 0) == 2 {
-                return self.prover.prove(problem, &mut self.index, run);
-            }
-            if knob!("MODE", 0) == 3 {
-                return Ok(());
-            }
-            let mut slice = knob!("SLICE", 200000) as u64;
-            loop {
-                run.for_work(slice, |run| self.prover.prove(problem, &mut self.index, run))?;
-                if run.is_proved() {
-                    return Ok(());
-                }
-                run.for_work(slice * knob!("SHARE", 100) as u64 / 100, |run| {
-                    self.local.improve(problem, &mut self.index, run)
-                })?;
-                slice += slice / 4;
-            }
-        })();
-        run.statistics.groups = self.prover.meeting_count() as u64;
-        if knob!("LOG", 0) == 1 {
-            eprintln!("moves {} bytes {}", self.local.moves, self.index.bytes());
+        run.statistics.groups = self.leader.meeting_count() as u64;
+        if knob!("LOG", 0) == 4 {
+            let names = "main1 mainN probe1 probeN mainQ probeQ lb ub bool sum superseded arcs watches coreRaw coreMin cores clauseLen clauses sat".split(' ');
+            eprintln!(
+                "{}",
+                names
+                    .zip(&STAT)
+                    .map(|(n, s)| format!("{n}={} ", s.swap(0, std::sync::atomic::Ordering::Relaxed)))
+                    .collect::<String>()
+            );
         }
         result
     }
+
+    fn begin(&mut self, graph: &Graph, run: &mut Run<'_>) -> bool {
+        self.helpers.resize_with(run.options.threads - 1, Helper::default);
+        self.helpers.iter_mut().for_each(Helper::dismiss);
+        run.memory_limit /= run.options.threads;
+        self.leader.take_up(graph, 0, run)
+    }
+}
+pub static STAT: [std::sync::atomic::AtomicU64; 32] = [const { std::sync::atomic::AtomicU64::new(0) }; 32];
+pub fn stat(i: usize, n: u64) {
+    STAT[i].store(STAT[i].load(std::sync::atomic::Ordering::Relaxed) + n, std::sync::atomic::Ordering::Relaxed);
 }

@@ -88,6 +88,13 @@ impl Problem<'_> {
         shifts[remainder.nodes()].fill(remainder.offset);
     }
 
+    /// Sets an agent's shifts to those that arrival times stand for.
+    pub fn read_times(&self, agent: usize, times: &[i64], shifts: &mut [i64]) {
+        let nodes = self.remainder(agent).nodes();
+        let sources = times[nodes.clone()].iter().zip(&self.graph.arena.unhindered[nodes.clone()]);
+        shifts[nodes].iter_mut().zip(sources).for_each(|(shift, (time, unhindered))| *shift = time - unhindered);
+    }
+
     /// Writes the arrival times that an agent's shifts stand for.
     pub fn write_times(&self, agent: usize, shifts: &[i64], times: &mut [i64]) {
         let nodes = self.remainder(agent).nodes();

@@ -9,6 +9,7 @@ use super::model::{Model, route_of};
 use super::precedences::Arc;
 use crate::graph::Node;
 use crate::solve::Stop;
+use crate::solve::fast::knob;
 use crate::solve::run::Run;
 
 #[derive(Clone, Debug, Default)]
@@ -22,6 +23,8 @@ pub(super) struct Meetings {
     /// The agents whose meetings have not been looked at since their shifts changed, each from a node on.
     unchecked: Vec<(usize, Node)>,
     known: FxHashSet<u32>,
+    /// The two agents of each meeting.
+    pub parties: Vec<[usize; 2]>,
     /// Sides that have to hold, and that the model has not been told of yet.
     pub forced: Vec<Literal>,
     scratch: Vec<(i32, i64)>,
@@ -41,6 +44,7 @@ impl Meetings {
             self.unchecked.extend((!own.has_arrived()).then_some((agent, own.next)));
         }
         self.known.clear();
+        self.parties.clear();
         self.forced.clear();
         self.found = false;
     }
@@ -64,7 +68,7 @@ impl Meetings {
             let meetings = index.meetings_from(agent, from);
             for meeting in meetings {
                 if meeting.is_broken(problem, &self.shifts) && self.known.insert(meeting.id) {
-                    self.add(problem, model, meeting);
+                    self.add(problem, model, meeting, &run.times);
                     self.found = true;
                 }
             }
@@ -102,7 +106,7 @@ impl Meetings {
         self.unchecked.push((agent, Node(from as u32)));
     }
 
-    fn add(&mut self, problem: Problem<'_>, model: &mut Model, meeting: &Meeting) {
+    fn add(&mut self, problem: Problem<'_>, model: &mut Model, meeting: &Meeting, best: &[i64]) {
         let time = meeting.enter.map(|node| self.shifts[node.index()] + problem.unhindered(node));
         let boolean = model.add_scalar((0, 1), Some(time[0].min(time[1]).max(0)));
         for (when, side) in [(boolean, *meeting), (boolean.mirror(), meeting.flipped())] {
@@ -113,6 +117,14 @@ impl Meetings {
             }
         }
         model.branching.enqueue(boolean);
+        self.parties.push(meeting.agents(problem));
+        if knob!("PHASE", 0) == 1 {
+            let t = |n: Node| best[n.index()];
+            let side = meeting;
+            let lead = side.is_allowed(problem.graph)
+                && side.segments(problem).all(|s| s.length == 0 || t(s.head) > t(s.tail));
+            model.branching.save_phase(if lead { boolean } else { boolean.mirror() });
+        }
         model.work += 100;
     }
 

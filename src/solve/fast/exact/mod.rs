@@ -25,13 +25,15 @@ use crate::solve::Stop;
 use crate::solve::run::{INFINITE, Run};
 
 /// The conflicts that a probe may take. Longer probes find hardly any more.
-const PROBE_CONFLICTS: u64 = 10;
+const PROBE_CONFLICTS: u64 = 5;
 
 /// What the search has been asked.
 #[derive(Clone, Debug, Default)]
 enum Stage {
     #[default]
     Fresh,
+    /// Nothing; the meetings that are broken if no agent waits are being found.
+    Surveying,
     /// Nothing; this core, if any, is to be paid for once level 0 is propagated.
     Settling(Vec<Literal>),
     /// Whether all assumptions can hold.
@@ -49,17 +51,21 @@ pub(super) struct Prover {
     stage: Stage,
     search: Search,
     objective: Objective,
+    rank: usize,
 }
 
 impl Prover {
     /// Forgets the last situation, but keeps the memory.
-    pub fn restart(&mut self) {
+    pub fn restart(&mut self, rank: usize) {
+        self.rank = rank;
         self.stage = Stage::Fresh;
     }
 
     /// Claims the memory that a search will need.
-    pub fn reserve(&mut self, problem: Problem<'_>) {
+    pub fn reserve(&mut self, problem: Problem<'_>, run: &mut Run<'_>) -> Result<(), Stop> {
+        run.hold_part(super::EXACT_MEMORY, problem.graph.arena.node_count() * size_of::<i64>())?;
         self.search.reset(problem, 1);
+        Ok(())
     }
 
     pub fn meeting_count(&self) -> usize {
@@ -79,6 +85,10 @@ impl Prover {
                     let unit = index.common_factor(problem);
                     self.search.reset(problem, unit);
                     self.objective.reset(problem, unit);
+                    Stage::Surveying
+                }
+                Stage::Surveying => {
+                    self.search.meetings.discover(problem, index, &mut self.search.model, run)?;
                     Stage::Settling(Vec::new())
                 }
                 Stage::Settling(_) => {
@@ -101,6 +111,7 @@ impl Prover {
             unreachable!("only called when settling")
         };
         model.backtrack(0);
+        self.search.meetings.forced.drain(..).try_for_each(|side| model.bounds.raise(side, Reason::Given))?;
         model.propagate()?;
         if !model.is_propagated() {
             return Ok(Stage::Settling(core));
@@ -110,9 +121,14 @@ impl Prover {
         if !core.is_empty() && !core.iter().any(|&assumption| model.bounds.is_false(assumption)) {
             core.retain(|&assumption| !model.bounds.is_true(assumption));
             run.statistics.cores += 1;
+            super::stat(14, core.len() as u64);
+            super::stat(15, 1);
             match core[..] {
                 [] => return Ok(Stage::Exhausted),
                 [only] => model.bounds.raise(!only, Reason::Given)?,
+                _ if self.objective.postpone(&core) => {
+                    model.clauses.add(&core.iter().map(|&a| !a).collect::<Vec<_>>(), 0);
+                }
                 _ => self.objective.pay(model, &core, best)?,
             }
             return Ok(Stage::Settling(Vec::new()));
@@ -127,6 +143,7 @@ impl Prover {
             self.search.ask([], None);
         } else {
             self.objective.harden(model, best)?;
+            self.objective.arrange(&self.search.meetings.parties);
             self.search.ask(self.objective.assumptions(), None);
         }
         Ok(Stage::Solving)
@@ -147,9 +164,26 @@ impl Prover {
             }
             (Stage::Widening { too_wide, .. }, Verdict::Refuted(wider)) => self.widen(wider, too_wide),
             (Stage::Widening { core, attempt, .. }, _) => self.widen(core, attempt),
-            (_, Verdict::Refuted(core)) => self.shrink(core, 0),
+            (_, Verdict::Refuted(core)) => {
+                super::stat(13, core.len() as u64);
+                self.objective.rotate(self.search.assumed, &core);
+                let mut core = core;
+                match knob!("SORT", 4) {
+                    1 => core.reverse(),
+                    2 | 3 => {
+                        self.objective.evaluate(problem, &run.times, self.search.meetings.unit);
+                        core.sort_by_key(|&a| self.objective.residual(a) * (5 - 2 * knob!("SORT", 0)))
+                    }
+                    4 => core.sort_by_key(|&a| self.objective.is_sum(a)),
+                    5 => core.sort_by_key(|&a| !self.objective.is_sum(a)),
+                    6 => core.sort_by_key(|&a| -self.objective.width(a)),
+                    _ => {}
+                }
+                self.shrink(core, 0)
+            }
             _ => {
                 let had_order = run.cost != INFINITE;
+                super::stat(18, 1);
                 self.offer_schedule(problem, run);
                 if had_order {
                     self.objective.tighten();
@@ -160,7 +194,7 @@ impl Prover {
     }
 
     fn shrink(&mut self, core: Vec<Literal>, kept: usize) -> Stage {
-        if kept == core.len() || core.len() <= knob!("NOSHRINK", 1) as usize {
+        if kept == core.len() || kept > self.objective.limit || core.len() <= knob!("NOSHRINK", 1) as usize {
             return self.widen(core, i64::MAX);
         }
         self.search.ask(core[..core.len() - 1].iter().copied(), Some(knob!("PROBE", PROBE_CONFLICTS as i64) as u64));
@@ -170,7 +204,10 @@ impl Prover {
     /// Doubles the core's width while that works, then bisects to within a sixteenth.
     fn widen(&mut self, core: Vec<Literal>, too_wide: i64) -> Stage {
         let width = core.iter().map(|&assumption| self.objective.width(assumption)).fold(i64::MAX, i64::min);
-        if width + (width / 16).max(1) >= too_wide || width >= bounds::UNBOUNDED / 4 {
+        if core.len() > self.objective.limit
+            || width + (width / 16).max(1) >= too_wide
+            || width >= bounds::UNBOUNDED / 4
+        {
             return Stage::Settling(core);
         }
         let attempt = if too_wide == i64::MAX {

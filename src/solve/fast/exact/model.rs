@@ -79,6 +79,19 @@ impl Model {
             let (moment, Literal { chain, value, .. }) = (self.propagated as u32, event.literal);
             self.propagated += 1;
             self.work += 10;
+            super::super::stat(
+                if chain.index() < self.route_chains {
+                    6 + (chain.index() & 1)
+                } else if self.precedences.arcs(chain).is_empty() {
+                    9
+                } else {
+                    8
+                },
+                1,
+            );
+            if self.bounds.is_true(Literal { value: value + 1, ..event.literal }) {
+                super::super::stat(10, 1);
+            }
             self.clauses.propagate(&event, &mut self.bounds)?;
             if chain.index() < self.route_chains {
                 self.precedences.propagate(moment, &event, &mut self.bounds, |side| self.branching.enqueue(side))?;

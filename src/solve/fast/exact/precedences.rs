@@ -113,11 +113,6 @@ impl Precedences {
         self.sides.get(side.index()).map_or(&[], |range| &self.arcs[range.start as usize..range.end as usize])
     }
 
-    /// Whether any meeting touches the route.
-    pub fn touches(&self, route: Chain) -> bool {
-        !self.leaving[route.index()].is_empty() || !self.leaving[route.mirror().index()].is_empty()
-    }
-
     /// The most by which the side's follower is too early, or 0.
     pub fn violation(&self, side: Chain, bounds: &Bounds) -> i64 {
         let of_arc = |arc: &Arc| {
@@ -160,6 +155,7 @@ impl Precedences {
         let (from, value) = (event.literal.position, event.literal.value);
         let arcs = &self.leaving[event.literal.chain.index()];
         self.work += arcs.len() as u64;
+        super::super::stat(11, arcs.len() as u64);
         for arc in arcs.iter().filter(|arc| (arc.tail_at + arc.length > from) & (arc.tail_at < event.end)) {
             let k = (from - arc.tail_at).max(0);
             let head = arc.head.at_least(arc.head_at + k, value + arc.gap);

@@ -33,6 +33,8 @@ pub(super) struct Search {
     pub meetings: Meetings,
     analysis: Analysis,
     assumptions: Vec<Literal>,
+    /// How many of them are on level 1. Each is propagated before the next, so a core is found without the rest.
+    pub assumed: usize,
     /// For a probe, the conflicts that it may still take.
     probe: Option<u64>,
     restarts: u64,
@@ -54,6 +56,7 @@ impl Search {
     pub fn ask(&mut self, assumptions: impl IntoIterator<Item = Literal>, probe: Option<u64>) {
         self.model.backtrack(0);
         self.assumptions.clear();
+        super::super::stat(4 + usize::from(probe.is_some()), 1);
         self.assumptions.extend(assumptions);
         (self.probe, self.restarts, self.until_restart) = (probe, 1, knob!("RESTART", RESTART_UNIT as i64) as u64);
         if probe.is_none() {
@@ -66,7 +69,13 @@ impl Search {
         loop {
             run.spend(self.model.take_work())?;
             let step = if !self.model.is_propagated() {
-                self.model.propagate()
+                let n = self.model.bounds.trail.len();
+                let r = self.model.propagate();
+                super::super::stat(
+                    usize::from(self.probe.is_some()) * 2 + usize::from(self.model.bounds.level() > 1),
+                    self.model.bounds.trail.len().saturating_sub(n) as u64,
+                );
+                r
             } else if self.probe == Some(0) {
                 return Ok(Verdict::Unknown);
             } else if !self.meetings.forced.is_empty() {
@@ -82,10 +91,18 @@ impl Search {
                 )?;
                 Ok(())
             } else if self.model.bounds.level() == 0 {
-                if let Some(core) = self.assume() {
-                    return Ok(Verdict::Refuted(core));
-                }
+                self.begin_assuming();
                 Ok(())
+            } else if let Some(&assumption) = self.assumptions.get(self.assumed) {
+                self.assumed += 1;
+                let mut r = self.model.bounds.raise(assumption, Reason::Given);
+                if knob!("ONEBYONE", 0) & (if self.probe.is_some() { 2 } else { 1 }) == 0 {
+                    while r.is_ok() && self.assumed < self.assumptions.len() {
+                        r = self.model.bounds.raise(self.assumptions[self.assumed], Reason::Given);
+                        self.assumed += 1;
+                    }
+                }
+                r
             } else if let Some(side) =
                 if self.probe.is_some() && knob!("LOCALPROBE", 1) == 1 { self.choose_recent() } else { self.choose() }
             {
@@ -105,20 +122,15 @@ impl Search {
         }
     }
 
-    /// Opens level 1. Returns a core if an assumption is false already.
-    fn assume(&mut self) -> Option<Vec<Literal>> {
+    fn begin_assuming(&mut self) {
         if self.until_forgetting == 0 {
             self.model.clauses.forget(&self.model.bounds);
             self.forgettings += 1;
             self.until_forgetting =
                 knob!("CLAUSES", FIRST_CLAUSE_LIMIT as i64) as u64 + CLAUSE_LIMIT_GROWTH * self.forgettings;
         }
-        let bounds = &mut self.model.bounds;
-        bounds.open_level();
-        self.assumptions
-            .iter()
-            .find(|&&literal| bounds.raise(literal, Reason::Given).is_err())
-            .map(|&literal| vec![literal])
+        self.model.bounds.open_level();
+        self.assumed = 0;
     }
 
     /// Learns from a conflict and jumps back. Returns a core if the conflict rests on the assumptions alone.
@@ -132,10 +144,16 @@ impl Search {
             model.explain_conflict(&conflict, &mut analysis.conflict);
             let level = analysis.conflict_level(model);
             if level <= 1 {
-                return Some(analysis.core(model));
+                let mut core = analysis.core(model);
+                if let Conflict::Clash(_, Reason::Given) = conflict {
+                    core.push(!analysis.conflict[0]);
+                }
+                return Some(core);
             }
             let lesson = analysis.learn(model, level);
             model.backtrack(lesson.level);
+            super::super::stat(16, analysis.clause.len() as u64);
+            super::super::stat(17, 1);
             model.branching.decay();
             for counter in [&mut self.until_restart, &mut self.until_forgetting].into_iter().chain(&mut self.probe) {
                 *counter = counter.saturating_sub(1);

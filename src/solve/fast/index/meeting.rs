@@ -116,14 +116,19 @@ impl Meeting {
         self.enter.map(|node| problem.agent_of(node))
     }
 
-    /// Whether this is the side that the graph's order has.
+    /// Whether this is the side that the graph's order has where the follower enters the stretch.
     pub fn is_current(&self, graph: &Graph) -> bool {
         let [leader, follower] = self.enter;
         match self.shape {
             Shape::Added => graph.added_edge(self.id as usize).from.agent == graph.arena.agent[leader.index()],
-            Shape::HeadOn => graph.order.precedes(leader, Node(follower.0 + u32::from(self.length) - 1)),
+            Shape::HeadOn => graph.order.precedes(Node(leader.0 + u32::from(self.length) - 1), follower),
             Shape::Parallel | Shape::Uneven => graph.order.precedes(leader, follower),
         }
+    }
+
+    /// Whether neither party parks on the stretch, and the edge is not a fixed one.
+    pub fn is_switchable(&self) -> bool {
+        !self.gap.contains(&NEVER)
     }
 
     /// Whether parking and commitments let party 0 lead.

@@ -15,7 +15,7 @@ use stretch::{Pair, Stretch};
 
 use super::knob;
 use super::situation::Problem;
-use crate::graph::{AgentId, Graph, Node, Place};
+use crate::graph::{AgentId, Graph, Mode, Node, Place};
 use crate::solve::Stop;
 use crate::solve::run::Run;
 
@@ -59,7 +59,7 @@ enum Pending {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Index {
     /// The layout of the graph that is indexed.
-    layout: u64,
+    layout: Option<u64>,
     /// By agent: its meetings, with itself as party 0, sorted by its release.
     meetings: Vec<Vec<Meeting>>,
     envelopes: Vec<Window>,
@@ -75,11 +75,21 @@ pub(super) struct Index {
 }
 
 impl Index {
-    /// Gets ready for a new situation. `times` are a hint at how long agents will wait.
-    pub fn align(&mut self, problem: Problem<'_>, times: Option<&[i64]>) {
-        if self.layout != problem.graph.revision.layout || !self.still_fits(problem) {
+    /// Gets ready for a new situation, and says whether that took a new index. `times` are a hint at how long agents
+    /// will wait.
+    pub fn align(&mut self, problem: Problem<'_>, times: Option<&[i64]>) -> bool {
+        let fits = self.layout == Some(problem.graph.revision.layout) && self.still_fits(problem);
+        if !fits {
             self.start_afresh(problem, times);
         }
+        !fits
+    }
+
+    /// Covers every agent as it is if it never waits. It can be called again after a stop.
+    pub fn cover_unhindered(&mut self, problem: Problem<'_>, run: &mut Run<'_>) -> Result<(), Stop> {
+        self.complete(problem.graph, run)?;
+        let mut agents = problem.situation.agents.iter().enumerate();
+        agents.try_for_each(|(agent, own)| self.cover(problem, agent, own.offset, run))
     }
 
     /// Sets the epoch so that most agents are within their envelopes, and says whether enough are.
@@ -101,10 +111,13 @@ impl Index {
         let envelope = |agent: usize| {
             let own = problem.remainder(agent);
             let waited = times.map_or(0, |times| times[own.last.index()] - problem.unhindered(own.last) - own.offset);
-            Window { from: least_shift(problem, agent), to: own.offset + waited.clamp(0, 2 * margin) + margin }
+            Window {
+                from: least_shift(problem, agent),
+                to: own.offset + waited.clamp(0, knob!("WAITED", 20) * margin) + margin,
+            }
         };
         *self = Index {
-            layout: graph.revision.layout,
+            layout: Some(graph.revision.layout),
             meetings: vec![Vec::new(); problem.agent_count()],
             envelopes: (0..problem.agent_count()).map(envelope).collect(),
             floors: graph.agents().map(|agent| graph.current_node(agent)).collect(),
@@ -163,7 +176,7 @@ impl Index {
     }
 
     /// Does the pending work.
-    pub fn complete(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
+    fn complete(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
         loop {
             let work = match std::mem::take(&mut self.pending) {
                 Pending::Nothing => return Ok(()),
@@ -311,7 +324,8 @@ fn durations(graph: &Graph) -> impl Iterator<Item = i64> {
     let nodes = graph.agents().flat_map(|agent| graph.current_node(agent).index() + 1..=graph.span(agent).last.index());
     let of_routes = nodes.flat_map(|node| [graph.arena.travel[node], graph.arena.dwell[node]]).map(i64::from);
     let of_edges = graph.added.list.iter().flat_map(|edge| [Some(*edge), edge.reverse()]).flatten().map(|e| e.cost.0);
-    of_routes.chain(of_edges)
+    // In following mode a place is free one tick after an agent has left the map there.
+    of_routes.chain(of_edges).chain((graph.mode == Mode::Following && graph.arena.leaving > 0).then_some(1))
 }
 
 fn gcd(a: i64, b: i64) -> i64 {

@@ -1,32 +1,39 @@
 //! Finds good orders quickly, and proves nothing.
 //!
-//! A sweep settles all meetings in time order. From then on each move reopens the meetings round one wait, turns that
-//! wait round, and repairs what breaks. Only meetings that make somebody wait stay settled between moves.
+//! A sweep settles all meetings in time order. From then on each move of a large-neighbourhood search reopens the
+//! meetings round one wait and repairs what breaks. Only meetings that hold somebody back stay settled between moves.
 
+mod choice;
+mod import;
+mod moves;
 mod repair;
 mod timetable;
 
+use choice::Policy;
 use fastrand::Rng;
-use repair::{Policy, Repair};
+use import::Import;
+use repair::Repair;
 use timetable::{Mark, Timetable};
 
 use super::index::{Index, Meeting};
 use super::knob;
-use super::situation::Problem;
-use crate::graph::Cost;
+use super::situation::{Problem, Situation};
+use crate::graph::{Cost, Graph};
 use crate::solve::Stop;
 use crate::solve::run::{INFINITE, Run};
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 enum Stage {
     #[default]
     Fresh,
+    /// The schedule of the graph's order without delays is being imported, for its waits.
+    Studying(Box<Situation>, Import),
+    /// The planned waits before this one have been settled.
+    Seeding(usize),
     Sweeping,
-    /// The best order's times are being taken over, and the agents before this one have their meetings.
-    Importing {
-        agent: usize,
-    },
-    /// The timetable is a valid schedule.
+    /// The best order is being imported.
+    Importing(Import),
+    /// The timetable is a valid schedule, unless the best order is cheaper than `known_best`.
     Resting,
     Moving {
         before: Mark,
@@ -39,13 +46,14 @@ pub(super) struct LocalSearch {
     table: Timetable,
     repair: Repair,
     rng: Rng,
+    /// The waits that the graph's order has even without delays. A planner put them where they hold nobody up, so the
+    /// sweep starts from them. They belong to one index.
+    planned_waits: Option<Vec<(Meeting, i64)>>,
     /// The cost of the best order when the timetable last equalled it.
     known_best: Cost,
-    /// The agents whose times may differ from that order's, and by agent whether it is listed.
-    drifted: Vec<usize>,
-    has_drifted: Vec<bool>,
+    /// By agent: whether its times may differ from that order's.
+    drifted: Vec<bool>,
     moved: Vec<usize>,
-    pub moves: u64,
 }
 
 impl Default for LocalSearch {
@@ -55,213 +63,189 @@ impl Default for LocalSearch {
             table: Timetable::default(),
             repair: Repair::default(),
             rng: Rng::with_seed(0),
+            planned_waits: None,
             known_best: INFINITE,
             drifted: Vec::new(),
-            has_drifted: Vec::new(),
             moved: Vec::new(),
-            moves: 0,
         }
     }
 }
 
 impl LocalSearch {
     /// Forgets the last situation, but keeps the memory.
-    pub fn restart(&mut self, seed: u64) {
-        (self.stage, self.rng, self.moves) = (Stage::Fresh, Rng::with_seed(seed), 0);
+    pub fn restart(&mut self, problem: Problem<'_>, seed: u64, index_is_new: bool) {
+        (self.stage, self.rng, self.known_best) = (Stage::Fresh, Rng::with_seed(seed), INFINITE);
+        self.planned_waits.take_if(|_| index_is_new);
+        self.drifted.resize(problem.agent_count(), true);
     }
 
-    /// Claims the memory that a search will need.
-    pub fn reserve(&mut self, problem: Problem<'_>) {
-        self.table.clear(problem);
+    /// Notes that the best order's times have been written by somebody else, whatever they cost.
+    pub fn distrust_times(&mut self) {
+        self.drifted.fill(true);
     }
 
-    /// Runs only the sweep, if that is still to do.
-    pub fn sweep(&mut self, problem: Problem<'_>, index: &mut Index, run: &mut Run<'_>) -> Result<(), Stop> {
+    pub fn is_sweeping(&self) -> bool {
+        matches!(self.stage, Stage::Studying(..) | Stage::Seeding(_) | Stage::Sweeping)
+    }
+
+    /// Does the work that needs only the plan. It can be called again after a stop.
+    pub fn prepare(&mut self, problem: Problem<'_>, index: &mut Index, run: &mut Run<'_>) -> Result<(), Stop> {
         if matches!(self.stage, Stage::Fresh) {
-            run.hold_part(super::LOCAL_MEMORY, problem.graph.arena.node_count() * size_of::<i64>())?;
-            self.table.clear(problem);
-            self.repair.begin(problem, Policy { most: run.cost - 1, persists: true, noise: 0 });
-            let moving = problem.situation.agents.iter().filter(|own| !own.has_arrived());
-            moving.for_each(|own| self.repair.check_from(problem, own.next));
-            self.stage = Stage::Sweeping;
-        }
-        if matches!(self.stage, Stage::Sweeping) {
-            let valid = self.repair.finish(problem, index, &mut self.table, &mut self.rng, run)?;
-            self.stage = Stage::Resting;
-            self.known_best = INFINITE;
-            self.drifted = (0..problem.agent_count()).collect();
-            self.has_drifted = vec![true; problem.agent_count()];
-            if valid && self.table.cost < run.cost {
-                self.moved.clone_from(&self.drifted);
-                self.accept(problem, run);
+            run.hold_part(super::LOCAL_MEMORY, 2 * problem.graph.arena.node_count() * size_of::<i64>())?;
+            if let Some(studying) = (self.planned_waits.is_none() && run.has_time_to_evaluate())
+                .then(|| self.begin_study(problem.graph))
+                .flatten()
+            {
+                self.stage = studying;
             }
+        }
+        if let Stage::Studying(situation, import) = &mut self.stage {
+            let undelayed = Problem { situation, ..problem };
+            import.finish(undelayed, index, &mut self.table, run)?;
+            self.planned_waits = Some(import::waits(undelayed, &self.table));
+            self.stage = Stage::Fresh;
         }
         Ok(())
     }
 
-    /// Improves on the best order until `run` says to stop. Returns at once if there is nothing to start from.
+    fn begin_study(&mut self, graph: &Graph) -> Option<Stage> {
+        let (mut undelayed, mut times) = (graph.clone(), Vec::new());
+        for state in &mut undelayed.states {
+            (state.delayed_until, state.stuck) = (state.delayed_until.min(graph.clock), false);
+        }
+        self.planned_waits = Some(Vec::new());
+        undelayed.earliest_times(&mut times).ok()?;
+        let situation = Box::new(Situation::of(&undelayed));
+        let import = Import::begin(Problem { graph, situation: &situation }, &mut self.table, &times, 0);
+        self.table.work += times.len() as u64;
+        Some(Stage::Studying(situation, import))
+    }
+
+    /// Improves on the best order until `run` says to stop, or returns if there is nothing to start from. It can be
+    /// called again after a stop.
     pub fn improve(&mut self, problem: Problem<'_>, index: &mut Index, run: &mut Run<'_>) -> Result<(), Stop> {
-        self.sweep(problem, index, run)?;
-        if run.cost == INFINITE {
-            return Ok(());
-        }
-        if run.cost < self.known_best {
-            self.begin_import(problem, run);
-        }
+        self.prepare(problem, index, run)?;
         loop {
             match self.stage {
-                Stage::Importing { agent } => self.import(problem, agent, index, run)?,
+                Stage::Fresh | Stage::Studying(..) => {
+                    self.table.clear(problem);
+                    self.stage = Stage::Seeding(0);
+                }
+                Stage::Seeding(done) => self.seed(problem, done, run.cost),
+                Stage::Sweeping => {
+                    let valid = self.repair.finish(problem, index, &mut self.table, &mut self.rng, run)?;
+                    self.stage = Stage::Resting;
+                    if valid && self.table.cost < run.cost {
+                        self.moved = (0..problem.agent_count()).collect();
+                        self.accept(problem, run);
+                    }
+                    if knob!("MODE", 0) == 3 {
+                        return Err(Stop::Budget);
+                    }
+                }
+                _ if run.cost == INFINITE => return Ok(()),
+                _ if run.cost < self.known_best => {
+                    self.stage = Stage::Importing(Import::begin(problem, &mut self.table, &run.times, run.cost));
+                    self.known_best = run.cost;
+                    self.drifted.fill(false);
+                }
+                Stage::Importing(ref mut import) => {
+                    import.finish(problem, index, &mut self.table, run)?;
+                    self.stage = Stage::Resting;
+                }
+                Stage::Resting => self.begin_move(problem),
                 Stage::Moving { before } => {
                     let valid = self.repair.finish(problem, index, &mut self.table, &mut self.rng, run)?;
                     self.end_move(problem, before, valid, run);
                 }
-                _ => self.begin_move(problem),
             }
-            run.hold_part(super::LOCAL_MEMORY, self.table.bytes() + self.repair.bytes())?;
             run.spend(std::mem::take(&mut self.table.work))?;
         }
     }
 
-    fn begin_import(&mut self, problem: Problem<'_>, run: &Run<'_>) {
-        self.table.clear(problem);
-        for node in problem.situation.agents.iter().flat_map(|own| own.nodes()) {
-            self.table.shifts[node] = run.times[node] - problem.graph.arena.unhindered[node];
+    /// Improves the best order with parts of the valid schedule `other`.
+    pub fn graft(
+        &mut self,
+        problem: Problem<'_>,
+        index: &mut Index,
+        other: &[i64],
+        run: &mut Run<'_>,
+    ) -> Result<(), Stop> {
+        if !matches!(self.stage, Stage::Importing(_) | Stage::Resting | Stage::Moving { .. }) {
+            return Ok(());
         }
-        (self.table.cost, self.known_best) = (run.cost, run.cost);
-        self.drifted.drain(..).for_each(|agent| self.has_drifted[agent] = false);
-        self.stage = Stage::Importing { agent: 0 };
-    }
-
-    /// Covers one agent's shifts, in a first pass over the agents, or settles the meetings it waits for, in a second.
-    fn import(&mut self, problem: Problem<'_>, step: usize, index: &mut Index, run: &mut Run<'_>) -> Result<(), Stop> {
-        let agent = step % problem.agent_count();
-        let own = problem.remainder(agent);
-        let shift = self.table.shifts[own.last.index()];
-        if step < problem.agent_count() {
-            index.cover(problem, agent, shift, run)?;
-        } else if shift > own.offset {
-            let meetings = index.meetings_from(agent, own.next);
-            for side in meetings.iter().map(Meeting::flipped) {
-                if side.worst_violation(0, &self.table.shifts) >= 0
-                    && side.is_allowed(problem.graph)
-                    && self.binds(problem, &side)
-                {
-                    self.table.link(problem, side);
-                }
-            }
-            self.table.work += 4 * meetings.len() as u64;
-        }
-        self.table.work += 1;
-        self.stage =
-            if step + 1 < 2 * problem.agent_count() { Stage::Importing { agent: step + 1 } } else { Stage::Resting };
+        // The timetable serves as scratch space, so whatever comes of it has to be imported afterwards.
+        (self.stage, self.known_best) = (Stage::Resting, INFINITE);
+        let shifts = &mut self.table.shifts;
+        (0..problem.agent_count()).for_each(|agent| problem.read_times(agent, &run.times, shifts));
+        let saved = import::graft(problem, index, shifts, other, run)?;
+        run.offer(run.cost - saved, |times| {
+            (0..problem.agent_count()).for_each(|a| problem.write_times(a, shifts, times))
+        });
         Ok(())
     }
 
-    /// Whether the side holds, and its follower cannot be any earlier.
-    fn binds(&self, problem: Problem<'_>, side: &Meeting) -> bool {
-        side.violation(problem, &self.table.shifts) == 0
+    /// Settles one planned wait, unless delays have made it longer. After the last, the sweep begins.
+    fn seed(&mut self, problem: Problem<'_>, done: usize, best: Cost) {
+        self.table.forget_changes();
+        let Some(&(wait, length)) = self.planned_waits.as_ref().and_then(|waits| waits.get(done)) else {
+            let bias = problem.situation.typical_move * knob!("BIAS0", 1);
+            let noise = problem.situation.typical_move * knob!("NOISE0", 1);
+            self.repair.begin(problem, Policy { most: best - 1, is_sweep: true, bias, noise });
+            let moving = problem.situation.agents.iter().filter(|own| !own.has_arrived());
+            moving.for_each(|own| self.repair.check_from(problem, own.next));
+            self.stage = Stage::Sweeping;
+            return;
+        };
+        let (before, table) = (self.table.mark(), &mut self.table);
+        let still_fits = wait.is_allowed(problem.graph)
+            && (!wait.is_switchable() || (1..=length).contains(&wait.violation(problem, &table.shifts)));
+        if still_fits && table.settle(problem, wait, best, false).is_err() {
+            table.undo(problem, before);
+        }
+        table.work += 8;
+        self.stage = Stage::Seeding(done + 1);
     }
 
     fn begin_move(&mut self, problem: Problem<'_>) {
         self.table.forget_changes();
         self.table.work += 2;
-        let agent = self.rng.usize(..problem.agent_count());
-        let Some(&wait) = self.rng.choice(&self.table.follows[agent]) else { return };
-        self.moves += 1;
-        let before = self.table.mark();
-        let unit = problem.situation.typical_move * problem.remainder(agent).weight;
-        let tolerance = (-(1.0 - self.rng.f64()).ln() * unit as f64 * knob!("TEMP", 50) as f64 / 100.0) as i64;
-        let policy = Policy {
-            most: before.cost + tolerance,
-            persists: false,
-            noise: unit * self.rng.i64(0..=knob!("NOISE", 4)),
-        };
-        self.repair.begin(problem, policy);
-        self.table.reopen(problem, wait);
-        let mut around = wait.agents(problem);
-        for _ in 0..self.rng.usize(..=knob!("RUIN", 3) as usize) {
-            let agent = around[self.rng.usize(..2)];
-            let count = self.table.leads[agent].len() + self.table.follows[agent].len();
-            if count == 0 {
-                continue;
+        let (before, agent) = (self.table.mark(), self.rng.u32(..problem.agent_count() as u32) as usize);
+        match moves::ruin(problem, &mut self.table, agent, &mut self.rng) {
+            Some(policy) => {
+                self.repair.begin(problem, policy);
+                self.repair.check_changes(problem, &self.table, before);
+                self.stage = Stage::Moving { before };
             }
-            let pick = self.rng.usize(..count);
-            let Some(&other) = self.table.leads[agent].iter().chain(&self.table.follows[agent]).nth(pick) else {
-                continue;
-            };
-            if knob!("WHOLE", 1) == 1 {
-                while let Some(&m) = self.table.leads[agent].last().or(self.table.follows[agent].last()) {
-                    self.table.reopen(problem, m);
-                }
-            } else {
-                self.table.reopen(problem, other);
-            }
-            around = other.agents(problem);
+            None => self.table.undo(problem, before),
         }
-        self.table.tighten(problem);
-        if knob!("DROP", 0) == 1 {
-            self.collect_moved(problem, before);
-            self.drop_idle(problem);
-        }
-        let flipped = wait.flipped();
-        let valid = !(flipped.is_allowed(problem.graph) && self.rng.i64(0..100) < knob!("FLIP", 80))
-            || self.table.settle(problem, flipped, policy.most).is_ok();
-        if valid {
-            self.repair.check_changes(problem, &self.table, before);
-            self.stage = Stage::Moving { before };
-        } else {
-            self.table.undo(problem, before);
-        }
-    }
-
-    fn collect_moved(&mut self, problem: Problem<'_>, before: Mark) {
-        self.moved.clear();
-        self.moved.extend(self.table.moved_since(before).map(|node| problem.agent_of(node)));
-        self.moved.sort_unstable();
-        self.moved.dedup();
     }
 
     fn end_move(&mut self, problem: Problem<'_>, before: Mark, valid: bool, run: &mut Run<'_>) {
         self.stage = Stage::Resting;
-        if valid {
-            self.collect_moved(problem, before);
-            self.accept(problem, run);
-        } else {
-            self.table.undo(problem, before);
+        if !valid {
+            return self.table.undo(problem, before);
         }
+        self.moved.clear();
+        self.moved.extend(self.table.moved_since(before).map(|node| problem.agent_of(node)));
+        self.moved.sort_unstable();
+        self.moved.dedup();
+        self.accept(problem, run);
     }
 
-    fn drop_idle(&mut self, problem: Problem<'_>) {
-        for &agent in &self.moved {
-            for leading in [true, false] {
-                let list = |table: &Timetable, i: usize| {
-                    if leading { &table.leads[agent] } else { &table.follows[agent] }.get(i).copied()
-                };
-                let mut i = 0;
-                while let Some(meeting) = list(&self.table, i) {
-                    self.table.work += 8;
-                    if self.binds(problem, &meeting) { i += 1 } else { self.table.forget(problem, meeting) }
-                }
-            }
-        }
-    }
-
-    /// Makes the timetable the point from which to move on, given the agents in `moved`.
+    /// Makes the timetable the point from which to move on. The agents in `moved` have changed.
     fn accept(&mut self, problem: Problem<'_>, run: &mut Run<'_>) {
-        self.drop_idle(problem);
+        self.table.forget_changes();
         for &agent in &self.moved {
-            if !std::mem::replace(&mut self.has_drifted[agent], true) {
-                self.drifted.push(agent);
+            self.table.drop_idle(problem, agent);
+            self.drifted[agent] = true;
+        }
+        self.known_best = self.known_best.min(self.table.cost);
+        run.offer(self.table.cost, |times| {
+            for (agent, drifted) in self.drifted.iter_mut().enumerate().filter(|(_, drifted)| **drifted) {
+                *drifted = false;
+                problem.write_times(agent, &self.table.shifts, times);
             }
-        }
-        if self.table.cost < run.cost {
-            self.known_best = self.table.cost;
-            run.offer(self.table.cost, |times| {
-                for agent in self.drifted.drain(..) {
-                    self.has_drifted[agent] = false;
-                    problem.write_times(agent, &self.table.shifts, times);
-                }
-            });
-        }
+        });
     }
 }

@@ -4,6 +4,8 @@
 
 use std::collections::VecDeque;
 
+use smallvec::SmallVec;
+
 use super::super::index::{Meeting, Segment};
 use super::super::situation::Problem;
 use crate::graph::{Cost, Node};
@@ -11,7 +13,7 @@ use crate::graph::{Cost, Node};
 /// Why a meeting could not be settled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Refusal {
-    /// It closes the cycle that is now in [`Timetable::cycle`].
+    /// It closes the cycle that [`Timetable::cycle`] lists.
     Cycle,
     TooCostly,
 }
@@ -56,7 +58,7 @@ pub(super) struct Timetable {
     /// By agent: the settled meetings in which it follows.
     pub follows: Vec<Vec<Meeting>>,
     /// The last cycle that was refused, as meetings and their leaders.
-    pub cycle: Vec<(u32, usize)>,
+    cycle: Vec<(u32, usize)>,
     pub work: u64,
     changes: Vec<Change>,
     saved: Vec<i64>,
@@ -77,6 +79,7 @@ impl Timetable {
         (0..problem.agent_count()).for_each(|agent| problem.clear_shifts(agent, &mut self.shifts));
         self.cost = problem.situation.free_cost;
         self.work += self.shifts.len() as u64 / 8;
+        self.slack.clear();
         self.forget_changes();
     }
 
@@ -117,6 +120,7 @@ impl Timetable {
             self.work += 4;
         }
         self.cost = mark.cost;
+        self.slack.clear();
     }
 
     /// Records a meeting that the shifts already keep. This is not logged.
@@ -142,25 +146,41 @@ impl Timetable {
     }
 
     /// Settles a meeting, and makes everyone wait who then has to. After a refusal the caller must undo.
-    pub fn settle(&mut self, problem: Problem<'_>, meeting: Meeting, most: Cost) -> Result<(), Refusal> {
+    ///
+    /// If it `displaces`, a settled meeting is reopened where turning it round takes less waiting than keeping it would.
+    /// Returns the waiting that those will take.
+    pub fn settle(
+        &mut self,
+        problem: Problem<'_>,
+        meeting: Meeting,
+        most: Cost,
+        displaces: bool,
+    ) -> Result<i64, Refusal> {
         self.link(problem, meeting);
         self.changes.push(Change::Settled(meeting));
         self.pushes.clear();
         for segment in meeting.segments(problem) {
-            for k in 0..segment.length {
-                let edge = segment.skip(k);
+            for edge in (0..segment.length).map(|k| segment.skip(k)) {
                 self.push(problem, edge, self.shifts[edge.tail.index()], meeting.id, None)?;
             }
             self.work += 4 + u64::from(segment.length) / 2;
         }
-        let mut next = 0;
+        let (mut next, mut debt) = (0, 0);
         while let Some(&Push { agent, from, to, shift, .. }) = self.pushes.get(next) {
             if self.cost > most {
                 return Err(Refusal::TooCostly);
             }
-            for i in 0..self.leads[agent].len() {
+            self.work += self.leads[agent].len() as u64;
+            for i in (0..self.leads[agent].len()).rev() {
                 let led = self.leads[agent][i];
-                if led.release[0] < from || led.enter[0] >= to {
+                if led.release[0] < from || led.enter[0] >= to || led.worst_violation(0, &self.shifts) <= 0 {
+                    continue;
+                }
+                if let Some(wait) =
+                    (displaces && led.id != meeting.id).then(|| self.shorter_wait(problem, &led)).flatten()
+                {
+                    debt += wait;
+                    self.reopen(problem, led);
                     continue;
                 }
                 for segment in led.segments(problem) {
@@ -171,10 +191,37 @@ impl Timetable {
                     self.work += 3;
                 }
             }
-            self.work += self.leads[agent].len() as u64;
             next += 1;
         }
-        Ok(())
+        self.tighten(problem);
+        Ok(debt)
+    }
+
+    /// The wait that the other side of a settled meeting would take, if that is less than this side's.
+    fn shorter_wait(&self, problem: Problem<'_>, settled: &Meeting) -> Option<i64> {
+        let turned = Some(settled.flipped()).filter(|turned| turned.is_allowed(problem.graph))?;
+        Some(turned.violation(problem, &self.shifts).max(0))
+            .filter(|&wait| wait < settled.violation(problem, &self.shifts))
+    }
+
+    /// The settled meetings of the last cycle that was refused.
+    pub fn cycle(&self) -> impl Iterator<Item = Meeting> {
+        self.cycle
+            .iter()
+            .filter_map(|&(id, leader)| self.leads[leader].iter().find(|settled| settled.id == id).copied())
+    }
+
+    /// Whether the side holds, and its follower could not be any earlier.
+    pub fn binds(&self, problem: Problem<'_>, side: &Meeting) -> bool {
+        side.violation(problem, &self.shifts) == 0
+    }
+
+    /// Forgets the agent's settled meetings that do not bind. This is not logged.
+    pub fn drop_idle(&mut self, problem: Problem<'_>, agent: usize) {
+        self.work += 8 * (self.leads[agent].len() + self.follows[agent].len()) as u64;
+        let settled = self.leads[agent].iter().chain(&self.follows[agent]);
+        let idle: SmallVec<[Meeting; 4]> = settled.filter(|side| !self.binds(problem, side)).copied().collect();
+        idle.iter().for_each(|meeting| self.unlink(problem, meeting));
     }
 
     /// Enforces the first edge of `edge`, whose tail has at least the shift `released`.
@@ -213,18 +260,13 @@ impl Timetable {
 
     /// Takes back a settled meeting. The shifts stay as they are until [`Timetable::tighten`].
     pub fn reopen(&mut self, problem: Problem<'_>, meeting: Meeting) {
-        self.forget(problem, meeting);
         self.note_slack(problem.agent_of(meeting.enter[1]));
-    }
-
-    /// Takes back a settled meeting that makes nobody wait.
-    pub fn forget(&mut self, problem: Problem<'_>, meeting: Meeting) {
         self.unlink(problem, &meeting);
         self.changes.push(Change::Reopened(meeting));
         self.work += 8;
     }
 
-    pub fn note_slack(&mut self, agent: usize) {
+    fn note_slack(&mut self, agent: usize) {
         if self.slack.iter().rev().take(8).all(|&queued| queued != agent) {
             self.slack.push_back(agent);
         }

@@ -1,0 +1,144 @@
+//! Workers on further threads. All search for one round, then share what they found.
+//!
+//! Under a work limit each does a fixed amount of work per round, so the result does not depend on which is faster.
+
+use std::mem;
+
+use super::worker::Worker;
+use crate::graph::{Cost, Graph};
+use crate::guest::threads::alongside;
+use crate::solve::run::{INFINITE, Run};
+use crate::solve::{CancelToken, Options, Statistics, Stop};
+
+/// A worker on another thread, with its own copy of the best order.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Helper {
+    worker: Worker,
+    times: Vec<i64>,
+    cost: Cost,
+    lower_bound: Cost,
+    /// Whether it has taken up the present solve.
+    is_briefed: bool,
+    statistics: Statistics,
+}
+
+/// Cancels the helpers when the caller's own search ends, even by a panic.
+struct Dismissal(Option<CancelToken>);
+
+impl Drop for Dismissal {
+    fn drop(&mut self) {
+        self.0.iter().for_each(CancelToken::cancel);
+    }
+}
+
+/// What a helper is told for one round.
+#[derive(Clone)]
+struct Brief {
+    seed: u64,
+    memory_limit: usize,
+    available_work: u64,
+    evaluates: bool,
+    cancel: CancelToken,
+}
+
+impl Brief {
+    fn new(run: &Run<'_>) -> Brief {
+        let (seed, memory_limit, available_work) = (run.options.seed, run.memory_limit, run.available_work());
+        Brief { seed, memory_limit, available_work, evaluates: run.has_time_to_evaluate(), cancel: CancelToken::new() }
+    }
+}
+
+impl Helper {
+    pub fn dismiss(&mut self) {
+        self.is_briefed = false;
+    }
+
+    fn learn(&mut self, run: &Run<'_>) {
+        if !self.is_briefed || run.cost < self.cost {
+            self.times.clone_from(&run.times);
+            self.cost = run.cost;
+        }
+        self.lower_bound = run.lower_bound;
+        self.statistics = Statistics::default();
+    }
+
+    fn work(
+        &mut self,
+        graph: &Graph,
+        rank: usize,
+        brief: &Brief,
+        job: impl FnOnce(&mut Worker, &mut Run<'_>) -> Result<(), Stop>,
+    ) {
+        let Brief { seed, memory_limit, .. } = *brief;
+        let options = Options { seed, memory_limit, cancel: Some(brief.cancel.clone()), ..Options::default() };
+        let mut run = Run::helping(&options, mem::take(&mut self.times), brief.available_work, brief.evaluates);
+        (run.cost, run.lower_bound) = (self.cost, self.lower_bound);
+        if !mem::replace(&mut self.is_briefed, true) {
+            self.worker.take_up(graph, rank, &mut run);
+        }
+        // A helper that meets a limit only stops helping.
+        let _ = job(&mut self.worker, &mut run);
+        (self.times, self.cost, self.lower_bound, self.statistics) =
+            (run.times, run.cost, run.lower_bound, run.statistics);
+    }
+}
+
+fn search_for(worker: &mut Worker, graph: &Graph, work: u64, run: &mut Run<'_>) -> Result<(), Stop> {
+    let end = run.statistics.work.saturating_add(work);
+    while run.statistics.work < end {
+        worker.take_turn(graph, end - run.statistics.work, run)?;
+    }
+    Ok(())
+}
+
+/// Prepares every helper as `leader` prepares itself, for at most `work` each.
+pub(super) fn prepare(
+    leader: &mut Worker,
+    helpers: &mut [Helper],
+    graph: &Graph,
+    work: u64,
+    run: &mut Run<'_>,
+) -> Result<(), Stop> {
+    let brief = &Brief::new(run);
+    let job = move |worker: &mut Worker, run: &mut Run<'_>| {
+        run.cost = INFINITE;
+        run.for_work(work, |run| worker.prepare(graph, run)).map(drop)
+    };
+    helpers.iter_mut().for_each(|helper| helper.learn(run));
+    let jobs = helpers.iter_mut().zip(1..).map(|(helper, rank)| move || helper.work(graph, rank, brief, job));
+    alongside(jobs, || job(leader, run).inspect_err(|_| brief.cancel.cancel())).0
+}
+
+/// One round on all threads.
+pub(super) fn round(leader: &mut Worker, helpers: &mut [Helper], graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
+    let (brief, limit) = (&Brief::new(run), run.options.work_limit);
+    let share = limit.map(|limit| limit.saturating_sub(run.statistics.work).div_ceil(helpers.len() as u64 + 1));
+    let work = leader.round().min(share.unwrap_or(u64::MAX));
+    let helper_work = if limit.is_some() { work } else { u64::MAX };
+    helpers.iter_mut().for_each(|helper| helper.learn(run));
+    let jobs = helpers.iter_mut().zip(1..).map(|(helper, rank)| {
+        move || helper.work(graph, rank, brief, |worker, run| search_for(worker, graph, helper_work, run))
+    });
+    let (result, _) = alongside(jobs, || {
+        let mut dismissal = Dismissal(Some(brief.cancel.clone()));
+        let result = search_for(leader, graph, work, run);
+        dismissal.0.take_if(|_| limit.is_some() && matches!(result, Ok(()) | Err(Stop::WorkLimit)));
+        result
+    });
+    if limit.is_some() && matches!(result, Err(Stop::Finished | Stop::Gap | Stop::MemoryLimit)) {
+        // How far the helpers have come is a matter of chance.
+        helpers.iter_mut().for_each(|helper| *helper = Helper::default());
+        return result;
+    }
+    run.count_helpers(helpers.iter().map(|helper| &helper.statistics));
+    for helper in &mut *helpers {
+        run.prove(helper.lower_bound);
+        if helper.cost < run.cost {
+            mem::swap(&mut helper.times, &mut run.times);
+            mem::swap(&mut helper.cost, &mut run.cost);
+        }
+    }
+    result.and_then(|()| run.poll())?;
+    let gained = |helper: &&mut Helper| helper.statistics.improvements > 0 && helper.cost != INFINITE;
+    helpers.iter_mut().filter(gained).try_for_each(|helper| leader.graft(graph, &helper.times, run))
+}

@@ -1,0 +1,150 @@
+//! One thread's search: local search and the prover take turns on one index.
+
+use super::exact::Prover;
+use super::index::Index;
+use super::knob;
+use super::local::LocalSearch;
+use super::situation::{Problem, Situation};
+use crate::graph::{Cost, Graph, Revision};
+use crate::solve::Stop;
+use crate::solve::run::{INFINITE, Run};
+
+/// The least work of a turn: enough to prove most situations of a hundred agents.
+const SHORTEST_TURN: u64 = 200_000;
+/// While less than one part in this many of the limits is used, the prover comes first: a proof ends the solve, and
+/// there is still time for a good order if none comes.
+const PATIENCE: u64 = 16;
+/// Neither part gets less than one turn in two to the power of this.
+const MOST_FAVOUR: i32 = 3;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Turn {
+    /// The index is brought up to the situation.
+    #[default]
+    Index,
+    Prove,
+    Improve,
+}
+
+/// Whose turn it is.
+#[derive(Clone, Copy, Debug, Default)]
+struct Rota {
+    turn: Turn,
+    /// The work that is left of this turn.
+    left: u64,
+    /// The work of all turns so far.
+    used: u64,
+    /// The prover gets two to the power of this times as much work as local search.
+    favour: i32,
+    /// Whether local search has found a better order in its present turn.
+    improved: bool,
+}
+
+impl Rota {
+    fn advance(&mut self, available: u64) {
+        let length = SHORTEST_TURN.max(self.used / 8);
+        let patient = (self.used + length).saturating_mul(PATIENCE) < available;
+        if self.turn == Turn::Improve {
+            self.favour = (self.favour + if self.improved { -2 } else { 1 }).clamp(-MOST_FAVOUR, MOST_FAVOUR);
+        }
+        let favour = if patient { MOST_FAVOUR } else { self.favour };
+        (self.turn, self.left) = match self.turn {
+            Turn::Index if patient => (Turn::Prove, length),
+            Turn::Improve => (Turn::Prove, length >> (-favour).max(0)),
+            _ => (Turn::Improve, length >> favour.max(0)),
+        };
+        if knob!("MODE", 0) % 2 == 1 {
+            self.turn = Turn::Improve;
+        }
+        if knob!("MODE", 0) == 2 {
+            self.turn = Turn::Prove;
+        }
+        self.improved = false;
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Worker {
+    /// The version of the graph that is being searched.
+    revision: Option<Revision>,
+    situation: Situation,
+    index: Index,
+    local: LocalSearch,
+    prover: Prover,
+    rota: Rota,
+    /// What was known when the worker last stopped.
+    best: Cost,
+    lower_bound: Cost,
+}
+
+impl Worker {
+    /// Gets ready for a solve, and says whether it carries on from the last one. Workers of different `rank` search
+    /// differently.
+    pub fn take_up(&mut self, graph: &Graph, rank: usize, run: &mut Run<'_>) -> bool {
+        let key = |revision: Revision| (revision.layout, revision.situation);
+        // A clone of the graph may be in the same situation and yet have missed the last order.
+        if self.revision.map(key) == Some(key(graph.revision)) && run.cost <= self.best {
+            run.prove(self.lower_bound);
+            self.local.distrust_times();
+            return true;
+        }
+        self.revision = Some(graph.revision);
+        self.situation = Situation::of(graph);
+        let problem = Problem { graph, situation: &self.situation };
+        let index_is_new = self.index.align(problem, (run.cost != INFINITE).then_some(&run.times));
+        self.local.restart(problem, run.options.seed.wrapping_add((rank as u64) << 32), index_is_new);
+        self.prover.restart(rank);
+        (self.rota, self.best, self.lower_bound) = (Rota { favour: -MOST_FAVOUR, ..Rota::default() }, run.cost, 0);
+        false
+    }
+
+    /// Does the work that needs only the plan, and claims the memory that a search will need.
+    pub fn prepare(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
+        let problem = Problem { graph, situation: &self.situation };
+        self.revision = None;
+        self.index.cover_unhindered(problem, run)?;
+        self.local.prepare(problem, &mut self.index, run)?;
+        self.prover.reserve(problem, run)
+    }
+
+    /// The work of a round between threads: long enough to be worth starting them, short enough to share often.
+    pub fn round(&self) -> u64 {
+        SHORTEST_TURN.max(self.rota.used / 8).min(8 * SHORTEST_TURN)
+    }
+
+    /// Whether the search is still on its first attempt at a proof, which settles most situations.
+    pub fn is_starting(&self) -> bool {
+        self.rota.turn != Turn::Improve && self.rota.used < SHORTEST_TURN
+    }
+
+    pub fn meeting_count(&self) -> usize {
+        self.prover.meeting_count()
+    }
+
+    /// Searches until the end of the present turn, but for about `most` work at most.
+    pub fn take_turn(&mut self, graph: &Graph, most: u64, run: &mut Run<'_>) -> Result<(), Stop> {
+        let Worker { situation, index, local, prover, rota, .. } = self;
+        let (problem, work, cost) = (Problem { graph, situation }, run.statistics.work, run.cost);
+        let result = match rota.turn {
+            Turn::Index => run.for_work(most, |run| index.cover_unhindered(problem, run)),
+            Turn::Prove => run.for_work(most.min(rota.left), |run| prover.prove(problem, index, run)),
+            Turn::Improve => run.for_work(most.min(rota.left), |run| local.improve(problem, index, run)),
+        };
+        if rota.turn != Turn::Index {
+            let spent = run.statistics.work - work;
+            (rota.used, rota.left) = (rota.used + spent, rota.left.saturating_sub(spent));
+            // A sweep that is under way will soon have something to show.
+            rota.improved |= run.cost < cost || local.is_sweeping();
+        }
+        if result == Ok(true) || (rota.turn != Turn::Index && rota.left == 0) {
+            rota.advance(run.available_work());
+        }
+        (self.best, self.lower_bound) = (run.cost, run.lower_bound);
+        if run.is_proved() { Err(Stop::Finished) } else { result.map(drop) }
+    }
+
+    /// Improves the best order with parts of the valid schedule `other`.
+    pub fn graft(&mut self, graph: &Graph, other: &[i64], run: &mut Run<'_>) -> Result<(), Stop> {
+        self.local.graft(Problem { graph, situation: &self.situation }, &mut self.index, other, run)
+    }
+}
