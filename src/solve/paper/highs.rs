@@ -1,7 +1,7 @@
 //! Solves the mixed-integer program with HiGHS.
 //!
 //! HiGHS computes in floating point, so only its binaries are believed: the schedule and its cost are computed from
-//! them exactly. It can be stopped only where it calls back, which can be a second or more apart on a large program.
+//! them exactly. It can be stopped only where it calls back, which can be seconds apart on a large program.
 
 use std::any::Any;
 use std::ffi::{c_char, c_int, c_void};
@@ -25,13 +25,17 @@ const BYTES_PER_NODE: usize = 1024;
 const ITERATION_WORK: usize = 4096;
 /// Costs are whole numbers, so a bound is trusted to within this much, and a gap below twice this is closed.
 const TOLERANCE: f64 = 0.25;
+/// With a larger big-M, rounding errors can cut off the optimum, so no bound is believed.
+const LARGEST_TRUSTED_FACTOR: i64 = 10_000_000;
 
 pub(super) fn solve(problem: &Problem<'_>, meter: &mut Meter<'_, '_>) -> Result<(), Stop> {
     let program = Program::new(problem, meter.run.cost, meter)?;
+    let mut largest = 0;
+    meter.each(&program.rows, |row| largest = row.terms().map(|(_, factor)| factor.abs()).fold(largest, i64::max))?;
     let mut watch = Watch {
         meter,
         constant: program.constant,
-        is_whole: problem.is_whole,
+        can_prove: problem.is_whole && largest <= LARGEST_TRUSTED_FACTOR,
         iterations: 0,
         nodes: 0,
         verdict: Ok(()),
@@ -42,14 +46,14 @@ pub(super) fn solve(problem: &Problem<'_>, meter: &mut Meter<'_, '_>) -> Result<
     let Watch { meter, verdict, .. } = watch;
     if let Some(binaries) = binaries {
         // Even after a limit is met, the order that HiGHS has found is worth one pass over the plan.
-        let times = super::unlimited(|meter| {
+        let paths = super::unlimited(|meter| {
             let mut paths = Paths::new(problem, false, meter)?;
             for (&binary, group) in binaries.iter().take(problem.group_count()).zip(0..) {
                 paths.settle(group, if binary > 0.5 { Side::Reverse } else { Side::Keep }, meter)?;
             }
             Ok(paths.recompute(meter)?.then_some(paths))
         })?;
-        if let Some(paths) = times {
+        if let Some(paths) = paths {
             paths.offer(meter)?;
         }
         if problem.group_count() == 0 && problem.is_whole {
@@ -63,7 +67,8 @@ pub(super) fn solve(problem: &Problem<'_>, meter: &mut Meter<'_, '_>) -> Result<
 struct Watch<'m, 'r, 'a> {
     meter: &'m mut Meter<'r, 'a>,
     constant: Cost,
-    is_whole: bool,
+    /// Whether the bounds of HiGHS hold for every order.
+    can_prove: bool,
     /// The simplex iterations and the nodes that have been counted.
     iterations: i64,
     nodes: i64,
@@ -78,7 +83,7 @@ impl Watch<'_, '_, '_> {
         let Some(solved) = self.model_of(program)?.and_then(|model| self.run(model)) else { return Ok(None) };
         match solved.status() {
             // With a known order the program has a solution, so this can only be trusted without one.
-            HighsModelStatus::Infeasible if self.is_whole && self.meter.run.cost == INFINITE => {
+            HighsModelStatus::Infeasible if self.can_prove && self.meter.run.cost == INFINITE => {
                 self.meter.run.prove(INFINITE);
             }
             HighsModelStatus::Infeasible => {}
@@ -156,7 +161,7 @@ impl Watch<'_, '_, '_> {
     }
 
     fn prove(&mut self, bound: f64) {
-        if self.is_whole && bound.is_finite() {
+        if self.can_prove && bound.is_finite() {
             self.meter.run.prove(self.constant.saturating_add((bound - TOLERANCE).ceil() as Cost));
         }
     }

@@ -8,6 +8,8 @@ use crate::solve::run::Run;
 
 /// How fast memory goes back to the system. A search ends early by as much as freeing its own will take.
 const FREED_BYTES_PER_NANOSECOND: usize = 16;
+/// How fast a growing list moves to new memory, which cannot be interrupted.
+const COPIED_BYTES_PER_NANOSECOND: usize = 2;
 /// How much work is done between two looks at the time that is left for freeing.
 const CHECK_INTERVAL: u64 = 1 << 15;
 
@@ -38,7 +40,13 @@ impl<'r, 'a> Meter<'r, 'a> {
     #[cold]
     fn leave_time_to_free(&mut self) -> Result<(), Stop> {
         self.next_check = self.run.statistics.work + CHECK_INTERVAL;
-        let needed = Duration::from_nanos((self.held / FREED_BYTES_PER_NANOSECOND) as u64);
+        self.leave_time_to_copy(0)
+    }
+
+    /// Stops unless there is time to copy this many bytes and then to free all.
+    fn leave_time_to_copy(&self, bytes: usize) -> Result<(), Stop> {
+        let nanoseconds = bytes / COPIED_BYTES_PER_NANOSECOND + self.held / FREED_BYTES_PER_NANOSECOND;
+        let needed = Duration::from_nanos(nanoseconds as u64);
         if self.run.time_left().is_some_and(|left| left < needed) { Err(Stop::Budget) } else { Ok(()) }
     }
 
@@ -78,6 +86,9 @@ impl<'r, 'a> Meter<'r, 'a> {
         let more = (length / 2).max(4);
         if length + more >= u32::MAX as usize {
             return Err(Stop::MemoryLimit);
+        }
+        if length > Meter::CHUNK {
+            self.leave_time_to_copy(length * size_of::<T>())?;
         }
         self.hold(more * size_of::<T>()).map(|()| more)
     }
