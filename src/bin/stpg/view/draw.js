@@ -1,19 +1,25 @@
 
-// Drawing. A frame is one image for the map and one path per kind of robot, which keeps thousands of robots smooth.
+// Drawing. The floor is drawn once, into an image, so a frame takes time only for the robots.
 
 const pageStyle = getComputedStyle(document.documentElement);
 const colour = (name) => pageStyle.getPropertyValue(`--${name}`);
 const FONT = "12px system-ui, sans-serif";
 const CHART_AXIS = 44;
+const LARGEST_IMAGE = 8192;
 
-/** The blocked cells, one pixel each. */
-const walls = data.map && (() => {
-  const canvas = Object.assign(document.createElement("canvas"), { width: bounds[2] + 1, height: bounds[3] + 1 });
+/** The blocked cells, one pixel each. Without a map, those are the cells that no robot visits. */
+const walls = (() => {
+  const [left, top] = bounds, width = bounds[2] - left + 1, height = bounds[3] - top + 1;
+  if (!isGrid || Math.max(width, height) > LARGEST_IMAGE) return undefined;
+  const canvas = Object.assign(document.createElement("canvas"), { width, height });
   const pen = canvas.getContext("2d");
-  pen.fillStyle = colour("wall");
-  data.map.forEach((row, y) => {
-    for (const run of row.matchAll(/@+/g)) pen.fillRect(run.index, y, run[0].length, 1);
-  });
+  pen.fillStyle = colour(data.map ? "wall" : "line");
+  if (data.map) {
+    data.map.forEach((row, y) => [...row.matchAll(/@+/g)].forEach((run) => pen.fillRect(run.index, y, run[0].length, 1)));
+  } else {
+    pen.fillRect(0, 0, width, height);
+    for (const [x, y] of points) pen.clearRect(x - left, y - top, 1, 1);
+  }
   return canvas;
 })();
 
@@ -57,17 +63,17 @@ function label(pen, text, [x, y], align = "center", name = "text") {
 
 function drawFloor(pen, { scale, at }) {
   if (walls) {
-    const floor = [...at(-0.5, -0.5), walls.width * scale, walls.height * scale];
+    const floor = [...at(bounds[0] - 0.5, bounds[1] - 0.5), walls.width * scale, walls.height * scale];
     pen.drawImage(walls, ...floor);
     paint(pen, "line", { width: 1 }, () => pen.rect(...floor));
     return;
   }
-  // Without a map, the places in use stand in for it. They are left out where they would be too small to see.
+  // Off a grid, each place is a tile with its name, unless it would be too small to see.
   if (scale < 4) return;
   paint(pen, "line", { alpha: 0.6 }, () => {
     for (const [x, y] of points) pen.rect(...at(x - 0.46, y - 0.46), scale * 0.92, scale * 0.92);
   });
-  if (!isGrid && scale > 16) points.forEach(([x, y], place) => label(pen, placeName(place), at(x, y + 0.75)));
+  if (scale > 16) points.forEach(([x, y], place) => label(pen, placeName(place), at(x, y + 0.75)));
 }
 
 function drawFleet(canvas, camera, poses, selected) {
@@ -80,21 +86,31 @@ function drawFleet(canvas, camera, poses, selected) {
       for (const point of [pixel(selected), ...ahead]) pen.lineTo(...point);
     });
   }
-  const each = (state, trace) => () => poses.forEach((pose, robot) => pose.state === state && trace(pixel(robot)));
-  paint(pen, "arrived", {}, each("arrived", (point) => circle(pen, point, radius * 0.8)));
-  paint(pen, "moving", {}, each("moving", (point) => circle(pen, point, radius)));
-  paint(pen, "waiting", {}, each("waiting", ([x, y]) => pen.rect(x - radius, y - radius, 2 * radius, 2 * radius)));
-  paint(pen, "delayed", { alpha: 0.25 }, each("delayed", (point) => circle(pen, point, radius + 5)));
-  paint(pen, "delayed", {}, each("delayed", (point) => circle(pen, point, radius)));
+  // Many small paths are quicker to fill than one that spans the canvas.
+  const each = (state, trace, alpha = 1) => {
+    Object.assign(pen, { fillStyle: colour(state), globalAlpha: alpha });
+    poses.forEach((pose, robot) => {
+      if (pose.state !== state) return;
+      pen.beginPath();
+      trace(pixel(robot));
+      pen.fill();
+    });
+  };
+  each("delayed", (point) => circle(pen, point, radius + 5), 0.25);
+  each("arrived", (point) => circle(pen, point, radius * 0.8));
+  each("moving", (point) => circle(pen, point, radius));
+  each("waiting", ([x, y]) => pen.rect(x - radius, y - radius, 2 * radius, 2 * radius));
+  each("delayed", (point) => circle(pen, point, radius));
   drawChain(pen, chainFrom(selected, poses), pixel, radius + 2);
 }
 
-/** Rings and numbers the robots of a chain, with an arrow from each to the one that it waits for. */
+/** Rings the robots of a chain, with an arrow from each to the one that it waits for. */
 function drawChain(pen, chain, pixel, radius) {
   paint(pen, "text", { width: 1.5 }, () => chain.forEach((robot, i) => {
     circle(pen, pixel(robot), radius);
     if (i === 0) return;
     const [fromX, fromY] = pixel(chain[i - 1]), [toX, toY] = pixel(robot), angle = Math.atan2(toY - fromY, toX - fromX);
+    if (Math.hypot(toX - fromX, toY - fromY) < 2 * radius + 8) return;
     const along = (x, y, turn, length) => [x + length * Math.cos(angle + turn), y + length * Math.sin(angle + turn)];
     const tip = along(toX, toY, 0, -radius);
     for (const from of [along(fromX, fromY, 0, radius), along(...tip, 0.45, -8), along(...tip, -0.45, -8)]) {
@@ -102,7 +118,10 @@ function drawChain(pen, chain, pixel, radius) {
       pen.lineTo(...tip);
     }
   }));
-  for (const robot of chain) label(pen, robot, [pixel(robot)[0], pixel(robot)[1] - radius - 8]);
+  // Robots in a chain are often neighbours, so only its ends are numbered, on opposite sides.
+  const number = (robot, side, align) => label(pen, robot, [pixel(robot)[0] + side * (radius + 4), pixel(robot)[1]], align);
+  if (chain.length > 0) number(chain[0], 1, "left");
+  if (chain.length > 1) number(chain.at(-1), -1, "right");
 }
 
 const barWidth = (canvas) => (canvas.clientWidth - CHART_AXIS) / gains.length;

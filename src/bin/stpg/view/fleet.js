@@ -72,13 +72,14 @@ function chainFrom(robot, poses) {
 function story(timing, robot, poses) {
   if (!timing) return "This order deadlocks, so there is nothing to play.";
   if (robot === undefined) return "Click a robot to see whom it waits for. Scroll to zoom, and drag to pan.";
-  const { state, vertex, awaited } = poses[robot], { route, delay } = robots[robot];
+  const { state, vertex } = poses[robot], { route, delay } = robots[robot];
   if (route.length === 0) return `Robot ${robot} was removed.`;
   const place = placeName(route[vertex]), end = finish(timing, robot);
   if (vertex === route.length - 1) return `Robot ${robot} arrived at ${place} at time ${end}.`;
+  const awaited = chainFrom(robot, poses).slice(1);
   const doing = {
     delayed: delay === null ? `is stuck at ${place}` : `is delayed at ${place} until ${delay}`,
-    waiting: `waits at ${place}${awaited === undefined ? "" : ` for robot ${awaited}`}`,
+    waiting: `waits at ${place}${awaited.length > 0 ? ` for robot ${awaited.join(" → ")}` : ""}`,
     moving: `is on its way to ${placeName(route.at(-1))}`,
   };
   return `Robot ${robot} ${doing[state]}. It arrives at time ${end}.`;

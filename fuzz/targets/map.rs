@@ -1,4 +1,0 @@
-//! The MovingAI map reader.
-#![no_main]
-
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| stpg_fuzz::map(bytes));
