@@ -67,7 +67,7 @@ CASES = [
     Case("20,000 agents through one door", 512, lambda: door(20_000, 1)),
     Case("5,000 agents through a corridor of 50 cells", 512, lambda: door(5000, 50)),
     Case("two agents, 25,000 laps of one ring", 512, laps),
-    Case("a file of 2 GiB", 64, lambda: [], "bytes, which is the limit", padded_to=2 << 30),
+    Case("a file of 2 GiB", 64, list, "bytes, which is the limit", padded_to=2 << 30),
     Case("gzip that unpacks to 10 GiB", 64, lambda: [gzip.compress(bytes(1 << 20))] * 10_240, "it unpacks to more"),
     Case("agent number 2,000,000,000", 64, lambda: [b"Agent 2000000000: (0,0)"], "too many agents"),
     Case("102 million vertices", 4096, pacing, "too many vertices"),

@@ -70,6 +70,9 @@ impl Situation {
             if needs_both && list.is_none() {
                 return Err(Error::malformed(format!("the situation has no `{key}`")));
             }
+            if list.as_ref().is_some_and(Vec::is_empty) {
+                return Err(Error::malformed(format!("`{key}` is empty")));
+            }
             let count = |(agent, Whole(value))| {
                 u32::try_from(value).map_err(|_| Error::malformed(format!("`{key}` is negative for agent {agent}")))
             };
@@ -82,20 +85,20 @@ impl Situation {
         })
     }
 
-    /// Writes the content of a situation file.
+    /// Writes the content of a situation file, without a list that is empty.
     ///
     /// # Errors
     /// The writer fails.
     pub fn write(&self, mut writer: impl Write) -> io::Result<()> {
         let delays: Vec<i64> = self.delays.iter().map(|delay| delay.0).collect();
-        let mut file = serde_json::json!({ "states": self.progress, "delay_steps": delays });
-        if let Some(plan_file) = &self.plan_file {
-            file["path_file"] = plan_file.as_str().into();
+        let mut file = serde_json::json!({"states": self.progress, "delay_steps": delays, "path_file": self.plan_file});
+        if let Some(keys) = file.as_object_mut() {
+            keys.retain(|_, value| !value.is_null() && !value.as_array().is_some_and(Vec::is_empty));
         }
         writeln!(writer, "{file}")
     }
 
-    /// Reports the progress and the delays to the graph: all of them, or none.
+    /// Reports the progress and the delays to the graph: all of them, or none. Those of removed agents are ignored.
     ///
     /// # Errors
     /// The situation is for another number of agents, a delay is out of range, or the progress is impossible.
@@ -106,14 +109,15 @@ impl Situation {
                 return Err(Error::malformed(format!("`{key}` has {count} entries, but the plan has {agents} agents")));
             }
         }
-        for (agent, &delay) in graph.agents().zip(&self.delays) {
+        let present = || graph.agents().filter(|&agent| graph.present_span(agent).is_ok());
+        let reached: Vec<Vertex> =
+            present().filter_map(|agent| Some(agent.at(*self.progress.get(agent.index())?))).collect();
+        let delays: Vec<_> = present().filter_map(|agent| Some((agent, *self.delays.get(agent.index())?))).collect();
+        // Once the progress is in, nothing may fail.
+        for &(agent, delay) in &delays {
             limits::duration(delay, 0, || format!("the delay of agent {agent}"))?;
         }
-        let reached: Vec<Vertex> = graph.agents().zip(&self.progress).map(|(agent, &index)| agent.at(index)).collect();
         graph.report_progress(&reached)?;
-        for (agent, &delay) in graph.agents().zip(&self.delays) {
-            graph.report_delay(agent, delay)?;
-        }
-        Ok(())
+        Ok(delays.into_iter().try_for_each(|(agent, delay)| graph.report_delay(agent, delay))?)
     }
 }

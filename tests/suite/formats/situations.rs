@@ -26,6 +26,7 @@ fn a_doubtful_situation_is_refused() {
         (r#"{"states": [0], "states": [1]}"#, "the key `states` is there twice"),
         (r#"{"delay_steps": [0, -1]}"#, "`delay_steps` is negative for agent 1"),
         (r#"{"delay_steps": [1.5]}"#, "expected a whole number"),
+        (r#"{"states": [], "delay_steps": []}"#, "`states` is empty"),
         ("[0, 1]", "expected a JSON object"),
     ] {
         let message = Situation::parse(text.as_bytes()).unwrap_err().to_string();
@@ -46,4 +47,12 @@ fn a_situation_is_applied_whole_or_not_at_all() {
     assert_eq!(apply(&[0, 1], &[2, 0]), (true, 1, 11));
     // The delay of an agent that has arrived costs nothing.
     assert_eq!(apply(&[2, 1], &[9, 0]), (true, 1, 3));
+}
+
+#[test]
+fn the_entries_of_a_removed_agent_are_ignored() {
+    let mut graph = graph_of(Mode::Strict, &["AGH", "EFFGCD"]);
+    graph.remove_agent(AgentId(1)).unwrap();
+    Situation::new(vec![1, 3], vec![Ticks(4), Ticks(7)]).apply(&mut graph).unwrap();
+    assert_eq!(graph.schedule().unwrap().cost(), 5);
 }
