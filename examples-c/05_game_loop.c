@@ -1,12 +1,12 @@
 /* A game with a fixed timestep and one thread. Units cross in lock step, a cell per tick, and one is stunned. Each
  * frame spends a fixed amount of work on the order, so every machine in a networked game computes the same one.
  * Prints: never re-ordering: the units take 150 ticks in all
- * Prints: solving each frame: the units take 84 ticks in all */
+ * Prints: solving each frame: the units take 63 ticks in all */
 #include <stdio.h>
 #include <stdlib.h>
 #include <stpg.h>
 
-enum { LANES = 4, UNITS = 2 * LANES, STUN_AT = 1, STUN_FOR = 20 };
+enum { LANES = 4, UNITS = 2 * LANES, STUN_FOR = 20 };
 
 static void check(stpg_status status) {
     if (status == STPG_OK) return;
@@ -40,12 +40,12 @@ static int play(int solving) {
 
     /* A limit on work, unlike one on time, ends at the same point everywhere. */
     options.work_limit = 100000;
-    for (int tick = 0; underway > 0; tick++) {
+    check(stpg_report_delay(graph, 0, STUN_FOR));
+    while (underway > 0) {
         stpg_clearance moves[UNITS];
         stpg_vertex reached[UNITS];
         size_t count;
 
-        if (tick == STUN_AT) check(stpg_report_delay(graph, 0, STUN_FOR));
         if (solving) check(stpg_solve(graph, STPG_NO_LIMIT, &options, NULL));
         check(stpg_commit_clearances(graph, 1, moves, UNITS, &count));
 

@@ -19,7 +19,13 @@ pub(super) fn guard(call: impl FnOnce(&mut Log) -> Result<(), Failure>) -> stpg_
 }
 
 /// Runs a call on a graph.
-pub(super) fn on_entry(graph: stpg_graph, call: impl FnOnce(&Entry) -> Result<(), Failure>) -> stpg_status {
+pub(super) fn on_entry(graph: stpg_graph, call: impl Fn(&Entry) -> Result<(), Failure>) -> stpg_status {
+    on_entry_erased(graph, &call)
+}
+
+/// One copy serves all entry points, which keeps the library small.
+#[inline(never)]
+fn on_entry_erased(graph: stpg_graph, call: &dyn Fn(&Entry) -> Result<(), Failure>) -> stpg_status {
     guard(|log| {
         let entry = handles::get(graph)?;
         *log = entry.log;
@@ -31,22 +37,22 @@ pub(super) fn on_entry(graph: stpg_graph, call: impl FnOnce(&Entry) -> Result<()
 }
 
 /// Runs a short call that reads a graph.
-pub(super) fn read(graph: stpg_graph, call: impl FnOnce(&Graph) -> Result<(), Failure>) -> stpg_status {
-    on_entry(graph, |entry| entry.graph.read(call))
+pub(super) fn read(graph: stpg_graph, call: impl Fn(&Graph) -> Result<(), Failure>) -> stpg_status {
+    on_entry(graph, |entry| entry.graph.read(&call))
 }
 
 /// Runs a long call on a snapshot of a graph, so that reports do not wait for it.
-pub(super) fn read_snapshot(graph: stpg_graph, call: impl FnOnce(&Graph) -> Result<(), Failure>) -> stpg_status {
+pub(super) fn read_snapshot(graph: stpg_graph, call: impl Fn(&Graph) -> Result<(), Failure>) -> stpg_status {
     on_entry(graph, |entry| call(&entry.graph.read(Graph::clone)))
 }
 
 /// Runs a call that changes a graph.
-pub(super) fn write(graph: stpg_graph, call: impl FnOnce(&mut Graph) -> Result<(), Failure>) -> stpg_status {
-    on_entry(graph, |entry| entry.graph.write(call))
+pub(super) fn write(graph: stpg_graph, call: impl Fn(&mut Graph) -> Result<(), Failure>) -> stpg_status {
+    on_entry(graph, |entry| entry.graph.write(&call))
 }
 
 /// Runs one method that changes a graph.
-pub(super) fn change(graph: stpg_graph, call: impl FnOnce(&mut Graph) -> Result<(), Error>) -> stpg_status {
+pub(super) fn change(graph: stpg_graph, call: impl Fn(&mut Graph) -> Result<(), Error>) -> stpg_status {
     write(graph, |graph| Ok(call(graph)?))
 }
 
