@@ -21,6 +21,8 @@ pub(super) struct Meter<'r, 'a> {
     /// The bytes that are freed when it ends.
     held: usize,
     next_check: u64,
+    /// A limit on the work, beside the caller's.
+    pub most_work: u64,
 }
 
 impl<'r, 'a> Meter<'r, 'a> {
@@ -28,19 +30,19 @@ impl<'r, 'a> Meter<'r, 'a> {
     pub const CHUNK: usize = 1 << 12;
 
     pub fn new(run: &'r mut Run<'a>) -> Meter<'r, 'a> {
-        Meter { run, kept: 0, held: 0, next_check: CHECK_INTERVAL }
+        Meter { run, kept: 0, held: 0, next_check: CHECK_INTERVAL, most_work: u64::MAX }
     }
 
     #[inline]
     pub fn spend(&mut self, work: usize) -> Result<(), Stop> {
         self.run.spend(work as u64)?;
-        if self.run.statistics.work < self.next_check { Ok(()) } else { self.leave_time_to_free() }
+        if self.run.statistics.work < self.next_check { Ok(()) } else { self.check() }
     }
 
     #[cold]
-    fn leave_time_to_free(&mut self) -> Result<(), Stop> {
+    fn check(&mut self) -> Result<(), Stop> {
         self.next_check = self.run.statistics.work + CHECK_INTERVAL;
-        self.leave_time_to_copy(0)
+        if self.run.statistics.work > self.most_work { Err(Stop::WorkLimit) } else { self.leave_time_to_copy(0) }
     }
 
     /// Stops unless there is time to copy this many bytes and then to free all.

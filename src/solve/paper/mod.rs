@@ -31,6 +31,9 @@ use super::run::Run;
 use super::{Engine, Grouping, Options, Stop, TreeStatistics};
 use crate::graph::{Edge, Error, Graph};
 
+/// The most work per vertex in a preparation, which has no budget. Where pairs explode, the solves do the rest.
+const PREPARATION_WORK: u64 = 4096;
+
 /// What the paper's engines keep between solves. Clones share it.
 #[derive(Clone, Default)]
 pub(crate) struct Paper {
@@ -40,7 +43,9 @@ pub(crate) struct Paper {
 impl Paper {
     pub fn prepare(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
         let (grouping, _) = switchable_under(&run.options.engine);
-        self.groups(graph, grouping, &mut Meter::new(run)).map(drop)
+        let meter = &mut Meter::new(run);
+        meter.most_work = PREPARATION_WORK * graph.arena.node_count() as u64;
+        self.groups(graph, grouping, meter).map(drop)
     }
 
     pub fn search(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {

@@ -103,6 +103,16 @@ fn a_growing_tree_stops_at_the_memory_cap() {
 }
 
 #[test]
+fn preparing_stays_linear_where_pairs_explode() {
+    let (graph, work) = (in_circles(2000), Cell::new(0));
+    let carry_on = |progress: &Progress| work.replace(progress.work) <= progress.work;
+    let mut options = options_for(Engine::IGSES);
+    options.on_progress = Some(&carry_on);
+    Solver::new().prepare(&graph, &options).unwrap();
+    assert!((1..4200 * graph.vertex_count() as u64).contains(&work.get()), "{}", work.get());
+}
+
+#[test]
 fn groups_are_made_once_per_plan() {
     let (plan, options) = (in_circles(200), options_for(Engine::IGSES));
     let mut prepared = Solver::new();
