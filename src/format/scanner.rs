@@ -21,6 +21,18 @@ impl<'a> Scanner<'a> {
         Scanner { text, rest: text }
     }
 
+    /// A cursor at the first line that is `wanted`, or at the start if none is.
+    pub fn at_first_line(text: &'a [u8], wanted: impl Fn(Scanner<'a>) -> bool) -> Scanner<'a> {
+        let mut line = Scanner::new(text);
+        while !line.is_done() {
+            if wanted(line) {
+                return line;
+            }
+            line.next_line();
+        }
+        Scanner::new(text)
+    }
+
     /// Everything from the cursor on.
     pub fn rest(&self) -> &'a [u8] {
         self.rest

@@ -26,13 +26,7 @@ pub(super) fn starts_schedule(mut line: Scanner<'_>) -> bool {
 
 pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
     // What stands above an unindented `schedule:` is statistics or a log, and need not be YAML.
-    let mut start = Scanner::new(text);
-    while !start.is_done() && !(starts_schedule(start) && start.rest()[0].is_ascii_alphabetic()) {
-        start.next_line();
-    }
-    if start.is_done() {
-        start = Scanner::new(text);
-    }
+    let mut start = Scanner::at_first_line(text, |line| starts_schedule(line) && line.rest()[0].is_ascii_alphabetic());
     let yaml = std::str::from_utf8(start.rest()).map_err(|error| {
         let mut fault = start;
         fault.advance(error.valid_up_to());
