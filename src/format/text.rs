@@ -8,7 +8,6 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use flate2::bufread::MultiGzDecoder;
 
 use super::Error;
@@ -56,8 +55,8 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Error> {
     if let Some((_, what)) = NOT_TEXT.iter().find(|(start, _)| text.starts_with(start)) {
         return Err(Error::malformed(format!("the file is {what}")));
     }
-    if let Some(encoding) = utf_16(&text) {
-        text = Cow::Owned(to_utf_8(&text, encoding)?);
+    if let Some(unit) = utf_16(&text) {
+        text = Cow::Owned(to_utf_8(&text, unit)?);
     }
     let marks = text.chunks(UTF_8_MARK.len()).take_while(|&chunk| chunk == UTF_8_MARK).count();
     match &mut text {
@@ -82,17 +81,18 @@ fn unpack(packed: &[u8]) -> Result<Vec<u8>, Error> {
 }
 
 /// The byte order of UTF-16, from its mark or from the zero half of a first character in ASCII.
-fn utf_16(bytes: &[u8]) -> Option<&'static Encoding> {
+fn utf_16(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
     match bytes {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Some(UTF_16LE),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Some(UTF_16BE),
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Some(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Some(u16::from_be_bytes),
         _ => None,
     }
 }
 
-fn to_utf_8(bytes: &[u8], encoding: &'static Encoding) -> Result<Vec<u8>, Error> {
-    match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
-        Some(text) => Ok(text.into_owned().into_bytes()),
-        None => Err(Error::malformed(format!("the file starts as {}, but is damaged or cut off", encoding.name()))),
+fn to_utf_8(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Vec<u8>, Error> {
+    let units = bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]]));
+    match char::decode_utf16(units).collect::<Result<String, _>>() {
+        Ok(text) if bytes.len() % 2 == 0 => Ok(text.into_bytes()),
+        _ => Err(Error::malformed("the file starts as UTF-16, but is damaged or cut off")),
     }
 }

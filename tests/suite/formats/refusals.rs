@@ -113,7 +113,7 @@ fn other_files_are_named() {
     ]);
     let packed = gzip(CROSSING[0].1.as_bytes());
     assert!(refusal(&packed[..packed.len() - 1]).starts_with("the gzip data is damaged or cut off"));
-    assert_eq!(refusal(b"\xff\xfeA\0g"), "the file starts as UTF-16LE, but is damaged or cut off");
+    assert_eq!(refusal(b"\xff\xfeA\0g"), "the file starts as UTF-16, but is damaged or cut off");
 }
 
 #[test]
