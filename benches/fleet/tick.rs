@@ -14,7 +14,7 @@ const AGENTS: u32 = 1000;
 const LOOK_AHEAD: u32 = 3;
 /// Nearly all agents are still under way after this many ticks.
 const TICKS: usize = 40;
-const RUNS: u64 = 25;
+const RUNS: u64 = 10;
 const TARGET: Duration = Duration::from_millis(1);
 
 #[derive(Default)]

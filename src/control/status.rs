@@ -60,6 +60,11 @@ impl Graph {
         let mut state = self.states[agent.index()];
         state.book_travel(self.clock);
         let at_end = state.progress == span.last_index();
+        // Only a follower needs a look at other agents.
+        let is_free = || match self.waits_of(self.current_node(agent).next()).next() {
+            Some(wait) => wait.cost == 0 && matches!(self.clearance(agent, 1), Ok(Some(_))),
+            None => true,
+        };
         let activity = match () {
             () if self.arena.vacant.contains(&agent) => Activity::Removed,
             () if at_end && span.leaves => Activity::Left,
@@ -67,7 +72,7 @@ impl Graph {
             () if state.stuck => Activity::Stuck,
             () if state.delayed_until > self.clock => Activity::Delayed,
             () if state.dwells_until > self.clock => Activity::Dwelling,
-            () if self.clearance(agent, 1)?.is_none() => Activity::Waiting,
+            () if !is_free() => Activity::Waiting,
             () if state.committed > state.progress => Activity::Moving,
             () => Activity::Ready,
         };

@@ -1,4 +1,5 @@
-//! The expected arrivals of single agents. Only what they wait for is evaluated, and it is kept until the graph changes.
+//! The expected arrivals of single agents. Only what they wait for is evaluated, and it is kept until the graph
+//! changes. Once that is a fair share of the plan, one pass over all of it is quicker.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -10,10 +11,32 @@ use super::{AgentId, Components, Error, Graph, Node, Precedence, Revision, Ticks
 const AFTER_STUCK: i64 = 1 << 60;
 /// Times from here on come after a deadlock.
 const AFTER_DEADLOCK: i64 = 1 << 61;
+/// A node costs the search about this many times what it costs the pass over the whole plan.
+const SEARCH_COST: usize = 16;
+/// Setting up that pass costs about as much as searching this many nodes.
+const PASS_OVERHEAD: usize = 32;
+
+/// The times of one version of the graph.
+#[derive(Debug, Default)]
+struct Times {
+    revision: Revision,
+    searched: FxHashMap<Node, i64>,
+    /// By node, if the whole plan has been evaluated.
+    all: Option<Vec<i64>>,
+    /// Whether that pass has been considered. It cannot tell which times lie behind a stuck agent or a deadlock.
+    tried_all: bool,
+}
+
+impl Times {
+    fn of(&self, node: Node) -> i64 {
+        let time = self.all.as_ref().map_or_else(|| self.searched.get(&node), |all| all.get(node.index()));
+        time.map_or(0, |&time| time.max(0))
+    }
+}
 
 /// The times that have been asked for. A clone starts empty.
 #[derive(Debug, Default)]
-pub(super) struct Cache(Mutex<(Revision, FxHashMap<Node, i64>)>);
+pub(super) struct Cache(Mutex<Times>);
 
 impl Clone for Cache {
     fn clone(&self) -> Cache {
@@ -37,7 +60,6 @@ impl Graph {
     }
 
     /// The [arrival](Graph::arrival) at each vertex of the agent, from the one that it last reached to its last.
-    /// For all agents at once, [`Graph::schedule`] is faster.
     ///
     /// # Errors
     /// The agent is unknown, or its route runs into a deadlock.
@@ -52,23 +74,33 @@ impl Graph {
         goal: Node,
         read: impl FnOnce(&dyn Fn(Node) -> Option<Ticks>) -> T,
     ) -> Result<T, Error> {
-        let mut cache = self.forecast.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if cache.0 != self.revision {
-            *cache = (self.revision, FxHashMap::default());
+        let mut times = self.forecast.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if times.revision != self.revision {
+            *times = Times { revision: self.revision, ..Times::default() };
         }
-        let times = &mut cache.1;
+        self.evaluate(goal, &mut times);
+        if times.of(goal) >= AFTER_DEADLOCK {
+            self.schedule().map_err(Error::Deadlock)?;
+        }
+        Ok(read(&|node| Some(Ticks(times.of(node))).filter(|time| time.0 < AFTER_STUCK)))
+    }
+
+    fn evaluate(&self, goal: Node, times: &mut Times) {
         let mut search = Components::default();
         search.start_at(goal);
         let awaited = |node| self.all_before(node).map(|precedence| precedence.tail);
-        while let Some(together) = search.next(awaited, |node| self.is_reached(node) || times.contains_key(&node)) {
-            let time = together.iter().map(|&node| self.earliest_after(node, times)).max().unwrap_or(0);
-            times.extend(together.into_iter().map(|node| (node, time)));
+        while times.all.is_none() {
+            let searched = &mut times.searched;
+            let is_done = |node| self.is_reached(node) || searched.contains_key(&node);
+            let Some(together) = search.next(awaited, is_done) else { return };
+            let time = together.iter().map(|&node| self.earliest_after(node, searched)).max().unwrap_or(0);
+            searched.extend(together.into_iter().map(|node| (node, time)));
+            if !times.tried_all && searched.len() > self.arena.node_count() / SEARCH_COST + PASS_OVERHEAD {
+                let mut all = Vec::new();
+                let works = !self.states.iter().any(|state| state.stuck) && self.earliest_times(&mut all).is_ok();
+                (times.all, times.tried_all) = (works.then_some(all), true);
+            }
         }
-        let time_of = |node| times.get(&node).copied().unwrap_or(0);
-        if time_of(goal) >= AFTER_DEADLOCK {
-            self.schedule().map_err(Error::Deadlock)?;
-        }
-        Ok(read(&|node| Some(Ticks(time_of(node))).filter(|time| time.0 < AFTER_STUCK)))
     }
 
     /// The unspent constraints that end at an unreached node, the one along its route included.

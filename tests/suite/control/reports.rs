@@ -1,5 +1,6 @@
 //! The clock, reports, and what the queries make of them.
 
+use fastrand::Rng;
 use stpg::{Activity, AgentId, Error, Graph, Mode, Route, Ticks, Visit, limits};
 
 use super::{FIRST, SECOND, THIRD, arrivals, order_at, solve};
@@ -155,7 +156,9 @@ fn bad_reports_are_refused() {
 fn each_agents_arrivals_are_those_of_the_schedule() {
     let mut deadlocks = 0;
     for seed in seeds(3000) {
-        let mut graph = Case::small(seed).with_commitments(seed).graph();
+        // In a large case the whole plan is evaluated part of the way through.
+        let case = if seed % 10 == 0 { Case::random(&mut Rng::with_seed(seed), 8, 12, 20) } else { Case::small(seed) };
+        let mut graph = case.with_commitments(seed).graph();
         // Times that were asked for before a change must not be given after it.
         let _ = graph.arrivals(SECOND);
         graph.advance_clock(Ticks(seed as i64 % 3)).unwrap();
