@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::lockstep::Lockstep;
-use crate::graph::{AgentId, Components, Error, Graph, Node, Vertex};
+use crate::graph::{AgentId, Components, Error, Graph, Mode, Node, Vertex};
 
 /// An agent that may move now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,8 +29,12 @@ impl Graph {
     ///
     /// It takes time in proportion to the agents and their free moves.
     pub fn clearances(&self, look_ahead: u32) -> Vec<Clearance> {
-        let mut lockstep = Lockstep::new(self, Graph::current_node);
-        for goal in self.agents().filter_map(|agent| self.goal(agent, look_ahead)) {
+        let goals = self.agents().filter_map(|agent| self.goal(agent, look_ahead));
+        if self.mode == Mode::Strict {
+            return goals.filter_map(|goal| self.clear_alone(goal)).collect();
+        }
+        let mut lockstep = Lockstep::new(self, Graph::current_node, self.agent_count());
+        for goal in goals {
             lockstep.aim_at(goal);
         }
         self.clear(lockstep)
@@ -42,7 +46,10 @@ impl Graph {
     /// The agent is unknown.
     pub fn clearance(&self, agent: AgentId, look_ahead: u32) -> Result<Option<Clearance>, Error> {
         self.checked_span(agent)?;
-        let mut lockstep = Lockstep::new(self, Graph::current_node);
+        if self.mode == Mode::Strict {
+            return Ok(self.goal(agent, look_ahead).and_then(|goal| self.clear_alone(goal)));
+        }
+        let mut lockstep = Lockstep::new(self, Graph::current_node, 1);
         let mut involved = vec![agent];
         while let Some(agent) = involved.pop() {
             if let Some(goal) = self.goal(agent, look_ahead).filter(|&goal| lockstep.aim_at(goal)) {
@@ -58,6 +65,13 @@ impl Graph {
         let here = self.current_node(agent);
         let goal = Node(here.0.saturating_add(look_ahead)).min(self.span(agent).last);
         (goal > here && !self.states[agent.index()].is_held(self.clock)).then_some(goal)
+    }
+
+    /// In strict mode no move depends on one that is still to be made, and committed ones wait for nothing.
+    fn clear_alone(&self, goal: Node) -> Option<Clearance> {
+        let first_open = self.committed_node(self.agent_of(goal)).next();
+        let end = self.first_waiting(first_open, goal).map_or(goal, Node::previous);
+        (!self.is_reached(end)).then(|| Clearance { up_to: self.arena.vertex(end), follows: None, rotation: None })
     }
 
     fn clear(&self, mut lockstep: Lockstep<'_>) -> Vec<Clearance> {

@@ -14,7 +14,7 @@ impl Graph {
     /// # Errors
     /// A vertex is unknown, or a move is [not free](Error::NotFree) to go.
     pub fn commit(&mut self, up_to: &[Vertex]) -> Result<(), Error> {
-        let mut lockstep = Lockstep::new(self, Graph::committed_node);
+        let mut lockstep = Lockstep::new(self, Graph::committed_node, up_to.len());
         for &vertex in up_to {
             if let Some(node) = self.unreached_node(vertex)?.filter(|&node| !self.is_committed(node)) {
                 lockstep.aim_at(node);

@@ -3,7 +3,7 @@
 //! A move is free if each edge into it is spent, or takes no time and comes from a move of this step or an earlier one.
 //! In strict mode every edge takes time. The only cycles within a step are rotations, so free moves cannot deadlock.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::graph::{AgentId, Graph, Node, Precedence};
 
@@ -28,8 +28,9 @@ pub(super) struct Lockstep<'a> {
 }
 
 impl<'a> Lockstep<'a> {
-    pub fn new(graph: &'a Graph, start: fn(&Graph, AgentId) -> Node) -> Lockstep<'a> {
-        Lockstep { graph, start, movers: Vec::new(), positions: FxHashMap::default(), obstacle: None }
+    pub fn new(graph: &'a Graph, start: fn(&Graph, AgentId) -> Node, expected: usize) -> Lockstep<'a> {
+        let positions = FxHashMap::with_capacity_and_hasher(expected, FxBuildHasher);
+        Lockstep { graph, start, movers: Vec::with_capacity(expected), positions, obstacle: None }
     }
 
     /// Lets an agent go as far as `goal`. Returns whether it is new.

@@ -3,6 +3,7 @@
 //! A report that says nothing new leaves the revision alone, so that a solve can carry on from the last one.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::graph::{AgentId, AgentState, Error, Graph, Mode, Node, Ticks, Vertex, limits};
 
@@ -83,7 +84,7 @@ impl Graph {
     /// # Errors
     /// A vertex is unknown, lies behind its agent's last report, or had to wait for one that is not reached.
     pub fn report_progress(&mut self, reached: &[Vertex]) -> Result<(), Error> {
-        let mut claimed = Vec::with_capacity(reached.len());
+        let mut claimed = SmallVec::<[Node; 8]>::new();
         for &vertex in reached {
             claimed.extend(self.unreached_node(vertex)?);
             let state = &self.states[vertex.agent.index()];
@@ -91,8 +92,14 @@ impl Graph {
                 return Err(Error::Backwards { vertex, reached: state.progress });
             }
         }
-        for (agent, node) in self.proved_by(&claimed)? {
-            self.arrive(agent, node);
+        let waits = |&node: &Node| self.first_waiting(self.current_node(self.agent_of(node)).next(), node).is_some();
+        if claimed.iter().any(waits) {
+            claimed = self.proved_by(&claimed)?.into_values().collect();
+        }
+        for node in claimed {
+            if !self.is_reached(node) {
+                self.arrive(self.agent_of(node), node);
+            }
         }
         for vertex in reached {
             let state = &mut self.states[vertex.agent.index()];

@@ -60,11 +60,8 @@ impl Graph {
         let mut state = self.states[agent.index()];
         state.book_travel(self.clock);
         let at_end = state.progress == span.last_index();
-        // Only a follower needs a look at other agents.
-        let is_free = || match self.waits_of(self.current_node(agent).next()).next() {
-            Some(wait) => wait.cost == 0 && matches!(self.clearance(agent, 1), Ok(Some(_))),
-            None => true,
-        };
+        let next = self.current_node(agent).next();
+        let is_free = || self.waits_of(next).next().is_none() || matches!(self.clearance(agent, 1), Ok(Some(_)));
         let activity = match () {
             () if self.arena.vacant.contains(&agent) => Activity::Removed,
             () if at_end && span.leaves => Activity::Left,

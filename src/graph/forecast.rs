@@ -11,8 +11,8 @@ use super::{AgentId, Components, Error, Graph, Node, Precedence, Revision, Ticks
 const AFTER_STUCK: i64 = 1 << 60;
 /// Times from here on come after a deadlock.
 const AFTER_DEADLOCK: i64 = 1 << 61;
-/// A node costs the search about this many times what it costs the pass over the whole plan.
-const SEARCH_COST: usize = 16;
+/// The search gives way to the pass after one node in this many, by when it has cost a fraction of that pass.
+const SEARCHED_SHARE: usize = 64;
 /// Setting up that pass costs about as much as searching this many nodes.
 const PASS_OVERHEAD: usize = 32;
 
@@ -95,7 +95,7 @@ impl Graph {
             let Some(together) = search.next(awaited, is_done) else { return };
             let time = together.iter().map(|&node| self.earliest_after(node, searched)).max().unwrap_or(0);
             searched.extend(together.into_iter().map(|node| (node, time)));
-            if !times.tried_all && searched.len() > self.arena.node_count() / SEARCH_COST + PASS_OVERHEAD {
+            if !times.tried_all && searched.len() > self.arena.node_count() / SEARCHED_SHARE + PASS_OVERHEAD {
                 let mut all = Vec::new();
                 let works = !self.states.iter().any(|state| state.stuck) && self.earliest_times(&mut all).is_ok();
                 (times.all, times.tried_all) = (works.then_some(all), true);

@@ -8,6 +8,7 @@
 //! Visits that have their turns already move up by the same rule. Their old pairs close no cycle, so only the new
 //! ones are followed.
 
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
@@ -49,8 +50,9 @@ struct Placement<'a> {
     /// By new visit: the first visitor that it has to pass before.
     behind: Vec<Option<Node>>,
     bounds: FxHashMap<Node, After>,
-    /// Bounds that have not been passed on. The latest goes first, which saves passing on those that it replaces.
-    queue: BinaryHeap<(After, Node)>,
+    /// Bounds that have not been passed on. The latest goes first, and of equal ones that of the node that could be
+    /// reached soonest. That finds the bounds that replace others before those have spread far.
+    queue: BinaryHeap<(After, Reverse<i64>, Node)>,
 }
 
 impl Graph {
@@ -119,7 +121,7 @@ impl<'a> Placement<'a> {
     }
 
     fn settle(mut self) -> Result<Vec<Option<Node>>, Error> {
-        while let Some((after, node)) = self.queue.pop() {
+        while let Some((after, _, node)) = self.queue.pop() {
             if self.bounds[&node] == after {
                 self.pass_on(node, after)?;
             }
@@ -182,7 +184,9 @@ impl<'a> Placement<'a> {
         let matters = !self.is_cut(node) || self.moves_up_after.is_some_and(closes_cycle);
         if matters && self.bounds.get(&node).is_none_or(|&known| known < after) {
             self.bounds.insert(node, after);
-            self.queue.push((after, node));
+            let (graph, unhindered) = (self.graph, &self.graph.arena.unhindered);
+            let soonest = unhindered[node.index()] - unhindered[graph.current_node(graph.agent_of(node)).index()];
+            self.queue.push((after, Reverse(soonest), node));
         }
     }
 

@@ -61,9 +61,17 @@ impl Graph {
     }
 
     /// What other agents have to reach, and have not, before `node` can be.
+    #[inline]
     pub(crate) fn waits_of(&self, node: Node) -> impl Iterator<Item = Precedence> {
-        let agent = self.agent_of(node);
-        self.precedences_into(node).filter(move |p| !self.is_reached(p.tail) && self.agent_of(p.tail) != agent)
+        let ahead = self.order.ahead[node.index()];
+        let waits = ahead != Node::NONE && !self.has_left(ahead) && self.agent_of(ahead) != self.agent_of(node);
+        let at_place = waits.then(|| self.precedence(ahead, node));
+        at_place.into_iter().chain(self.added_precedences_at(node).filter(move |precedence| precedence.head == node))
+    }
+
+    /// The first node from `first` to `last` of one route that waits for another agent.
+    pub(crate) fn first_waiting(&self, first: Node, last: Node) -> Option<Node> {
+        (first.0..last.0 + 1).map(Node).find(|&node| self.waits_of(node).next().is_some())
     }
 
     /// The unspent added edges that touch `node` in either direction, as they are in force.
