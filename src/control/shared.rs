@@ -23,6 +23,14 @@ pub struct SharedGraph {
     state: AtomicU8,
 }
 
+/// The copy is independent. It shares what the solver has prepared for the plan, unless a solve is using that.
+impl Clone for SharedGraph {
+    fn clone(&self) -> SharedGraph {
+        let solver = Mutex::new(self.solver().clone());
+        SharedGraph { solver, ..SharedGraph::new(self.read(Graph::clone)) }
+    }
+}
+
 /// The right to solve, which is given back even by a panic.
 struct Turn<'a>(&'a AtomicU8);
 

@@ -104,7 +104,7 @@ pub unsafe extern "C" fn stpg_create(settings: *const stpg_settings, graph: *mut
 pub unsafe extern "C" fn stpg_clone(graph: stpg_graph, copy: *mut stpg_graph) -> stpg_status {
     on_entry(graph, |entry| {
         let output = Output::required("copy", copy)?;
-        output.set(handles::insert(SharedGraph::new(entry.graph.read(Graph::clone)), entry.log));
+        output.set(handles::insert(entry.graph.clone(), entry.log));
         Ok(())
     })
 }

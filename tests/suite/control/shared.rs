@@ -102,6 +102,15 @@ fn raced_solves_keep_commitments_and_claim_only_what_is_true() {
 }
 
 #[test]
+fn a_clone_is_independent_even_during_a_solve() {
+    let graph = SharedGraph::new(paper_example());
+    solve_while(&graph, None, || {
+        assert_eq!(graph.clone().solve(Budget::UNLIMITED, &Options::default()).unwrap().cost, Some(9));
+        assert_eq!(graph.read(|graph| order_at(graph, 'G')), [0, 1]);
+    });
+}
+
+#[test]
 fn a_callback_can_query_but_not_solve() {
     let graph = SharedGraph::new(paper_example());
     let outcome = solve_while(&graph, None, || {
