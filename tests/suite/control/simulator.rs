@@ -41,6 +41,7 @@ fn every_policy_meets_the_same_delays_and_never_collides() {
         let (graph, mut settings) = (case.graph(), Settings::default());
         (settings.seed, settings.delay_chance, settings.look_ahead) = (seed, 0.1, rng.u32(1..=3));
         (settings.speed_spread, settings.speed_noise, settings.latency_moves) = (0.3, 0.2, rng.f64() * 2.0);
+        settings.work_limit = 50_000;
         if graph.schedule().is_err() {
             continue;
         }
