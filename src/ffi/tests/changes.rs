@@ -114,7 +114,7 @@ pub unsafe fn change(call: &Call, graph: stpg_graph, a: &mut Arguments, fleet: &
         }
         Function::Situation => {
             let delays: Vec<i64> = locations.iter().map(|&number| number as i64).collect();
-            a.fault_if(!delays.is_empty() && delays.len() != fleet.agents.len(), STPG_ERROR_FORMAT);
+            a.fault_if(delays.is_empty() || delays.len() != fleet.agents.len(), STPG_ERROR_FORMAT);
             let (first, size) = a.array(format!("{{\"delay_steps\": {delays:?}}}").as_bytes());
             run!(stpg_report_situation_buffer(graph, first.cast(), size), [], {
                 fleet.agents.iter_mut().zip(delays).for_each(|(agent, delay)| agent.delay = delay);
