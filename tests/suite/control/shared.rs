@@ -125,7 +125,12 @@ fn a_callback_can_query_but_not_solve() {
 fn another_thread_can_cancel_the_running_solve_and_no_later_one() {
     let (graph, meeting) = (SharedGraph::new(paper_example()), Barrier::new(2));
     let outcome = thread::scope(|scope| {
-        let solve = scope.spawn(|| solve_while(&graph, None, || (0..2).for_each(|_| drop(meeting.wait()))));
+        let pause = || {
+            meeting.wait();
+            meeting.wait();
+        };
+        let graph = &graph;
+        let solve = scope.spawn(move || solve_while(graph, None, pause));
         meeting.wait();
         let was_running = graph.cancel();
         meeting.wait();
