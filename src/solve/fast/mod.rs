@@ -56,16 +56,6 @@ impl Fast {
             };
         }
         run.statistics.groups = self.leader.meeting_count() as u64;
-        if knob!("LOG", 0) == 4 {
-            let names = "main1 mainN probe1 probeN mainQ probeQ lb ub bool sum superseded arcs watches coreRaw coreMin cores clauseLen clauses sat".split(' ');
-            eprintln!(
-                "{}",
-                names
-                    .zip(&STAT)
-                    .map(|(n, s)| format!("{n}={} ", s.swap(0, std::sync::atomic::Ordering::Relaxed)))
-                    .collect::<String>()
-            );
-        }
         result
     }
 
@@ -75,8 +65,4 @@ impl Fast {
         run.memory_limit /= run.options.threads;
         self.leader.take_up(graph, 0, run)
     }
-}
-pub static STAT: [std::sync::atomic::AtomicU64; 32] = [const { std::sync::atomic::AtomicU64::new(0) }; 32];
-pub fn stat(i: usize, n: u64) {
-    STAT[i].store(STAT[i].load(std::sync::atomic::Ordering::Relaxed) + n, std::sync::atomic::Ordering::Relaxed);
 }

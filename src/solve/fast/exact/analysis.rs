@@ -1,5 +1,7 @@
 //! Conflict analysis: follows reasons back to the first unique implication point, or to the assumptions.
 
+use std::collections::BinaryHeap;
+
 use super::super::knob;
 use super::bounds::{Literal, ROOT, Reason};
 use super::model::Model;
@@ -22,8 +24,8 @@ pub(super) struct Analysis {
     /// By event: whether the conflict rests on it, and on how much of it.
     marks: Vec<(State, Option<Literal>)>,
     seen: Vec<u32>,
-    /// How many needed events lie on the level under analysis.
-    open: usize,
+    /// The needed events on the level under analysis that are still to be resolved.
+    open: BinaryHeap<u32>,
     premises: Vec<Literal>,
     /// The last learned clause. Its first literal is the one it asserts, and its second is on the highest other level.
     pub clause: Vec<Literal>,
@@ -48,7 +50,7 @@ impl Analysis {
         if self.marks.len() < model.bounds.trail.len() {
             self.marks.resize(2 * model.bounds.trail.len(), (State::Unseen, None));
         }
-        self.open = 0;
+        self.open.clear();
         self.premises.clone_from(&self.conflict);
         self.mark_premises(model, level);
     }
@@ -65,17 +67,17 @@ impl Analysis {
                 Some(mark) => {
                     *mark = (State::Needed, Some(literal));
                     self.seen.push(moment);
-                    self.open += usize::from(model.bounds.trail[moment as usize].level >= level);
+                    if model.bounds.trail[moment as usize].level >= level { self.open.push(moment); }
                     model.branching.bump(literal.chain);
                 }
             }
         }
     }
 
-    /// The latest needed event before `moment`, and what is needed of it.
-    fn previous(&self, moment: u32) -> (u32, Literal) {
-        let mut marks = self.marks[..moment as usize].iter().enumerate().rev();
-        marks.find_map(|(i, mark)| Some((i as u32, mark.1?))).expect("an open event is left")
+    /// Takes the latest open event, and what is needed of it.
+    fn take_open(&mut self) -> Option<(u32, Literal)> {
+        let moment = self.open.pop()?;
+        Some((moment, self.marks[moment as usize].1?))
     }
 
     fn resolve(&mut self, model: &mut Model, moment: u32, need: Literal, level: u32) {
@@ -88,11 +90,8 @@ impl Analysis {
     /// The assumptions that a conflict on level 1 rests on, each as weak as it can be.
     pub fn core(&mut self, model: &mut Model) -> Vec<Literal> {
         self.begin(model, 0);
-        let (mut core, mut moment) = (Vec::new(), model.bounds.trail.len() as u32);
-        while self.open > 0 {
-            let need;
-            (moment, need) = self.previous(moment);
-            self.open -= 1;
+        let mut core = Vec::new();
+        while let Some((moment, need)) = self.take_open() {
             match model.bounds.trail[moment as usize].reason {
                 Reason::Given => core.push(need),
                 _ => self.resolve(model, moment, need, 0),
@@ -104,12 +103,13 @@ impl Analysis {
     /// Learns [`Analysis::clause`] from a conflict on `level`.
     pub fn learn(&mut self, model: &mut Model, level: u32) -> Lesson {
         self.begin(model, level);
-        let (mut moment, mut need) = self.previous(model.bounds.trail.len() as u32);
-        while self.open > 1 {
-            self.open -= 1;
+        let (moment, need) = loop {
+            let (moment, need) = self.take_open().expect("the conflict rests on its own level");
+            if self.open.is_empty() {
+                break (moment, need);
+            }
             self.resolve(model, moment, need, level);
-            (moment, need) = self.previous(moment);
-        }
+        };
         self.clause.clear();
         self.clause.push(!need);
         self.seen.sort_unstable();

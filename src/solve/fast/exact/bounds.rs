@@ -28,13 +28,17 @@ impl Chain {
         Chain(self.0 ^ 1)
     }
 
+    pub fn is_mirror(self) -> bool {
+        self.0 & 1 == 1
+    }
+
     pub fn at_least(self, position: i32, value: i64) -> Literal {
         Literal { chain: self, position, value }
     }
 
     /// For a Boolean: that it is 1 if this is its own chain, and that it is 0 if this is the mirror.
     pub fn chosen(self) -> Literal {
-        self.at_least(0, 1 - i64::from(self.0 & 1))
+        self.at_least(0, 1 - i64::from(self.is_mirror()))
     }
 }
 
@@ -47,6 +51,10 @@ pub(super) struct Literal {
 }
 
 impl Literal {
+    pub fn is_about_same_as(self, other: &Literal) -> bool {
+        self.chain == other.chain
+    }
+
     pub fn implies(self, other: Literal) -> bool {
         self.chain == other.chain && self.position <= other.position && self.value >= other.value
     }

@@ -15,7 +15,7 @@ struct Candidate {
     /// The side that it had last.
     phase: Option<Chain>,
     is_meeting: bool,
-    is_recent: bool,
+    in_focus: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -25,8 +25,8 @@ pub(super) struct Branching {
     heap: Vec<u32>,
     /// Meetings taken from the heap, with the level on which they need no decision.
     parked: Vec<(u32, u32)>,
-    /// The meetings that took part in a conflict since [`Branching::forget_recent`].
-    pub recent: Vec<Chain>,
+    /// The meetings that took part in a conflict since [`Branching::take_focus`].
+    focus: Vec<Chain>,
     bump: f64,
 }
 
@@ -35,14 +35,14 @@ impl Branching {
         self.candidates.clear();
         self.heap.clear();
         self.parked.clear();
-        self.recent.clear();
+        self.focus.clear();
         self.bump = 1.0;
     }
 
     /// Registers the next variable. A meeting comes with the time at which it takes place.
-    pub fn add(&mut self, time: Option<i64>, phase: Option<Chain>) {
+    pub fn add(&mut self, time: Option<i64>) {
         let activity = time.map_or(0.0, |time| time as f64 * -1e-30);
-        self.candidates.push(Candidate { activity, slot: ABSENT, phase, is_meeting: time.is_some(), is_recent: false });
+        self.candidates.push(Candidate { activity, slot: ABSENT, phase: None, is_meeting: time.is_some(), in_focus: false });
     }
 
     pub fn activity(&self, chain: Chain) -> f64 {
@@ -96,18 +96,27 @@ impl Branching {
         let candidate = &mut self.candidates[chain.variable()];
         if candidate.is_meeting {
             candidate.activity += self.bump;
-            if !std::mem::replace(&mut candidate.is_recent, true) {
-                self.recent.push(chain);
-            }
             if candidate.slot != ABSENT {
                 let slot = candidate.slot as usize;
                 self.sift_up(slot);
             }
+            self.focus_on(chain);
         }
     }
 
-    pub fn forget_recent(&mut self) {
-        self.recent.drain(..).for_each(|chain| self.candidates[chain.variable()].is_recent = false);
+    pub fn focus(&self) -> &[Chain] {
+        &self.focus
+    }
+
+    pub fn focus_on(&mut self, meeting: Chain) {
+        if !std::mem::replace(&mut self.candidates[meeting.variable()].in_focus, true) {
+            self.focus.push(meeting);
+        }
+    }
+
+    pub fn take_focus(&mut self) -> Vec<Chain> {
+        self.focus.iter().for_each(|meeting| self.candidates[meeting.variable()].in_focus = false);
+        std::mem::take(&mut self.focus)
     }
 
     /// Makes later conflicts count for more than the earlier ones.

@@ -89,7 +89,6 @@ impl Clauses {
         let wakes =
             |watch: &Watch| (watch.value <= value) & (watch.position >= position) & (watch.position < event.end);
         let mut i = 0;
-        super::super::stat(12, self.watches[chain.index()].len() as u64);
         self.work += self.watches[chain.index()].len() as u64 / 2;
         while let Some(skipped) =
             self.watches[chain.index()][i..].iter().position(|w| wakes(w) && !bounds.is_true(w.blocker))

@@ -4,12 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::super::index::{Index, Meeting};
 use super::super::situation::Problem;
-use super::bounds::{Chain, Literal};
+use super::bounds::{Chain, Conflict, Literal};
 use super::model::{Model, route_of};
 use super::precedences::Arc;
 use crate::graph::Node;
 use crate::solve::Stop;
-use crate::solve::fast::knob;
 use crate::solve::run::Run;
 
 #[derive(Clone, Debug, Default)]
@@ -23,8 +22,6 @@ pub(super) struct Meetings {
     /// The agents whose meetings have not been looked at since their shifts changed, each from a node on.
     unchecked: Vec<(usize, Node)>,
     known: FxHashSet<u32>,
-    /// The two agents of each meeting.
-    pub parties: Vec<[usize; 2]>,
     /// Sides that have to hold, and that the model has not been told of yet.
     pub forced: Vec<Literal>,
     scratch: Vec<(i32, i64)>,
@@ -44,9 +41,18 @@ impl Meetings {
             self.unchecked.extend((!own.has_arrived()).then_some((agent, own.next)));
         }
         self.known.clear();
-        self.parties.clear();
         self.forced.clear();
         self.found = false;
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.shifts.len() * size_of::<i64>()
+    }
+
+    /// Goes back to level 0, and tells the model of the sides that have to hold.
+    pub fn assert_forced(&mut self, model: &mut Model) -> Result<(), Conflict> {
+        model.backtrack(0);
+        self.forced.drain(..).try_for_each(|side| model.assert_fact(side))
     }
 
     pub fn count(&self) -> usize {
@@ -68,11 +74,11 @@ impl Meetings {
             let meetings = index.meetings_from(agent, from);
             for meeting in meetings {
                 if meeting.is_broken(problem, &self.shifts) && self.known.insert(meeting.id) {
-                    self.add(problem, model, meeting, &run.times);
+                    self.add(problem, model, meeting);
                     self.found = true;
                 }
             }
-            run.hold_part(super::super::EXACT_MEMORY, self.shifts.len() * size_of::<i64>() + model.bytes())?;
+            run.hold_part(super::super::EXACT_MEMORY, self.bytes() + model.bytes())?;
             run.spend(8 + meetings.len() as u64 + model.take_work())?;
         }
         Ok(std::mem::take(&mut self.found))
@@ -106,25 +112,18 @@ impl Meetings {
         self.unchecked.push((agent, Node(from as u32)));
     }
 
-    fn add(&mut self, problem: Problem<'_>, model: &mut Model, meeting: &Meeting, best: &[i64]) {
+    fn add(&mut self, problem: Problem<'_>, model: &mut Model, meeting: &Meeting) {
         let time = meeting.enter.map(|node| self.shifts[node.index()] + problem.unhindered(node));
         let boolean = model.add_scalar((0, 1), Some(time[0].min(time[1]).max(0)));
         for (when, side) in [(boolean, *meeting), (boolean.mirror(), meeting.flipped())] {
             if side.is_allowed(problem.graph) {
                 model.precedences.add_side(when, self.arcs(problem, side, when));
+                model.audit.add_arcs(model.precedences.arcs(when));
             } else {
                 self.forced.push(!when.chosen());
             }
         }
         model.branching.enqueue(boolean);
-        self.parties.push(meeting.agents(problem));
-        if knob!("PHASE", 0) == 1 {
-            let t = |n: Node| best[n.index()];
-            let side = meeting;
-            let lead = side.is_allowed(problem.graph)
-                && side.segments(problem).all(|s| s.length == 0 || t(s.head) > t(s.tail));
-            model.branching.save_phase(if lead { boolean } else { boolean.mirror() });
-        }
         model.work += 100;
     }
 

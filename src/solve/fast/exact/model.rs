@@ -2,11 +2,12 @@
 //!
 //! Agent `a`'s waits are variable `a`, at the positions of its nodes. Meetings and sums come after the agents.
 
+use super::audit::Audit;
 use super::bounds::{Bounds, Chain, Conflict, Literal, Reason, UNBOUNDED};
 use super::branching::Branching;
 use super::clauses::Clauses;
 use super::precedences::Precedences;
-use super::sums::Sums;
+use super::sums::{Sum, Sums};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Model {
@@ -15,6 +16,7 @@ pub(super) struct Model {
     pub precedences: Precedences,
     pub sums: Sums,
     pub branching: Branching,
+    pub audit: Audit,
     route_chains: usize,
     /// The events before this one have been passed on.
     propagated: usize,
@@ -35,9 +37,11 @@ impl Model {
         self.precedences.clear(self.route_chains);
         self.sums.clear();
         self.branching.clear();
+        self.audit = Audit::default();
         for positions in routes {
             self.bounds.add(positions, (0, UNBOUNDED));
-            self.branching.add(None, None);
+            self.branching.add(None);
+            self.audit.add_variable(positions, (0, UNBOUNDED));
         }
         self.clauses.make_room(self.route_chains);
     }
@@ -45,9 +49,38 @@ impl Model {
     /// Adds a variable with one position. It is a meeting if it has a `time`.
     pub fn add_scalar(&mut self, values: (i64, i64), time: Option<i64>) -> Chain {
         let chain = self.bounds.add((0, 0), values);
-        self.branching.add(time, None);
+        self.branching.add(time);
+        self.audit.add_variable((0, 0), values);
         self.clauses.make_room(self.bounds.chain_count());
         chain
+    }
+
+    pub fn add_sum(&mut self, sum: Sum) -> Result<(), Conflict> {
+        self.audit.add_sum(&sum);
+        self.sums.add(sum, &mut self.bounds)
+    }
+
+    /// Adds a clause of two or more literals that follows from the constraints.
+    pub fn add_clause(&mut self, clause: &[Literal], glue: u32) -> u32 {
+        self.audit.refutes(clause.iter().map(|&literal| !literal));
+        self.audit.add_clause(clause);
+        self.clauses.add(clause, glue)
+    }
+
+    /// Makes a literal true for good, on level 0.
+    pub fn assert_fact(&mut self, literal: Literal) -> Result<(), Conflict> {
+        self.audit.add_clause(&[literal]);
+        self.bounds.raise(literal, Reason::Given)
+    }
+
+    /// Adds a learned clause, all of whose literals but the first are false.
+    pub fn assert_clause(&mut self, clause: &[Literal], glue: u32) -> Result<(), Conflict> {
+        if let [only] = *clause {
+            self.audit.refutes([!only]);
+            return self.assert_fact(only);
+        }
+        let id = self.add_clause(clause, glue);
+        self.bounds.raise(clause[0], Reason::Clause(id))
     }
 
     pub fn bytes(&self) -> usize {
@@ -79,19 +112,6 @@ impl Model {
             let (moment, Literal { chain, value, .. }) = (self.propagated as u32, event.literal);
             self.propagated += 1;
             self.work += 10;
-            super::super::stat(
-                if chain.index() < self.route_chains {
-                    6 + (chain.index() & 1)
-                } else if self.precedences.arcs(chain).is_empty() {
-                    9
-                } else {
-                    8
-                },
-                1,
-            );
-            if self.bounds.is_true(Literal { value: value + 1, ..event.literal }) {
-                super::super::stat(10, 1);
-            }
             self.clauses.propagate(&event, &mut self.bounds)?;
             if chain.index() < self.route_chains {
                 self.precedences.propagate(moment, &event, &mut self.bounds, |side| self.branching.enqueue(side))?;
@@ -113,8 +133,9 @@ impl Model {
     /// Appends true literals that imply `need`, which is what matters of the literal that `reason` gave at `moment`.
     /// They are as weak as they can be, so that what is learned from them holds as widely as it can.
     pub fn explain(&mut self, given: Literal, reason: Reason, need: Literal, moment: u32, out: &mut Vec<Literal>) {
+        let start = out.len();
         match reason {
-            Reason::Given => {}
+            Reason::Given => return,
             Reason::Clause(id) => {
                 self.clauses.note_use(id);
                 out.extend(self.clauses.literals(id)[1..].iter().map(|&literal| !literal));
@@ -129,6 +150,7 @@ impl Model {
             Reason::SumOfParts(sum) => self.sums.explain_total(sum, need.value, moment, &self.bounds, out),
             Reason::PartOfSum { sum, part } => self.sums.explain_part((sum, part), need, moment, &self.bounds, out),
         }
+        self.audit.refutes(out[start..].iter().copied().chain([!need]));
     }
 
     /// Sets `out` to true literals that cannot all hold.

@@ -88,7 +88,7 @@ impl Precedences {
         self.arcs.len() * 5 * size_of::<Arc>()
     }
 
-    /// Adds the next arc of the side `arc.when`. It joins the one before if it continues it.
+    /// Adds the arcs of a side, in route order. One that continues the one before is joined to it.
     pub fn add_side(&mut self, side: Chain, arcs: impl Iterator<Item = Arc>) {
         let start = self.arcs.len();
         for arc in arcs {
@@ -155,7 +155,6 @@ impl Precedences {
         let (from, value) = (event.literal.position, event.literal.value);
         let arcs = &self.leaving[event.literal.chain.index()];
         self.work += arcs.len() as u64;
-        super::super::stat(11, arcs.len() as u64);
         for arc in arcs.iter().filter(|arc| (arc.tail_at + arc.length > from) & (arc.tail_at < event.end)) {
             let k = (from - arc.tail_at).max(0);
             let head = arc.head.at_least(arc.head_at + k, value + arc.gap);
@@ -168,7 +167,7 @@ impl Precedences {
                 let tail = arc.tail.at_least(arc.tail_at + k, least);
                 let reason = Reason::TooLate { tail, head: head.chain, position: head.position, gap: arc.gap };
                 bounds.raise(!arc.when.chosen(), reason)?;
-            } else if arc.tail.0 & 1 == 0 {
+            } else if !arc.tail.is_mirror() {
                 strained(arc.when);
             }
         }

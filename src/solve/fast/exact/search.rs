@@ -1,4 +1,7 @@
-//! Clause-learning search under assumptions. All assumptions share level 1, so a conflict there is a core.
+//! Clause-learning search under assumptions.
+//!
+//! All assumptions share level 1, so a conflict there is a core. They are propagated together and breadth first, which
+//! finds the smallest cores first; small cores early keep the late ones small.
 
 use super::super::index::Index;
 use super::super::knob;
@@ -15,14 +18,24 @@ const RESTART_UNIT: u64 = 100;
 /// Clauses are forgotten after this many were learned, and each time after some more.
 const FIRST_CLAUSE_LIMIT: u64 = 4000;
 const CLAUSE_LIMIT_GROWTH: u64 = 100;
+/// The conflicts that a probe may take. Longer probes find hardly any more.
+const PROBE_CONFLICTS: u64 = 5;
+
+/// Assumptions, weakened, that cannot all hold. If there are none, no order is left.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Core {
+    pub assumptions: Vec<Literal>,
+    /// The meetings that took part in refuting them.
+    pub meetings: Vec<Chain>,
+}
 
 /// The answer to a question.
 #[derive(Clone, Debug)]
 pub(super) enum Verdict {
     /// The assumptions hold in the valid schedule that is now in [`Meetings::shifts`].
     Satisfied,
-    /// These assumptions, weakened, cannot all hold. If there are none, nothing is left to search.
-    Refuted(Vec<Literal>),
+    /// One or more cores.
+    Refuted(Vec<Core>),
     /// A probe found no refutation.
     Unknown,
 }
@@ -33,8 +46,8 @@ pub(super) struct Search {
     pub meetings: Meetings,
     analysis: Analysis,
     assumptions: Vec<Literal>,
-    /// How many of them are on level 1. Each is propagated before the next, so a core is found without the rest.
-    pub assumed: usize,
+    /// The cores of the present question. Level 1 is propagated to its end, past conflicts, to find many at once.
+    cores: Vec<Core>,
     /// For a probe, the conflicts that it may still take.
     probe: Option<u64>,
     restarts: u64,
@@ -45,23 +58,27 @@ pub(super) struct Search {
 
 impl Search {
     pub fn reset(&mut self, problem: Problem<'_>, unit: i64) {
-        self.model
-            .reset(problem.situation.agents.iter().map(|own| (own.next.min(own.last).0 as i32, own.last.0 as i32)));
+        let routes = problem.situation.agents.iter().map(|own| (own.next.min(own.last).0 as i32, own.last.0 as i32));
+        self.model.reset(routes);
         self.meetings.reset(problem, unit);
         (self.until_forgetting, self.forgettings) = (knob!("CLAUSES", FIRST_CLAUSE_LIMIT as i64) as u64, 0);
     }
 
-    /// Asks whether the assumptions can hold. A probe takes only a few conflicts, and decides only meetings that took
-    /// part in a conflict since the last full question, so it can refute but not satisfy.
-    pub fn ask(&mut self, assumptions: impl IntoIterator<Item = Literal>, probe: Option<u64>) {
+    /// Asks whether the assumptions can hold.
+    pub fn ask(&mut self, assumptions: impl IntoIterator<Item = Literal>) {
         self.model.backtrack(0);
+        self.model.branching.take_focus();
         self.assumptions.clear();
-        super::super::stat(4 + usize::from(probe.is_some()), 1);
         self.assumptions.extend(assumptions);
-        (self.probe, self.restarts, self.until_restart) = (probe, 1, knob!("RESTART", RESTART_UNIT as i64) as u64);
-        if probe.is_none() {
-            self.model.branching.forget_recent();
-        }
+        self.cores.clear();
+        (self.probe, self.restarts, self.until_restart) = (None, 1, knob!("RESTART", RESTART_UNIT as i64) as u64);
+    }
+
+    /// Asks whether the assumptions can be refuted in a few conflicts, by deciding only meetings near `core`.
+    pub fn probe(&mut self, assumptions: impl IntoIterator<Item = Literal>, core: &Core) {
+        self.ask(assumptions);
+        core.meetings.iter().for_each(|&meeting| self.model.branching.focus_on(meeting));
+        self.probe = Some(knob!("PROBE", PROBE_CONFLICTS as i64) as u64);
     }
 
     /// Works on the last question. It can be called again after a stop.
@@ -69,43 +86,20 @@ impl Search {
         loop {
             run.spend(self.model.take_work())?;
             let step = if !self.model.is_propagated() {
-                let n = self.model.bounds.trail.len();
-                let r = self.model.propagate();
-                super::super::stat(
-                    usize::from(self.probe.is_some()) * 2 + usize::from(self.model.bounds.level() > 1),
-                    self.model.bounds.trail.len().saturating_sub(n) as u64,
-                );
-                r
+                self.model.propagate()
+            } else if !self.cores.is_empty() {
+                break;
             } else if self.probe == Some(0) {
                 return Ok(Verdict::Unknown);
             } else if !self.meetings.forced.is_empty() {
-                self.model.backtrack(0);
-                self.meetings.forced.drain(..).try_for_each(|side| self.model.bounds.raise(side, Reason::Given))
+                self.meetings.assert_forced(&mut self.model)
             } else if self.until_restart == 0 {
-                self.restarts += 1;
-                self.until_restart = knob!("RESTART", RESTART_UNIT as i64) as u64 * luby(self.restarts);
-                self.model.backtrack(u32::from(self.until_forgetting > 0));
-                run.hold_part(
-                    super::super::EXACT_MEMORY,
-                    self.meetings.shifts.len() * size_of::<i64>() + self.model.bytes(),
-                )?;
+                self.restart();
+                run.hold_part(super::super::EXACT_MEMORY, self.meetings.bytes() + self.model.bytes())?;
                 Ok(())
             } else if self.model.bounds.level() == 0 {
-                self.begin_assuming();
-                Ok(())
-            } else if let Some(&assumption) = self.assumptions.get(self.assumed) {
-                self.assumed += 1;
-                let mut r = self.model.bounds.raise(assumption, Reason::Given);
-                if knob!("ONEBYONE", 0) & (if self.probe.is_some() { 2 } else { 1 }) == 0 {
-                    while r.is_ok() && self.assumed < self.assumptions.len() {
-                        r = self.model.bounds.raise(self.assumptions[self.assumed], Reason::Given);
-                        self.assumed += 1;
-                    }
-                }
-                r
-            } else if let Some(side) =
-                if self.probe.is_some() && knob!("LOCALPROBE", 1) == 1 { self.choose_recent() } else { self.choose() }
-            {
+                self.assume()
+            } else if let Some(side) = if self.probe.is_some() { self.choose_in_focus() } else { self.choose() } {
                 run.statistics.decisions += 1;
                 self.model.bounds.open_level();
                 self.model.bounds.raise(side.chosen(), Reason::Given)
@@ -116,21 +110,33 @@ impl Search {
             } else {
                 return Ok(Verdict::Satisfied);
             };
-            if let Some(core) = step.err().and_then(|conflict| self.recover(conflict, run)) {
-                return Ok(Verdict::Refuted(core));
+            if let Some(assumptions) = step.err().and_then(|conflict| self.recover(conflict, run)) {
+                let is_last = self.probe.is_some() || self.model.bounds.level() != 1 || assumptions.is_empty() || self.cores.len() as i64 >= knob!("HARVEST", 10000)
+                    || self.cores.first().is_some_and(|first| assumptions.len() as i64 > first.assumptions.len() as i64 + knob!("STOPSIZE", 1000));
+                self.cores.push(Core { assumptions, meetings: self.model.branching.take_focus() });
+                if is_last {
+                    break;
+                }
             }
         }
+        Ok(Verdict::Refuted(std::mem::take(&mut self.cores)))
     }
 
-    fn begin_assuming(&mut self) {
+    fn restart(&mut self) {
+        self.restarts += 1;
+        self.until_restart = knob!("RESTART", RESTART_UNIT as i64) as u64 * luby(self.restarts);
+        self.model.backtrack(u32::from(self.until_forgetting > 0));
+    }
+
+    /// Opens level 1.
+    fn assume(&mut self) -> Result<(), Conflict> {
         if self.until_forgetting == 0 {
             self.model.clauses.forget(&self.model.bounds);
             self.forgettings += 1;
-            self.until_forgetting =
-                knob!("CLAUSES", FIRST_CLAUSE_LIMIT as i64) as u64 + CLAUSE_LIMIT_GROWTH * self.forgettings;
+            self.until_forgetting = knob!("CLAUSES", FIRST_CLAUSE_LIMIT as i64) as u64 + CLAUSE_LIMIT_GROWTH * self.forgettings;
         }
         self.model.bounds.open_level();
-        self.assumed = 0;
+        self.assumptions.iter().try_for_each(|&assumption| self.model.bounds.raise(assumption, Reason::Given))
     }
 
     /// Learns from a conflict and jumps back. Returns a core if the conflict rests on the assumptions alone.
@@ -148,28 +154,23 @@ impl Search {
                 if let Conflict::Clash(_, Reason::Given) = conflict {
                     core.push(!analysis.conflict[0]);
                 }
+                model.audit.refutes(core.iter().copied());
                 return Some(core);
             }
             let lesson = analysis.learn(model, level);
             model.backtrack(lesson.level);
-            super::super::stat(16, analysis.clause.len() as u64);
-            super::super::stat(17, 1);
             model.branching.decay();
             for counter in [&mut self.until_restart, &mut self.until_forgetting].into_iter().chain(&mut self.probe) {
                 *counter = counter.saturating_sub(1);
             }
-            let reason = match analysis.clause[..] {
-                [_] => Reason::Given,
-                _ => Reason::Clause(model.clauses.add(&analysis.clause, lesson.glue)),
-            };
-            conflict = model.bounds.raise(analysis.clause[0], reason).err()?;
+            conflict = model.assert_clause(&analysis.clause, lesson.glue).err()?;
         }
     }
 
     /// The side to try, if the meeting is open and the earliest schedule breaks it both ways.
     fn side_to_try(&mut self, meeting: Chain) -> Option<Chain> {
         let Model { bounds, precedences, branching, work, .. } = &mut self.model;
-        *work += 3;
+        *work += 2;
         if bounds.is_chosen(meeting) || bounds.is_chosen(meeting.mirror()) {
             return None;
         }
@@ -190,16 +191,16 @@ impl Search {
         }
     }
 
-    fn choose_recent(&mut self) -> Option<Chain> {
+    fn choose_in_focus(&mut self) -> Option<Chain> {
         let mut best: Option<(f64, Chain)> = None;
-        for i in 0..self.model.branching.recent.len() {
-            let meeting = self.model.branching.recent[i];
+        for i in 0..self.model.branching.focus().len() {
+            let meeting = self.model.branching.focus()[i];
             let activity = self.model.branching.activity(meeting);
             if best.is_none_or(|(most, _)| activity > most) {
                 best = self.side_to_try(meeting).map(|side| (activity, side)).or(best);
             }
         }
-        self.model.work += self.model.branching.recent.len() as u64 / 2;
+        self.model.work += self.model.branching.focus().len() as u64 / 2;
         best.map(|(_, side)| side)
     }
 }

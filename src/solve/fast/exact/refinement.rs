@@ -1,0 +1,76 @@
+//! Makes a core worth more before it is paid for: first it gets fewer terms, then a greater width. Both take probes.
+
+use super::super::knob;
+use super::bounds::UNBOUNDED;
+use super::objective::Objective;
+use super::search::{Core, Search};
+
+#[derive(Clone, Copy, Debug)]
+enum Step {
+    /// Is it a core without its last assumption? The first `kept` are needed.
+    Shrinking { kept: usize },
+    /// Is it a core at the width `attempt`? It is not known to be one at `too_wide`.
+    Widening { attempt: i64, too_wide: Option<i64> },
+}
+
+/// A core about which the search has been asked a probe.
+#[derive(Clone, Debug)]
+pub(super) struct Refinement {
+    core: Core,
+    step: Step,
+}
+
+/// Either the next probe has been asked, or the core is as good as it gets.
+pub(super) enum Refined {
+    Probing(Refinement),
+    Done(Core),
+}
+
+impl Refinement {
+    pub fn begin(mut core: Core, objective: &Objective, search: &mut Search) -> Refined {
+        // Sums are tried first: each that goes takes all its parts with it.
+        core.assumptions.sort_by_key(|&assumption| objective.is_sum(assumption));
+        Refinement::shrink(core, 0, objective, search)
+    }
+
+    /// Goes on from the probe's answer: the core that it found, if any.
+    pub fn follow_up(self, found: Option<Core>, objective: &Objective, search: &mut Search) -> Refined {
+        let Refinement { mut core, step } = self;
+        match (step, found) {
+            (Step::Shrinking { kept }, Some(smaller)) => {
+                let narrowed = |old: &_| smaller.assumptions.iter().find(|new| new.is_about_same_as(old)).copied();
+                let kept = core.assumptions[..kept].iter().filter_map(narrowed).count();
+                let assumptions = core.assumptions.iter().filter_map(narrowed).collect();
+                Refinement::shrink(Core { assumptions, ..smaller }, kept, objective, search)
+            }
+            (Step::Shrinking { kept }, None) => {
+                core.assumptions[kept..].rotate_right(1);
+                Refinement::shrink(core, kept + 1, objective, search)
+            }
+            (Step::Widening { too_wide, .. }, Some(wider)) => Refinement::widen(wider, 1, too_wide, objective, search),
+            (Step::Widening { attempt, .. }, None) => Refinement::widen(core, 1, Some(attempt), objective, search),
+        }
+    }
+
+    fn shrink(core: Core, kept: usize, objective: &Objective, search: &mut Search) -> Refined {
+        let count = core.assumptions.len();
+        if kept == count || count <= knob!("NOSHRINK", 2) as usize {
+            if core.meetings.len() as i64 <= knob!("NOWIDEN", 0) { return Refined::Done(core); }
+            return Refinement::widen(core, 16, None, objective, search);
+        }
+        search.probe(core.assumptions[..count - 1].iter().copied(), &core);
+        Refined::Probing(Refinement { core, step: Step::Shrinking { kept } })
+    }
+
+    /// Tries one part in `parts` more while that works, then bisects to within a sixteenth.
+    fn widen(core: Core, parts: i64, too_wide: Option<i64>, objective: &Objective, search: &mut Search) -> Refined {
+        let width = objective.width(&core.assumptions).min(UNBOUNDED);
+        let attempt = match too_wide {
+            None if width < UNBOUNDED / 4 => width + (width / parts).max(1),
+            Some(too_wide) if width + (width / 16).max(1) < too_wide => width + (too_wide - width) / 2,
+            _ => return Refined::Done(core),
+        };
+        search.probe(core.assumptions.iter().map(|&assumption| objective.widened(assumption, attempt)), &core);
+        Refined::Probing(Refinement { core, step: Step::Widening { attempt, too_wide } })
+    }
+}
