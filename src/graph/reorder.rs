@@ -53,8 +53,9 @@ impl Graph {
         let mut places = Vec::new();
         for agent in self.agents() {
             for node in (self.committed_node(agent).0 + 1..=self.span(agent).last.0).map(Node) {
-                // No visitor ahead is an index past the end.
-                if times.get(self.order.ahead[node.index()].index()).is_some_and(|&ahead| ahead > times[node.index()]) {
+                // Where no visitor is ahead, node 0 stands in, which is in the past. That saves a branch.
+                let ahead = self.order.ahead[node.index()].0.wrapping_add(1).saturating_sub(1);
+                if times[ahead as usize] > times[node.index()] {
                     places.push(self.arena.place[node.index()]);
                 }
             }

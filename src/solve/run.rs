@@ -88,7 +88,13 @@ impl<'a> Run<'a> {
 
     /// The work that the limits are expected to allow in all. A work limit decides alone, so that it stays repeatable.
     pub fn available_work(&self) -> u64 {
-        self.available_work
+        match (self.options.work_limit, self.allowed) {
+            // A large plan takes longer per unit, because it does not fit in the caches.
+            (None, Some(allowed)) if self.statistics.work > 16 * POLL_INTERVAL => {
+                (self.statistics.work as f64 * allowed.div_duration_f64(self.started.elapsed())) as u64
+            }
+            _ => self.available_work,
+        }
     }
 
     /// Whether the budget has room for evaluating another order, which cannot be interrupted.

@@ -44,11 +44,13 @@ impl Solver {
     }
 
     /// Does the work that needs only the plan, so that the next solve does not spend its budget on it. Optional.
+    /// Of the limits, only the one on memory and cancelling apply.
     ///
     /// # Errors
     /// The options are invalid.
     pub fn prepare(&mut self, graph: &Graph, options: &Options<'_>) -> Result<(), Error> {
         options.check()?;
+        let options = &Options { work_limit: None, gap: 0.0, ..options.clone() };
         let cost = self.evaluate(graph).unwrap_or(INFINITE);
         let mut run = Run::new(options, Instant::now(), None, mem::take(&mut self.times));
         run.cost = cost;

@@ -30,7 +30,9 @@ const LOCAL_MEMORY: usize = 1;
 const EXACT_MEMORY: usize = 2;
 
 /// The most work per vertex that is done ahead of a solve, so that loading stays linear in the plan.
-const PREPARATION_PER_VERTEX: u64 = 400;
+const PREPARATION_PER_VERTEX: u64 = 200;
+/// The most memory per vertex that is taken ahead of a solve.
+const PREPARED_BYTES_PER_VERTEX: usize = 256;
 
 #[derive(Default)]
 pub(crate) struct Fast {
@@ -42,6 +44,7 @@ impl Fast {
     pub fn prepare(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
         self.begin(graph, run);
         let work = PREPARATION_PER_VERTEX * graph.arena.node_count() as u64;
+        run.memory_limit = run.memory_limit.min(PREPARED_BYTES_PER_VERTEX * graph.arena.node_count() + (1 << 20));
         team::prepare(&mut self.leader, &mut self.helpers, graph, work, run)
     }
 

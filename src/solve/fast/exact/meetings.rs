@@ -74,7 +74,7 @@ impl Meetings {
             let meetings = index.meetings_from(agent, from);
             for meeting in meetings {
                 if meeting.is_broken(problem, &self.shifts) && self.known.insert(meeting.id) {
-                    self.add(problem, model, meeting);
+                    self.add(problem, model, meeting, run.cost == crate::solve::run::INFINITE || super::super::knob!("PHASE", 0) == 1);
                     self.found = true;
                 }
             }
@@ -112,7 +112,7 @@ impl Meetings {
         self.unchecked.push((agent, Node(from as u32)));
     }
 
-    fn add(&mut self, problem: Problem<'_>, model: &mut Model, meeting: &Meeting) {
+    fn add(&mut self, problem: Problem<'_>, model: &mut Model, meeting: &Meeting, keeps_order: bool) {
         let time = meeting.enter.map(|node| self.shifts[node.index()] + problem.unhindered(node));
         let boolean = model.add_scalar((0, 1), Some(time[0].min(time[1]).max(0)));
         for (when, side) in [(boolean, *meeting), (boolean.mirror(), meeting.flipped())] {
@@ -122,6 +122,9 @@ impl Meetings {
             } else {
                 self.forced.push(!when.chosen());
             }
+        }
+        if keeps_order {
+            model.branching.save_phase(if meeting.is_current(problem.graph) { boolean } else { boolean.mirror() });
         }
         model.branching.enqueue(boolean);
         model.work += 100;

@@ -124,7 +124,7 @@ impl Objective {
     /// ones that spoil the fewest others.
     pub fn rank(&self, mut cores: Vec<Core>) -> Vec<Core> {
         let smallest = cores.iter().map(|core| core.assumptions.len()).min().unwrap_or(0);
-        cores.retain(|core| core.assumptions.len() <= smallest + knob!("SLACK", 1) as usize);
+        cores.retain(|core| core.assumptions.len() <= smallest + knob!("SLACK", 3) as usize);
         let mut uses = vec![0; self.term_of.len()];
         cores.iter().flat_map(|core| &core.assumptions).for_each(|assumption| uses[assumption.chain.variable()] += 1);
         cores.reverse();

@@ -2,6 +2,7 @@
 
 use super::super::index::{Index, Meeting};
 use super::super::situation::Problem;
+use super::moves::time_of;
 use super::timetable::Timetable;
 use crate::graph::{Cost, Node};
 use crate::solve::Stop;
@@ -54,17 +55,9 @@ impl Import {
 
 /// The settled meetings at which somebody's wait begins, each with the length of that wait, earliest first.
 pub(super) fn waits(problem: Problem<'_>, table: &Timetable) -> Vec<(Meeting, i64)> {
-    let shifts = &table.shifts;
-    let length = |meeting: &Meeting| {
-        let offset = problem.remainder(problem.agent_of(meeting.enter[1])).offset;
-        let edges = meeting.segments(problem).flat_map(|segment| (0..segment.length).map(move |k| segment.skip(k)));
-        let tight = edges.filter(|edge| shifts[edge.tail.index()] + edge.gap == shifts[edge.head.index()]);
-        tight.map(|edge| shifts[edge.head.index()] - shifts[edge.head.index() - 1].max(offset)).sum::<i64>()
-    };
-    let mut waits: Vec<_> = table.leads.iter().flatten().map(|meeting| (*meeting, length(meeting))).collect();
+    let mut waits: Vec<_> = table.leads.iter().flatten().map(|side| (*side, table.wait_at(problem, side))).collect();
     waits.retain(|&(_, length)| length > 0);
-    let time = |node: Node| shifts[node.index()] + problem.unhindered(node);
-    waits.sort_by_key(|(meeting, _)| time(meeting.release[0]));
+    waits.sort_by_key(|(meeting, _)| time_of(problem, table, meeting));
     waits
 }
 

@@ -139,6 +139,7 @@ impl LocalSearch {
                         self.moved = (0..problem.agent_count()).collect();
                         self.accept(problem, run);
                     }
+                    if knob!("LOG", 0) == 3 { eprintln!("swept {valid} {} work {}", self.table.cost, run.statistics.work); }
                     if knob!("MODE", 0) == 3 {
                         return Err(Stop::Budget);
                     }
@@ -189,7 +190,7 @@ impl LocalSearch {
     fn seed(&mut self, problem: Problem<'_>, done: usize, best: Cost) {
         self.table.forget_changes();
         let Some(&(wait, length)) = self.planned_waits.as_ref().and_then(|waits| waits.get(done)) else {
-            let bias = problem.situation.typical_move * knob!("BIAS0", 1);
+            let bias = problem.situation.typical_move * knob!("BIAS0", 2);
             let noise = problem.situation.typical_move * knob!("NOISE0", 1);
             self.repair.begin(problem, Policy { most: best - 1, is_sweep: true, bias, noise });
             let moving = problem.situation.agents.iter().filter(|own| !own.has_arrived());
@@ -199,7 +200,7 @@ impl LocalSearch {
         };
         let (before, table) = (self.table.mark(), &mut self.table);
         let still_fits = wait.is_allowed(problem.graph)
-            && (!wait.is_switchable() || (1..=length).contains(&wait.violation(problem, &table.shifts)));
+            && (!wait.is_switchable() || wait.violation(problem, &table.shifts) <= length);
         if still_fits && table.settle(problem, wait, best, false).is_err() {
             table.undo(problem, before);
         }
@@ -211,7 +212,7 @@ impl LocalSearch {
         self.table.forget_changes();
         self.table.work += 2;
         let (before, agent) = (self.table.mark(), self.rng.u32(..problem.agent_count() as u32) as usize);
-        match moves::ruin(problem, &mut self.table, agent, &mut self.rng) {
+        match moves::ruin(problem, &mut self.table, agent, self.known_best, &mut self.rng) {
             Some(policy) => {
                 self.repair.begin(problem, policy);
                 self.repair.check_changes(problem, &self.table, before);

@@ -2,55 +2,57 @@
 
 use fastrand::Rng;
 
+use super::super::index::Meeting;
 use super::super::knob;
 use super::super::situation::Problem;
 use super::choice::Policy;
 use super::timetable::Timetable;
+use crate::graph::Cost;
 
-/// Reopens one wait of `agent` and the meetings of a few agents near it, and mostly turns that wait round. Returns how
-/// to repair, or `None` if the move is hopeless already.
-pub(super) fn ruin(problem: Problem<'_>, table: &mut Timetable, agent: usize, rng: &mut Rng) -> Option<Policy> {
-    let wait = *rng.choice(&table.follows[agent])?;
-    let one_move = problem.situation.typical_move * problem.remainder(agent).weight;
-    // A move may now and then end a little worse, which lets the search leave a local optimum.
-    let tolerance = one_move * i64::from(rng.u32(..).trailing_zeros()) * knob!("TEMP", 4) / 8;
+/// Reopens one wait of `agent` and the meetings near it, and often turns that wait round. Returns how to repair, or
+/// `None` if the move is not worth making. `best` is the cost of the best order.
+///
+/// Each move draws its own settings, because no one setting suits both corridors and open floors. They are in
+/// typical moves, and results change little within a factor of two of each.
+pub(super) fn ruin(problem: Problem<'_>, table: &mut Timetable, agent: usize, best: Cost, rng: &mut Rng) -> Option<Policy> {
+    let (wait, one_move) = (*rng.choice(&table.follows[agent])?, problem.situation.typical_move);
+    table.work += 8;
+    // Long waits have the most to give, but those that nobody can avoid have little.
+    let promise = if wait.is_switchable() { table.wait_at(problem, &wait) / one_move * knob!("PW", 4) + knob!("PZ", 1) } else { knob!("PF", 1) };
+    if rng.i64(0..knob!("PMAX", 32)) >= promise {
+        return None;
+    }
+    let cost_of_move = one_move * problem.remainder(agent).weight;
     let policy = Policy {
-        most: table.cost + tolerance,
+        // Ending a little above the best lets the search leave a local optimum.
+        most: table.cost.max(best + cost_of_move * i64::from(rng.u32(..).trailing_zeros()) * knob!("TEMP", 1)),
         is_sweep: false,
-        bias: one_move * rng.i64(0..=knob!("BIAS", 6)),
-        noise: one_move * rng.i64(0..=knob!("NOISE", 4)),
+        bias: cost_of_move * ((1 << rng.u32(..=knob!("BIAS", 4) as u32)) - 1),
+        noise: cost_of_move * rng.i64(0..=knob!("NOISE", 4)),
     };
+    let (centre, reach) = (time_of(problem, table, &wait), one_move << rng.u32(knob!("R0", 3) as u32..=knob!("R1", 8) as u32));
     table.reopen(problem, wait);
-    let time = |table: &Timetable, m: &super::super::index::Meeting| {
-        table.shifts[m.release[0].index()] + problem.unhindered(m.release[0])
-    };
-    let now = time(table, &wait);
-    let (back, forth) = (
-        knob!("BACK", 100000) * problem.situation.typical_move,
-        knob!("FORTH", 100000) * problem.situation.typical_move,
-    );
     let mut near = wait.agents(problem);
-    for _ in 0..rng.usize(..=knob!("RUIN", 3) as usize) {
-        let agent = near[rng.usize(..2)];
-        let mut count = 0;
-        loop {
-            let found = table.leads[agent]
-                .iter()
-                .chain(&table.follows[agent])
-                .find(|m| (-back..=forth).contains(&(time(table, m) - now)))
-                .copied();
-            let Some(settled) = found else { break };
+    for _ in 0..rng.u32(..=knob!("RUIN", 2) as u32) {
+        let agent = near[usize::from(rng.bool())];
+        let is_near = |table: &Timetable, meeting: &&Meeting| (-reach / 2..=reach).contains(&(time_of(problem, table, meeting) - centre));
+        for count in 1.. {
+            let Some(&settled) = table.leads[agent].iter().chain(&table.follows[agent]).find(|m| is_near(table, m)) else { break };
             table.reopen(problem, settled);
-            count += 1;
-            if rng.usize(..count) == 0 {
+            if rng.u32(..count) == 0 {
                 near = settled.agents(problem);
             }
         }
     }
     table.tighten(problem);
     let turned = wait.flipped();
-    if turned.is_allowed(problem.graph) && rng.i64(0..100) < knob!("FLIP", 80) {
+    if turned.is_allowed(problem.graph) && rng.i64(0..100) < knob!("FLIP", 60) {
         table.settle(problem, turned, policy.most, false).ok()?;
     }
     Some(policy)
+}
+
+/// When the leader has cleared the stretch.
+pub(super) fn time_of(problem: Problem<'_>, table: &Timetable, meeting: &Meeting) -> i64 {
+    table.shifts[meeting.release[0].index()] + problem.unhindered(meeting.release[0])
 }

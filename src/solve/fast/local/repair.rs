@@ -38,11 +38,14 @@ pub(super) struct Repair {
     unchecked_from: Vec<Node>,
     /// By meeting: how often it has been settled.
     attempts: FxHashMap<u32, u8>,
+    /// Where deadlocks abound, a repair from afar will not beat the order that there is.
+    fall_backs_left: usize,
 }
 
 impl Repair {
     pub fn begin(&mut self, problem: Problem<'_>, policy: Policy) {
         self.chooser.policy = policy;
+        self.fall_backs_left = if policy.is_sweep { super::super::knob!("FB0", 16) as usize + problem.agent_count() / 16 } else { super::super::knob!("FB", 2) as usize };
         self.found.clear();
         self.queue.clear();
         self.attempts.clear();
@@ -128,7 +131,9 @@ impl Repair {
         let allowed = |side: &Meeting| side.is_allowed(problem.graph) && (!locked || side.is_current(problem.graph));
         let sides = [meeting, meeting.flipped()].map(|side| Some(side).filter(allowed));
         let settled = match self.chooser.settle_better(problem, index, table, sides, displaces, rng) {
-            Err(Refusal::Cycle) if is_sweep => self.fall_back(problem, table, meeting),
+            Err(Refusal::Cycle) if self.fall_backs_left > 0 => {
+ self.fall_backs_left -= 1;
+ self.fall_back(problem, table, meeting) }
             result => result.is_ok(),
         };
         self.check_changes(problem, table, before);

@@ -216,6 +216,14 @@ impl Timetable {
         side.violation(problem, &self.shifts) == 0
     }
 
+    /// How long the follower of a settled meeting waits for it.
+    pub fn wait_at(&self, problem: Problem<'_>, side: &Meeting) -> i64 {
+        let (shifts, offset) = (&self.shifts, problem.remainder(problem.agent_of(side.enter[1])).offset);
+        let edges = side.segments(problem).flat_map(|segment| (0..segment.length).map(move |k| segment.skip(k)));
+        let tight = edges.filter(|edge| shifts[edge.tail.index()] + edge.gap == shifts[edge.head.index()]);
+        tight.map(|edge| shifts[edge.head.index()] - shifts[edge.head.index() - 1].max(offset)).sum()
+    }
+
     /// Forgets the agent's settled meetings that do not bind. This is not logged.
     pub fn drop_idle(&mut self, problem: Problem<'_>, agent: usize) {
         self.work += 8 * (self.leads[agent].len() + self.follows[agent].len()) as u64;
