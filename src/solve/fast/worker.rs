@@ -38,15 +38,30 @@ struct Rota {
     favour: i32,
     /// Whether local search has found a better order in its present turn.
     improved: bool,
+    is_patient: bool,
+    /// The work used, and the best cost, when the prover last started.
+    attempt: (u64, Cost),
 }
 
 impl Rota {
+    /// Whether the prover should start over, at the end of a turn. It builds a far better proof once it knows nearly
+    /// optimal schedules, so it does when local search has stalled well below what the prover started with.
+    fn starts_over(&mut self, run: &Run<'_>) -> bool {
+        let ((used, cost), stalled) = (self.attempt, self.turn == Turn::Improve && !self.improved && !self.is_patient);
+        let due = stalled && self.used >= 2 * used && cost - run.cost > (run.cost - run.lower_bound) / knob!("OVER", 2);
+        if due {
+            self.attempt = (self.used, run.cost);
+        }
+        due
+    }
+
     fn advance(&mut self, available: u64) {
         let length = SHORTEST_TURN.max(self.used / 8);
-        let patient = (self.used + length).saturating_mul(PATIENCE) < available;
+        let patient = self.used + length < (available / PATIENCE).min(knob!("PATIENT", 20) as u64 * 1_000_000);
         if self.turn == Turn::Improve {
             self.favour = (self.favour + if self.improved { -2 } else { 1 }).clamp(-MOST_FAVOUR, MOST_FAVOUR);
         }
+        self.is_patient = patient;
         let favour = if patient { MOST_FAVOUR } else { self.favour };
         (self.turn, self.left) = match self.turn {
             Turn::Index if patient => (Turn::Prove, length),
@@ -56,6 +71,7 @@ impl Rota {
         if knob!("MODE", 0) % 2 == 1 {
             self.turn = Turn::Improve;
         }
+        if knob!("MODE", 0) == 4 { self.turn = if self.used < knob!("WARM", 12) as u64 * 1_000_000 { Turn::Improve } else { Turn::Prove }; }
         if knob!("MODE", 0) == 2 {
             self.turn = Turn::Prove;
         }
@@ -94,7 +110,7 @@ impl Worker {
         let index_is_new = self.index.align(problem, (run.cost != INFINITE).then_some(&run.times));
         self.local.restart(problem, run.options.seed.wrapping_add((rank as u64) << 32), index_is_new);
         self.prover.restart(rank);
-        (self.rota, self.best, self.lower_bound) = (Rota { favour: -MOST_FAVOUR, ..Rota::default() }, run.cost, 0);
+        (self.rota, self.best, self.lower_bound) = (Rota { favour: -MOST_FAVOUR, attempt: (0, run.cost), ..Rota::default() }, run.cost, 0);
         false
     }
 
@@ -137,6 +153,12 @@ impl Worker {
             rota.improved |= run.cost < cost || local.is_sweeping();
         }
         if result == Ok(true) || (rota.turn != Turn::Index && rota.left == 0) {
+            if let Some(waits) = local.take_witness(run.cost).filter(|_| !rota.is_patient || knob!("EARLYW", 0) == 1) {
+                prover.witness(problem, index, &waits, run);
+            }
+            if rota.starts_over(run) {
+                prover.start_over();
+            }
             rota.advance(run.available_work());
         }
         (self.best, self.lower_bound) = (run.cost, run.lower_bound);

@@ -15,13 +15,14 @@ mod precedences;
 mod refinement;
 mod search;
 mod sums;
+mod witness;
 
 use bounds::{Conflict, Literal};
 use objective::Objective;
 use refinement::{Refined, Refinement};
 use search::{Core, Search, Verdict};
 
-use super::index::Index;
+use super::index::Index; use super::knob;
 use super::situation::Problem;
 use crate::solve::Stop;
 use crate::solve::run::{INFINITE, Run};
@@ -65,6 +66,12 @@ impl Prover {
     /// Forgets the last situation, but keeps the memory.
     pub fn restart(&mut self, rank: usize) {
         self.rank = rank;
+        self.objective.witnesses.clear();
+        self.start_over();
+    }
+
+    /// Drops the proof so far, to build a better one with the witnesses that there are now.
+    pub fn start_over(&mut self) {
         self.stage = Stage::Fresh;
         self.cores.clear();
     }
@@ -74,6 +81,12 @@ impl Prover {
         run.hold_part(super::EXACT_MEMORY, problem.graph.arena.node_count() * size_of::<i64>())?;
         self.search.reset(problem, 1);
         Ok(())
+    }
+
+    /// Shows the prover a schedule that is as good as any known, by each agent's wait.
+    pub fn witness(&mut self, problem: Problem<'_>, index: &Index, waits: &[i64], run: &Run<'_>) {
+        let (unit, most) = (index.common_factor(problem), run.cost + (run.cost - run.lower_bound) * knob!("NEAR", 2) / 64);
+        self.objective.witnesses.add(run.cost, waits.iter().map(|wait| wait / unit).collect(), most);
     }
 
     pub fn meeting_count(&self) -> usize {

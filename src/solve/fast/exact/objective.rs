@@ -13,6 +13,7 @@ use super::bounds::{Chain, Conflict, Literal, UNBOUNDED};
 use super::search::Core;
 use super::model::{Model, route_of};
 use super::sums::{Slice, Sum};
+use super::witness::{Part, Witnesses};
 
 /// From `from` on, each unit of the variable costs `weight` more.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +29,8 @@ struct Term {
     position: i32,
     /// Never empty, and sorted by `from`.
     stairs: SmallVec<[Stair; 2]>,
+    /// Whether it is not assumed for now, because a core of it was put off.
+    is_excused: bool,
 }
 
 impl Term {
@@ -66,6 +69,12 @@ pub(super) struct Objective {
     assumed: usize,
     /// What each term may cost under the assumptions. Starting high finds wide and heavy cores first.
     tolerance: i64,
+    pub witnesses: Witnesses,
+    /// A core with a greater flaw is put off until the assumptions hold without it.
+    flaw_allowed: usize,
+    /// The least flaw of the cores that are put off, if any are.
+    least_put_off: Option<usize>,
+    put_off_count: usize,
 }
 
 impl Objective {
@@ -75,8 +84,10 @@ impl Objective {
         self.terms.extend(agents.iter().enumerate().map(|(agent, own)| Term {
             chain: route_of(agent),
             position: own.last.0 as i32,
-            stairs: smallvec![Stair { from: 0, weight: own.weight }],
+            stairs: smallvec![Stair { from: 0, weight: own.weight }], is_excused: false,
         }));
+        self.witnesses.forget_sums();
+        (self.flaw_allowed, self.least_put_off, self.put_off_count) = (0, None, 0);
         self.term_of.clear();
         self.term_of.extend(0..agents.len());
         let heaviest = agents.iter().map(|own| own.weight).max().unwrap_or(1);
@@ -88,8 +99,20 @@ impl Objective {
         &self.terms[self.term_of[assumption.chain.variable()]]
     }
 
-    pub fn is_sum(&self, assumption: Literal) -> bool {
-        assumption.chain.variable() >= self.agents
+    /// Each term of the assumptions, with what is paid for it.
+    fn paid_terms(&self, assumptions: &[Literal]) -> SmallVec<[(usize, i64); 8]> {
+        assumptions.iter().map(|&a| (self.term_of[a.chain.variable()], self.term(a).stairs[0].from)).collect()
+    }
+
+    /// How much better a core is without this assumption: terms that rise in the witnesses spoil it most, then sums.
+    pub fn burden(&self, assumption: Literal) -> impl Ord + use<> {
+        let term = self.term_of[assumption.chain.variable()];
+        (self.witnesses.rises(term, self.terms[term].stairs[0].from), term >= self.agents)
+    }
+
+    fn flaw(&self, core: &[Literal]) -> usize {
+        let excess = self.witnesses.excess(&self.paid_terms(core));
+        if excess == 0 || knob!("SIZEF", 0) == 0 { excess } else { excess + core.len() / knob!("SIZEF", 0) as usize }
     }
 
     /// How far some term has to rise above what is paid to break one of these assumptions.
@@ -112,32 +135,39 @@ impl Objective {
     /// The assumptions of all terms that are not held back. They start at a different one for each `rank`.
     pub fn assumptions(&self, rank: usize) -> impl Iterator<Item = Literal> {
         let (before, after) = self.terms[..self.assumed].split_at(rank * 61 % self.assumed.max(1));
-        after.iter().chain(before).map(|term| self.assumption(term))
+        after.iter().chain(before).filter(|term| !term.is_excused).map(|term| self.assumption(term))
     }
 
     /// Whether a core still refutes the assumptions, whatever has been paid since it was found.
     pub fn is_unpaid(&self, core: &[Literal]) -> bool {
-        core.iter().all(|&weakened| self.assumption(self.term(weakened)).implies(weakened))
+        core.iter().all(|&weakened| !self.term(weakened).is_excused && self.assumption(self.term(weakened)).implies(weakened))
     }
 
     /// Picks the cores that are worth paying for now, and puts the best last. Small ones are best, and of those the
     /// ones that spoil the fewest others.
     pub fn rank(&self, mut cores: Vec<Core>) -> Vec<Core> {
-        let smallest = cores.iter().map(|core| core.assumptions.len()).min().unwrap_or(0);
-        cores.retain(|core| core.assumptions.len() <= smallest + knob!("SLACK", 3) as usize);
+        let merit = |core: &Core| (self.flaw(&core.assumptions), core.assumptions.len());
+        let (flaw, size) = cores.iter().map(merit).min().unwrap_or_default();
+        let flaw = if knob!("KEEPALL", 0) == 1 { usize::MAX } else { flaw };
+        cores.retain(|core| merit(core).0 <= flaw && core.assumptions.len() <= size + knob!("SLACK", 3) as usize);
         let mut uses = vec![0; self.term_of.len()];
         cores.iter().flat_map(|core| &core.assumptions).for_each(|assumption| uses[assumption.chain.variable()] += 1);
         cores.reverse();
         cores.sort_by_cached_key(|Core { assumptions, .. }| {
             let rivals: i64 = assumptions.iter().map(|assumption| uses[assumption.chain.variable()]).sum();
-            let w = self.width(assumptions);
-            Reverse((assumptions.len(), match knob!("RANK", 1) { 0 => (0, 0), 1 => (rivals, -w), 2 => (-w, rivals), 3 => (rivals * 1000 / w, 0), _ => (w, rivals) }))
+            Reverse((self.flaw(assumptions), assumptions.len(), rivals, Reverse(self.width(assumptions))))
         });
         cores
     }
 
     /// Asks for more after the assumptions were satisfied.
     pub fn tighten(&mut self) {
+        if let Some(least) = self.least_put_off.take() {
+            self.terms.iter_mut().for_each(|term| term.is_excused = false);
+            self.flaw_allowed = least.max(self.flaw_allowed * knob!("GROW", 20) as usize / 10);
+            return;
+        }
+        self.flaw_allowed = 0;
         if self.assumed == self.terms.len() {
             self.tolerance /= knob!("TOLDIV", 4);
         }
@@ -156,6 +186,21 @@ impl Objective {
         }
     }
 
+    /// If the core is too flawed for now, excuses all but one of its rising terms, so that other cores are found.
+    fn put_off(&mut self, core: &[Literal]) -> bool {
+        let flaw = self.flaw(core);
+        if flaw <= self.flaw_allowed {
+            return false;
+        }
+        self.least_put_off = Some(self.least_put_off.map_or(flaw, |least| least.min(flaw)));
+        self.put_off_count += 1;
+        let mut rising = self.witnesses.rising_together(&self.paid_terms(core));
+        rising.swap_remove(self.put_off_count % rising.len());
+        if knob!("EXCUSE1", 0) == 1 { rising.truncate(1); }
+        rising.into_iter().for_each(|term| self.terms[term].is_excused = true);
+        true
+    }
+
     /// Pays for a core, on level 0. A width of more than `most` is never needed.
     pub fn pay(&mut self, model: &mut Model, core: &[Literal], most: i64) -> Result<(), Conflict> {
         if core.iter().any(|&assumption| model.bounds.is_false(assumption)) {
@@ -168,8 +213,12 @@ impl Objective {
             return model.assert_fact(clause.first().copied().unwrap_or(!core[0]));
         }
         model.add_clause(&clause, 0);
+        if self.put_off(&open) {
+            return Ok(());
+        }
         let width = self.width(&open).min(most);
         let weight = open.iter().map(|&assumption| self.term(assumption).stairs[0].weight).fold(i64::MAX, i64::min);
+        self.witnesses.add_sum(self.paid_terms(&open).iter().map(|&(term, from)| Part { term, from, width }).collect());
         let mut slices = Vec::with_capacity(open.len());
         for assumption in &open {
             let term = &mut self.terms[self.term_of[assumption.chain.variable()]];
@@ -178,7 +227,7 @@ impl Objective {
         }
         let total = model.add_scalar((width, width.saturating_mul(open.len() as i64).min(UNBOUNDED)), None);
         self.term_of.resize(total.variable() + 1, self.terms.len());
-        self.terms.push(Term { chain: total, position: 0, stairs: smallvec![Stair { from: width, weight }] });
+        self.terms.push(Term { chain: total, position: 0, stairs: smallvec![Stair { from: width, weight }], is_excused: false });
         self.paid = self.paid.saturating_add(width.saturating_mul(weight));
         model.add_sum(Sum { total, slices })
     }

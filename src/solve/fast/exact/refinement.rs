@@ -28,8 +28,7 @@ pub(super) enum Refined {
 
 impl Refinement {
     pub fn begin(mut core: Core, objective: &Objective, search: &mut Search) -> Refined {
-        // Sums are tried first: each that goes takes all its parts with it.
-        core.assumptions.sort_by_key(|&assumption| objective.is_sum(assumption));
+        core.assumptions.sort_by_key(|&assumption| objective.burden(assumption));
         Refinement::shrink(core, 0, objective, search)
     }
 

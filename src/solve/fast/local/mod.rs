@@ -54,6 +54,8 @@ pub(super) struct LocalSearch {
     /// By agent: whether its times may differ from that order's.
     drifted: Vec<bool>,
     moved: Vec<usize>,
+    /// Each agent's wait in the latest schedule that cost `known_best`, unless that has been asked for.
+    level: Vec<i64>,
 }
 
 impl Default for LocalSearch {
@@ -66,7 +68,7 @@ impl Default for LocalSearch {
             planned_waits: None,
             known_best: INFINITE,
             drifted: Vec::new(),
-            moved: Vec::new(),
+            moved: Vec::new(), level: Vec::new(),
         }
     }
 }
@@ -75,6 +77,7 @@ impl LocalSearch {
     /// Forgets the last situation, but keeps the memory.
     pub fn restart(&mut self, problem: Problem<'_>, seed: u64, index_is_new: bool) {
         (self.stage, self.rng, self.known_best) = (Stage::Fresh, Rng::with_seed(seed), INFINITE);
+        self.level.clear();
         self.planned_waits.take_if(|_| index_is_new);
         self.drifted.resize(problem.agent_count(), true);
     }
@@ -82,6 +85,11 @@ impl LocalSearch {
     /// Notes that the best order's times have been written by somebody else, whatever they cost.
     pub fn distrust_times(&mut self) {
         self.drifted.fill(true);
+    }
+
+    /// Each agent's wait in a schedule that costs `best`, if the search has come across a new one.
+    pub fn take_witness(&mut self, best: Cost) -> Option<Vec<i64>> {
+        Some(std::mem::take(&mut self.level)).filter(|waits| !waits.is_empty() && self.known_best == best)
     }
 
     pub fn is_sweeping(&self) -> bool {
@@ -149,6 +157,7 @@ impl LocalSearch {
                     self.stage = Stage::Importing(Import::begin(problem, &mut self.table, &run.times, run.cost));
                     self.known_best = run.cost;
                     self.drifted.fill(false);
+                    self.level.clear();
                 }
                 Stage::Importing(ref mut import) => {
                     import.finish(problem, index, &mut self.table, run)?;
@@ -241,7 +250,12 @@ impl LocalSearch {
             self.table.drop_idle(problem, agent);
             self.drifted[agent] = true;
         }
-        self.known_best = self.known_best.min(self.table.cost);
+        if self.table.cost <= self.known_best {
+            self.known_best = self.table.cost;
+            self.level.clear();
+            self.level.extend(problem.situation.agents.iter().map(|own| (self.table.shifts[own.last.index()] - own.offset).max(0)));
+            self.table.work += self.level.len() as u64 / 2;
+        }
         run.offer(self.table.cost, |times| {
             for (agent, drifted) in self.drifted.iter_mut().enumerate().filter(|(_, drifted)| **drifted) {
                 *drifted = false;

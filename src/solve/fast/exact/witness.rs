@@ -1,0 +1,86 @@
+//! What the terms of the objective are worth in a few of the best known schedules.
+//!
+//! A core whose terms rise by just its width in an optimal schedule is paid for in full. If several of its terms rise,
+//! the rest has to be proved later by cores over its sum, which are larger and far harder. So the schedules at hand
+//! tell which cores to pay for first.
+
+use std::collections::VecDeque;
+
+use super::super::knob;
+
+/// A part of a sum: what a term has above `from`, up to `width`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Part {
+    pub term: usize,
+    pub from: i64,
+    pub width: i64,
+}
+
+#[derive(Clone, Debug)]
+struct Witness {
+    cost: i64,
+    /// By term.
+    values: Vec<i64>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Witnesses {
+    /// The newest first.
+    schedules: VecDeque<Witness>,
+    sums: Vec<Vec<Part>>,
+}
+
+fn total(parts: &[Part], values: &[i64]) -> i64 {
+    parts.iter().map(|part| (values[part.term] - part.from).clamp(0, part.width)).sum()
+}
+
+impl Witnesses {
+    pub fn clear(&mut self) {
+        self.schedules.clear();
+        self.sums.clear();
+    }
+
+    /// Keeps the schedules, for an objective that starts again from the terms of the agents.
+    pub fn forget_sums(&mut self) {
+        self.schedules.iter_mut().for_each(|witness| witness.values.truncate(witness.values.len() - self.sums.len()));
+        self.sums.clear();
+    }
+
+    /// Adds a schedule by each agent's wait, and drops those that cost more than `most`.
+    pub fn add(&mut self, cost: i64, mut values: Vec<i64>, most: i64) {
+        for parts in &self.sums {
+            values.push(total(parts, &values));
+        }
+        self.schedules.retain(|witness| witness.cost <= most && witness.values != values);
+        self.schedules.truncate(knob!("POOL", 8) as usize - 1);
+        self.schedules.push_front(Witness { cost, values });
+    }
+
+    /// Adds the next term.
+    pub fn add_sum(&mut self, parts: Vec<Part>) {
+        self.schedules.iter_mut().for_each(|witness| witness.values.push(total(&parts, &witness.values)));
+        self.sums.push(parts);
+    }
+
+    /// In how many schedules the term is above `paid`.
+    pub fn rises(&self, term: usize, paid: i64) -> usize {
+        self.schedules.iter().filter(|witness| witness.values[term] > paid).count()
+    }
+
+    /// How many of these terms rise besides the one that has to, summed over the schedules.
+    pub fn excess(&self, terms: &[(usize, i64)]) -> usize {
+        let excess = |witness: &Witness| rising(witness, terms).count().saturating_sub(1);
+        match knob!("AGG", 0) { 0 => self.schedules.iter().map(excess).max().unwrap_or(0), 1 => self.schedules.iter().map(excess).sum(), _ => self.schedules.iter().map(excess).min().unwrap_or(0) }
+    }
+
+    /// Those of these terms that rise in the schedule in which most do.
+    pub fn rising_together(&self, terms: &[(usize, i64)]) -> Vec<usize> {
+        let each = self.schedules.iter().map(|witness| rising(witness, terms).collect::<Vec<_>>());
+        each.max_by_key(Vec::len).unwrap_or_default()
+    }
+}
+
+/// Of terms, each with what is paid for it, those that rise above that.
+fn rising<'a>(witness: &'a Witness, terms: &'a [(usize, i64)]) -> impl Iterator<Item = usize> + 'a {
+    terms.iter().filter(|&&(term, paid)| witness.values[term] > paid).map(|&(term, _)| term)
+}
