@@ -102,6 +102,8 @@ pub(super) enum Reason {
 pub(super) struct Event {
     pub literal: Literal,
     pub end: i32,
+    /// What the first of those positions had before.
+    pub floor: i64,
     pub level: u32,
     pub reason: Reason,
     before: Extent,
@@ -238,12 +240,15 @@ impl Bounds {
     pub fn raise(&mut self, literal: Literal, reason: Reason) -> Result<(), Conflict> {
         let Literal { chain, position, value } = literal;
         let before = self.extent(chain);
-        let mut end = i32::MAX;
-        if before.last >= value {
-            end = self.steps(chain).iter().fold(end, |end, s| if s.value >= value { end.min(s.position) } else { end });
-            if end <= position {
-                return Ok(());
+        let (mut end, mut floor) = (i32::MAX, before.first);
+        if before.first != before.last {
+            for step in self.steps(chain) {
+                end = end.min(if step.value >= value { step.position } else { end });
+                floor = floor.max(if step.position <= position { step.value } else { floor });
             }
+        }
+        if floor >= value {
+            return Ok(());
         }
         if self.is_false(literal) {
             return Err(Conflict::Clash(literal, reason));
@@ -257,7 +262,7 @@ impl Bounds {
         } else {
             steps.push(Step { position, event: self.trail.len() as u32, value });
         }
-        self.trail.push(Event { literal, end, level: self.levels.len() as u32, reason, before });
+        self.trail.push(Event { literal, end, floor, level: self.levels.len() as u32, reason, before });
         Ok(())
     }
 

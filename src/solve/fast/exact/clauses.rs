@@ -13,6 +13,8 @@ struct Clause {
     glue: u32,
     /// When it last took part in a conflict.
     used: u32,
+    /// Where the last search for a literal to watch ended. Those before it are likely to be false still.
+    cursor: u32,
 }
 
 /// Wakes a clause when the chain reaches `value` at `position`, unless `blocker`, one of its literals, is true.
@@ -70,7 +72,7 @@ impl Clauses {
 
     fn store(&mut self, literals: &[Literal], glue: u32, used: u32) -> u32 {
         let id = self.clauses.len() as u32;
-        self.clauses.push(Clause { start: self.literals.len() as u32, length: literals.len() as u32, glue, used });
+        self.clauses.push(Clause { start: self.literals.len() as u32, length: literals.len() as u32, glue, used, cursor: 2 });
         self.literals.extend_from_slice(literals);
         self.watch(id, literals[0], literals[1]);
         self.watch(id, literals[1], literals[0]);
@@ -87,7 +89,7 @@ impl Clauses {
     pub fn propagate(&mut self, event: &Event, bounds: &mut Bounds) -> Result<(), Conflict> {
         let Literal { chain, position, value } = event.literal;
         let wakes =
-            |watch: &Watch| (watch.value <= value) & (watch.position >= position) & (watch.position < event.end);
+            |watch: &Watch| (watch.value <= value) & (watch.value > event.floor) & (watch.position >= position) & (watch.position < event.end);
         let mut i = 0;
         self.work += self.watches[chain.index()].len() as u64 / 2;
         while let Some(skipped) =
@@ -100,17 +102,18 @@ impl Clauses {
             if literals[0] == !chain.at_least(watch.position, watch.value) {
                 literals.swap(0, 1);
             }
-            let other = literals[0];
+            let (other, cursor) = (literals[0], clause.cursor as usize);
             self.work += 6;
             if bounds.is_true(other) {
                 self.watches[chain.index()][i].blocker = other;
                 i += 1;
-            } else if let Some(open) = (2..literals.len()).find(|&k| !bounds.is_false(literals[k])) {
+            } else if let Some(open) = (cursor..literals.len()).chain(2..cursor).find(|&k| !bounds.is_false(literals[k])) {
                 literals.swap(1, open);
                 let replacement = literals[1];
                 self.watches[chain.index()].swap_remove(i);
                 self.watch(watch.clause, replacement, other);
-                self.work += open as u64;
+                self.clauses[watch.clause as usize].cursor = open as u32;
+ self.work += if open >= cursor { open - cursor } else { open + clause.length as usize - cursor } as u64;
             } else {
                 self.work += literals.len() as u64;
                 bounds.raise(other, Reason::Clause(watch.clause))?;

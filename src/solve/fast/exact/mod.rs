@@ -36,7 +36,7 @@ enum Stage {
     /// This core, if any, is to be paid for once level 0 is propagated.
     Settling(Option<Vec<Literal>>),
     /// The search has been asked whether all assumptions can hold.
-    Solving,
+    Solving { conflicts: u64 },
     Refining(Refinement),
     /// Nothing cheaper than the best order is left.
     Exhausted,
@@ -58,6 +58,9 @@ pub(super) struct Prover {
     objective: Objective,
     /// Cores that are still to be refined, the best last.
     cores: Vec<Core>,
+    /// The most conflicts that a core has taken. Satisfying the assumptions can take far more than refuting them, so a
+    /// question that takes longer is given up if more can be assumed.
+    hardest: u64,
     /// Workers of different rank take the terms in different orders, and so find different proofs.
     rank: usize,
 }
@@ -74,6 +77,7 @@ impl Prover {
     pub fn start_over(&mut self) {
         self.stage = Stage::Fresh;
         self.cores.clear();
+        self.hardest = 0;
     }
 
     /// Claims the memory that a search will need.
@@ -151,8 +155,10 @@ impl Prover {
             }
         }
         // Any order is worth more than a bound.
-        self.search.ask(self.objective.assumptions(self.rank).filter(|_| run.cost != INFINITE));
-        Ok(Stage::Solving)
+        let has_order = run.cost != INFINITE;
+        let conflicts = if has_order && self.objective.holds_back() { knob!("PAT0", 50) as u64 + self.hardest * knob!("PATF", 8) as u64 / 8 } else { u64::MAX };
+        self.search.ask(self.objective.assumptions(self.rank).filter(|_| has_order), conflicts);
+        Ok(Stage::Solving { conflicts })
     }
 
     fn follow_up(&mut self, problem: Problem<'_>, verdict: Verdict, run: &mut Run<'_>) -> Stage {
@@ -162,15 +168,16 @@ impl Prover {
                 let found = if let Verdict::Refuted(mut cores) = verdict { cores.pop() } else { None };
                 refinement.follow_up(found, &self.objective, &mut self.search).into()
             }
-            (_, Verdict::Refuted(cores)) => {
+            (Stage::Solving { conflicts }, Verdict::Refuted(cores)) => {
+                self.hardest = self.hardest.max(conflicts - self.search.patience());
                 self.cores = self.objective.rank(cores);
                 Stage::Settling(None)
             }
-            _ => {
+            (_, verdict) => {
                 if run.cost != INFINITE {
                     self.objective.tighten();
                 }
-                self.offer_schedule(problem, run);
+                if matches!(verdict, Verdict::Satisfied) { self.offer_schedule(problem, run); }
                 Stage::Settling(None)
             }
         }

@@ -160,6 +160,11 @@ impl Objective {
         cores
     }
 
+    /// Whether any term is not assumed.
+    pub fn holds_back(&self) -> bool {
+        self.least_put_off.is_some() || self.assumed < self.terms.len()
+    }
+
     /// Asks for more after the assumptions were satisfied.
     pub fn tighten(&mut self) {
         if let Some(least) = self.least_put_off.take() {

@@ -36,7 +36,7 @@ pub(super) enum Verdict {
     Satisfied,
     /// One or more cores.
     Refuted(Vec<Core>),
-    /// A probe found no refutation.
+    /// The search gave up, or a probe found no refutation.
     Unknown,
 }
 
@@ -48,8 +48,9 @@ pub(super) struct Search {
     assumptions: Vec<Literal>,
     /// The cores of the present question. Level 1 is propagated to its end, past conflicts, to find many at once.
     cores: Vec<Core>,
-    /// For a probe, the conflicts that it may still take.
-    probe: Option<u64>,
+    is_probe: bool,
+    /// The conflicts that the question may still take.
+    patience: u64,
     restarts: u64,
     until_restart: u64,
     until_forgetting: u64,
@@ -64,21 +65,21 @@ impl Search {
         (self.until_forgetting, self.forgettings) = (knob!("CLAUSES", FIRST_CLAUSE_LIMIT as i64) as u64, 0);
     }
 
-    /// Asks whether the assumptions can hold.
-    pub fn ask(&mut self, assumptions: impl IntoIterator<Item = Literal>) {
+    /// Asks whether the assumptions can hold, and gives up after so many conflicts.
+    pub fn ask(&mut self, assumptions: impl IntoIterator<Item = Literal>, conflicts: u64) {
         self.model.backtrack(0);
         self.model.branching.take_focus();
         self.assumptions.clear();
         self.assumptions.extend(assumptions);
         self.cores.clear();
-        (self.probe, self.restarts, self.until_restart) = (None, 1, knob!("RESTART", RESTART_UNIT as i64) as u64);
+        (self.is_probe, self.patience, self.restarts, self.until_restart) = (false, conflicts, 1, knob!("RESTART", RESTART_UNIT as i64) as u64);
     }
 
     /// Asks whether the assumptions can be refuted in a few conflicts, by deciding only meetings near `core`.
     pub fn probe(&mut self, assumptions: impl IntoIterator<Item = Literal>, core: &Core) {
-        self.ask(assumptions);
+        self.ask(assumptions, knob!("PROBE", PROBE_CONFLICTS as i64) as u64);
         core.meetings.iter().for_each(|&meeting| self.model.branching.focus_on(meeting));
-        self.probe = Some(knob!("PROBE", PROBE_CONFLICTS as i64) as u64);
+        self.is_probe = true;
     }
 
     /// Works on the last question. It can be called again after a stop.
@@ -89,7 +90,7 @@ impl Search {
                 self.model.propagate()
             } else if !self.cores.is_empty() {
                 break;
-            } else if self.probe == Some(0) {
+            } else if self.patience == 0 {
                 return Ok(Verdict::Unknown);
             } else if !self.meetings.forced.is_empty() {
                 self.meetings.assert_forced(&mut self.model)
@@ -99,11 +100,11 @@ impl Search {
                 Ok(())
             } else if self.model.bounds.level() == 0 {
                 self.assume()
-            } else if let Some(side) = if self.probe.is_some() { self.choose_in_focus() } else { self.choose() } {
+            } else if let Some(side) = if self.is_probe { self.choose_in_focus() } else { self.choose() } {
                 run.statistics.decisions += 1;
                 self.model.bounds.open_level();
                 self.model.bounds.raise(side.chosen(), Reason::Given)
-            } else if self.probe.is_some() {
+            } else if self.is_probe {
                 return Ok(Verdict::Unknown);
             } else if self.meetings.discover(problem, index, &mut self.model, run)? {
                 Ok(())
@@ -111,7 +112,7 @@ impl Search {
                 return Ok(Verdict::Satisfied);
             };
             if let Some(assumptions) = step.err().and_then(|conflict| self.recover(conflict, run)) {
-                let is_last = self.probe.is_some() || self.model.bounds.level() != 1 || assumptions.is_empty() || self.cores.len() as i64 >= knob!("HARVEST", 10000)
+                let is_last = self.is_probe || self.model.bounds.level() != 1 || assumptions.is_empty() || self.cores.len() as i64 >= knob!("HARVEST", 10000)
                     || self.cores.first().is_some_and(|first| assumptions.len() as i64 > first.assumptions.len() as i64 + knob!("STOPSIZE", 1000));
                 self.cores.push(Core { assumptions, meetings: self.model.branching.take_focus() });
                 if is_last {
@@ -120,6 +121,11 @@ impl Search {
             }
         }
         Ok(Verdict::Refuted(std::mem::take(&mut self.cores)))
+    }
+
+    /// The conflicts that the last question could still have taken.
+    pub fn patience(&self) -> u64 {
+        self.patience
     }
 
     fn restart(&mut self) {
@@ -160,7 +166,7 @@ impl Search {
             let lesson = analysis.learn(model, level);
             model.backtrack(lesson.level);
             model.branching.decay();
-            for counter in [&mut self.until_restart, &mut self.until_forgetting].into_iter().chain(&mut self.probe) {
+            for counter in [&mut self.until_restart, &mut self.until_forgetting, &mut self.patience] {
                 *counter = counter.saturating_sub(1);
             }
             conflict = model.assert_clause(&analysis.clause, lesson.glue).err()?;
