@@ -155,6 +155,7 @@ impl Prover {
             }
         }
         // Any order is worth more than a bound.
+        self.objective.harden(model, best)?;
         let has_order = run.cost != INFINITE;
         let conflicts = if has_order && self.objective.holds_back() { knob!("PAT0", 50) as u64 + self.hardest * knob!("PATF", 8) as u64 / 8 } else { u64::MAX };
         self.search.ask(self.objective.assumptions(self.rank).filter(|_| has_order), conflicts);
@@ -169,6 +170,7 @@ impl Prover {
                 refinement.follow_up(found, &self.objective, &mut self.search).into()
             }
             (Stage::Solving { conflicts }, Verdict::Refuted(cores)) => {
+                self.search.effort = conflicts - self.search.patience();
                 self.hardest = self.hardest.max(conflicts - self.search.patience());
                 self.cores = self.objective.rank(cores);
                 Stage::Settling(None)

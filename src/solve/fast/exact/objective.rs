@@ -69,6 +69,8 @@ pub(super) struct Objective {
     assumed: usize,
     /// What each term may cost under the assumptions. Starting high finds wide and heavy cores first.
     tolerance: i64,
+    /// The gap from which on terms are bounded on level 0.
+    hardening: i64,
     pub witnesses: Witnesses,
     /// A core with a greater flaw is put off until the assumptions hold without it.
     flaw_allowed: usize,
@@ -93,6 +95,7 @@ impl Objective {
         let heaviest = agents.iter().map(|own| own.weight).max().unwrap_or(1);
         (self.paid, self.agents, self.assumed) = (0, agents.len(), agents.len());
         self.tolerance = (problem.situation.typical_move / unit).max(1) * heaviest - 1;
+        self.hardening = knob!("HARDEN", 40) * (self.tolerance + 1);
     }
 
     fn term(&self, assumption: Literal) -> &Term {
@@ -189,6 +192,16 @@ impl Objective {
                 term.cut(least - from, weight);
             }
         }
+    }
+
+    /// Rules out what costs `best` or more, once that leaves so little room that it shortens cores.
+    pub fn harden(&self, model: &mut Model, best: i64) -> Result<(), Conflict> {
+        let spare = best - self.paid - 1;
+        if spare > self.hardening {
+            return Ok(());
+        }
+        let limit = |term: &Term| term.at_most(term.stairs[0].from + spare / term.stairs[0].weight);
+        self.terms.iter().try_for_each(|term| model.assert_fact(limit(term)))
     }
 
     /// If the core is too flawed for now, excuses all but one of its rising terms, so that other cores are found.

@@ -28,7 +28,7 @@ pub(super) enum Refined {
 
 impl Refinement {
     pub fn begin(mut core: Core, objective: &Objective, search: &mut Search) -> Refined {
-        core.assumptions.sort_by_key(|&assumption| objective.burden(assumption));
+        core.assumptions.sort_by_key(|&assumption| (objective.burden(assumption), knob!("WSORT", 0) * objective.width(&[assumption])));
         Refinement::shrink(core, 0, objective, search)
     }
 

@@ -51,7 +51,7 @@ pub(super) struct Search {
     is_probe: bool,
     /// The conflicts that the question may still take.
     patience: u64,
-    restarts: u64,
+    restarts: u64, pub effort: u64,
     until_restart: u64,
     until_forgetting: u64,
     forgettings: u64,
@@ -77,7 +77,7 @@ impl Search {
 
     /// Asks whether the assumptions can be refuted in a few conflicts, by deciding only meetings near `core`.
     pub fn probe(&mut self, assumptions: impl IntoIterator<Item = Literal>, core: &Core) {
-        self.ask(assumptions, knob!("PROBE", PROBE_CONFLICTS as i64) as u64);
+        self.ask(assumptions, knob!("PROBE", PROBE_CONFLICTS as i64) as u64 + self.effort * knob!("PROBEF", 0) as u64 / 8 / core.assumptions.len() as u64);
         core.meetings.iter().for_each(|&meeting| self.model.branching.focus_on(meeting));
         self.is_probe = true;
     }
