@@ -204,6 +204,11 @@ impl Objective {
         self.terms.iter().try_for_each(|term| model.assert_fact(limit(term)))
     }
 
+    /// Whether any core with these assumptions would be put off.
+    pub fn is_too_flawed(&self, assumptions: &[Literal]) -> bool {
+        self.flaw(assumptions) > self.flaw_allowed
+    }
+
     /// If the core is too flawed for now, excuses all but one of its rising terms, so that other cores are found.
     fn put_off(&mut self, core: &[Literal]) -> bool {
         let flaw = self.flaw(core);

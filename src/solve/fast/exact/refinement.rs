@@ -53,7 +53,10 @@ impl Refinement {
 
     fn shrink(core: Core, kept: usize, objective: &Objective, search: &mut Search) -> Refined {
         let count = core.assumptions.len();
-        if kept == count || count <= knob!("NOSHRINK", 2) as usize {
+        if knob!("EARLYOFF", 1) == 1 && objective.is_too_flawed(&core.assumptions[..kept]) {
+            return Refined::Done(core);
+        }
+        if kept as i64 >= knob!("MAXKEPT", 1000) || kept == count || count <= knob!("NOSHRINK", 2) as usize {
             if core.meetings.len() as i64 <= knob!("NOWIDEN", 0) { return Refined::Done(core); }
             return Refinement::widen(core, 16, None, objective, search);
         }

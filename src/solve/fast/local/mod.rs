@@ -54,6 +54,8 @@ pub(super) struct LocalSearch {
     /// By agent: whether its times may differ from that order's.
     drifted: Vec<bool>,
     moved: Vec<usize>,
+    /// The attempts at a move since the last improvement.
+    fruitless: u64,
     /// Each agent's wait in the latest schedule that cost `known_best`, unless that has been asked for.
     level: Vec<i64>,
 }
@@ -68,7 +70,7 @@ impl Default for LocalSearch {
             planned_waits: None,
             known_best: INFINITE,
             drifted: Vec::new(),
-            moved: Vec::new(), level: Vec::new(),
+            moved: Vec::new(), fruitless: 0, level: Vec::new(),
         }
     }
 }
@@ -78,6 +80,7 @@ impl LocalSearch {
     pub fn restart(&mut self, problem: Problem<'_>, seed: u64, index_is_new: bool) {
         (self.stage, self.rng, self.known_best) = (Stage::Fresh, Rng::with_seed(seed), INFINITE);
         self.level.clear();
+        self.fruitless = 0;
         self.planned_waits.take_if(|_| index_is_new);
         self.drifted.resize(problem.agent_count(), true);
     }
@@ -221,7 +224,10 @@ impl LocalSearch {
         self.table.forget_changes();
         self.table.work += 2;
         let (before, agent) = (self.table.mark(), self.rng.u32(..problem.agent_count() as u32) as usize);
-        match moves::ruin(problem, &mut self.table, agent, self.known_best, &mut self.rng) {
+        self.fruitless += 1;
+        // Small moves are quickest to improve, until there are none left.
+        let daring = (1 + self.fruitless / (knob!("STALL", 32) as u64 * problem.agent_count() as u64)).ilog2().min(3);
+        match moves::ruin(problem, &mut self.table, agent, self.known_best, daring, &mut self.rng) {
             Some(policy) => {
                 self.repair.begin(problem, policy);
                 self.repair.check_changes(problem, &self.table, before);
@@ -251,6 +257,7 @@ impl LocalSearch {
             self.drifted[agent] = true;
         }
         if self.table.cost <= self.known_best {
+            self.fruitless *= u64::from(self.table.cost == self.known_best);
             self.known_best = self.table.cost;
             self.level.clear();
             self.level.extend(problem.situation.agents.iter().map(|own| (self.table.shifts[own.last.index()] - own.offset).max(0)));

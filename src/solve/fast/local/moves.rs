@@ -10,11 +10,11 @@ use super::timetable::Timetable;
 use crate::graph::Cost;
 
 /// Reopens one wait of `agent` and the meetings near it, and often turns that wait round. Returns how to repair, or
-/// `None` if the move is not worth making. `best` is the cost of the best order.
+/// `None` if the move is not worth making. `best` is the cost of the best order, and `daring`, from 0 to 3, makes moves larger.
 ///
 /// Each move draws its own settings, because no one setting suits both corridors and open floors. They are in
 /// typical moves, and results change little within a factor of two of each.
-pub(super) fn ruin(problem: Problem<'_>, table: &mut Timetable, agent: usize, best: Cost, rng: &mut Rng) -> Option<Policy> {
+pub(super) fn ruin(problem: Problem<'_>, table: &mut Timetable, agent: usize, best: Cost, daring: u32, rng: &mut Rng) -> Option<Policy> {
     let (wait, one_move) = (*rng.choice(&table.follows[agent])?, problem.situation.typical_move);
     table.work += 8;
     // Long waits have the most to give, but those that nobody can avoid have little.
@@ -25,7 +25,7 @@ pub(super) fn ruin(problem: Problem<'_>, table: &mut Timetable, agent: usize, be
     let cost_of_move = one_move * problem.remainder(agent).weight;
     let policy = Policy {
         // Ending a little above the best lets the search leave a local optimum.
-        most: table.cost.max(best + cost_of_move * i64::from(rng.u32(..).trailing_zeros()) * knob!("TEMP", 1)),
+        most: table.cost.max(best + cost_of_move * i64::from(rng.u32(..).trailing_zeros()) * (1 + i64::from(daring) * knob!("TEMP", 2) / 3)),
         is_sweep: false,
         bias: cost_of_move * ((1 << rng.u32(..=knob!("BIAS", 4) as u32)) - 1),
         noise: cost_of_move * rng.i64(0..=knob!("NOISE", 4)),
@@ -33,7 +33,7 @@ pub(super) fn ruin(problem: Problem<'_>, table: &mut Timetable, agent: usize, be
     let (centre, reach) = (time_of(problem, table, &wait), one_move << rng.u32(knob!("R0", 3) as u32..=knob!("R1", 8) as u32));
     table.reopen(problem, wait);
     let mut near = wait.agents(problem);
-    for _ in 0..rng.u32(..=knob!("RUIN", 2) as u32) {
+    for _ in 0..rng.u32(..=2 + daring) {
         let agent = near[usize::from(rng.bool())];
         let is_near = |table: &Timetable, meeting: &&Meeting| (-reach / 2..=reach).contains(&(time_of(problem, table, meeting) - centre));
         for count in 1.. {
