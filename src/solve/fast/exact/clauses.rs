@@ -88,15 +88,21 @@ impl Clauses {
     #[inline]
     pub fn propagate(&mut self, event: &Event, bounds: &mut Bounds) -> Result<(), Conflict> {
         let Literal { chain, position, value } = event.literal;
-        let wakes =
-            |watch: &Watch| (watch.value <= value) & (watch.value > event.floor) & (watch.position >= position) & (watch.position < event.end);
+        // Which watches wake is hard to predict, so they are sifted without branching.
+        let wakes = |watch: &Watch, bounds: &Bounds| {
+            let is_newly_true = (watch.value <= value) & (watch.value > event.floor);
+            let is_blocked = bounds.extent(watch.blocker.chain).first >= watch.blocker.value;
+            is_newly_true & (watch.position >= position) & (watch.position < event.end) & !is_blocked
+        };
         let mut i = 0;
         self.work += self.watches[chain.index()].len() as u64 / 2;
-        while let Some(skipped) =
-            self.watches[chain.index()][i..].iter().position(|w| wakes(w) && !bounds.is_true(w.blocker))
-        {
+        while let Some(skipped) = self.watches[chain.index()][i..].iter().position(|watch| wakes(watch, bounds)) {
             i += skipped;
             let watch = self.watches[chain.index()][i];
+            if bounds.is_true(watch.blocker) {
+ i += 1;
+ continue;
+ }
             let clause = self.clauses[watch.clause as usize];
             let literals = &mut self.literals[clause.start as usize..][..clause.length as usize];
             if literals[0] == !chain.at_least(watch.position, watch.value) {

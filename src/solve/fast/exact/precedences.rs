@@ -155,19 +155,28 @@ impl Precedences {
         let (from, value) = (event.literal.position, event.literal.value);
         let arcs = &self.leaving[event.literal.chain.index()];
         self.work += arcs.len() as u64;
-        for arc in arcs.iter().filter(|arc| (arc.tail_at + arc.length > from) & (arc.tail_at < event.end)) {
+        let is_upper = event.literal.chain.is_mirror();
+        for arc in arcs {
+            // Most arcs have nothing to say, and which do is hard to predict, so they are sifted without branching.
+            let pushed = value + arc.gap;
+            let (is_chosen, is_ruled_out) = (bounds.is_chosen(arc.when), bounds.is_chosen(arc.when.mirror()));
+            let may_clash = pushed + bounds.extent(arc.head.mirror()).last > 0;
+            let is_touched = (arc.tail_at + arc.length > from) & (arc.tail_at < event.end);
+            if !(is_touched & !is_ruled_out & (bounds.extent(arc.head).first < pushed) & (is_chosen | may_clash | !is_upper)) {
+                continue;
+            }
             let k = (from - arc.tail_at).max(0);
-            let head = arc.head.at_least(arc.head_at + k, value + arc.gap);
-            self.work += 2;
-            if bounds.is_chosen(arc.when.mirror()) || bounds.is_true(head) {
-            } else if bounds.is_chosen(arc.when) {
+            let head = arc.head.at_least(arc.head_at + k, pushed);
+            self.work += 4;
+            if bounds.is_true(head) {
+            } else if is_chosen {
                 arc.push(k, value, moment, bounds)?;
             } else if bounds.is_false(head) {
                 let least = 1 - bounds.value(head.chain.mirror(), -head.position) - arc.gap;
                 let tail = arc.tail.at_least(arc.tail_at + k, least);
                 let reason = Reason::TooLate { tail, head: head.chain, position: head.position, gap: arc.gap };
                 bounds.raise(!arc.when.chosen(), reason)?;
-            } else if !arc.tail.is_mirror() {
+            } else if !is_upper {
                 strained(arc.when);
             }
         }

@@ -16,8 +16,8 @@ use crate::solve::run::Run;
 /// The conflicts between two restarts are this many times a number of Luby's sequence.
 const RESTART_UNIT: u64 = 100;
 /// Clauses are forgotten after this many were learned, and each time after some more.
-const FIRST_CLAUSE_LIMIT: u64 = 4000;
-const CLAUSE_LIMIT_GROWTH: u64 = 100;
+const FIRST_CLAUSE_LIMIT: u64 = 1500;
+const CLAUSE_LIMIT_GROWTH: u64 = 50;
 /// The conflicts that a probe may take. Longer probes find hardly any more.
 const PROBE_CONFLICTS: u64 = 5;
 
