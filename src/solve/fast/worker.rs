@@ -71,7 +71,9 @@ impl Rota {
         if knob!("MODE", 0) % 2 == 1 {
             self.turn = Turn::Improve;
         }
-        if knob!("MODE", 0) == 4 { self.turn = if self.used < knob!("WARM", 12) as u64 * 1_000_000 { Turn::Improve } else { Turn::Prove }; }
+        if knob!("MODE", 0) == 4 {
+            self.turn = if self.used < knob!("WARM", 12) as u64 * 1_000_000 { Turn::Improve } else { Turn::Prove };
+        }
         if knob!("MODE", 0) == 2 {
             self.turn = Turn::Prove;
         }
@@ -110,7 +112,8 @@ impl Worker {
         let index_is_new = self.index.align(problem, (run.cost != INFINITE).then_some(&run.times));
         self.local.restart(problem, run.options.seed.wrapping_add((rank as u64) << 32), index_is_new);
         self.prover.restart(rank);
-        (self.rota, self.best, self.lower_bound) = (Rota { favour: -MOST_FAVOUR, attempt: (0, run.cost), ..Rota::default() }, run.cost, 0);
+        (self.rota, self.best, self.lower_bound) =
+            (Rota { favour: -MOST_FAVOUR, attempt: (0, run.cost), ..Rota::default() }, run.cost, 0);
         false
     }
 

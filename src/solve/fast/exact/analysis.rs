@@ -67,7 +67,9 @@ impl Analysis {
                 Some(mark) => {
                     *mark = (State::Needed, Some(literal));
                     self.seen.push(moment);
-                    if model.bounds.trail[moment as usize].level >= level { self.open.push(moment); }
+                    if model.bounds.trail[moment as usize].level >= level {
+                        self.open.push(moment);
+                    }
                     model.branching.bump(literal.chain);
                 }
             }

@@ -70,7 +70,8 @@ impl Table {
     }
 
     fn apply_sum(&mut self, Sum { total, slices }: &Sum) {
-        let shares: Vec<i64> = slices.iter().map(|s| (self.least(s.chain, s.position) - s.from).clamp(0, s.width)).collect();
+        let shares: Vec<i64> =
+            slices.iter().map(|s| (self.least(s.chain, s.position) - s.from).clamp(0, s.width)).collect();
         let least: i64 = shares.iter().sum();
         self.assert(total.at_least(0, least));
         for (slice, share) in slices.iter().zip(shares) {
@@ -116,7 +117,8 @@ impl Audit {
         let (literals, mut table) = (Vec::from_iter(literals), Table { ranges: self.root.clone(), changed: true });
         literals.iter().for_each(|&literal| table.assert(literal));
         // Only a cycle that takes time keeps raising bounds for long after the last Boolean has changed.
-        let mut rounds_left = 4 * (self.root.len() + self.clauses.len() + self.root.iter().map(BTreeMap::len).sum::<usize>());
+        let mut rounds_left =
+            4 * (self.root.len() + self.clauses.len() + self.root.iter().map(BTreeMap::len).sum::<usize>());
         while !table.is_contradictory() && rounds_left > 0 {
             (table.changed, rounds_left) = (false, rounds_left - 1);
             self.clauses.iter().for_each(|clause| table.apply_clause(clause));

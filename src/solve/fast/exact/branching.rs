@@ -42,7 +42,13 @@ impl Branching {
     /// Registers the next variable. A meeting comes with the time at which it takes place.
     pub fn add(&mut self, time: Option<i64>) {
         let activity = time.map_or(0.0, |time| time as f64 * -1e-30);
-        self.candidates.push(Candidate { activity, slot: ABSENT, phase: None, is_meeting: time.is_some(), in_focus: false });
+        self.candidates.push(Candidate {
+            activity,
+            slot: ABSENT,
+            phase: None,
+            is_meeting: time.is_some(),
+            in_focus: false,
+        });
     }
 
     pub fn activity(&self, chain: Chain) -> f64 {

@@ -72,7 +72,13 @@ impl Clauses {
 
     fn store(&mut self, literals: &[Literal], glue: u32, used: u32) -> u32 {
         let id = self.clauses.len() as u32;
-        self.clauses.push(Clause { start: self.literals.len() as u32, length: literals.len() as u32, glue, used, cursor: 2 });
+        self.clauses.push(Clause {
+            start: self.literals.len() as u32,
+            length: literals.len() as u32,
+            glue,
+            used,
+            cursor: 2,
+        });
         self.literals.extend_from_slice(literals);
         self.watch(id, literals[0], literals[1]);
         self.watch(id, literals[1], literals[0]);
@@ -100,9 +106,9 @@ impl Clauses {
             i += skipped;
             let watch = self.watches[chain.index()][i];
             if bounds.is_true(watch.blocker) {
- i += 1;
- continue;
- }
+                i += 1;
+                continue;
+            }
             let clause = self.clauses[watch.clause as usize];
             let literals = &mut self.literals[clause.start as usize..][..clause.length as usize];
             if literals[0] == !chain.at_least(watch.position, watch.value) {
@@ -113,13 +119,15 @@ impl Clauses {
             if bounds.is_true(other) {
                 self.watches[chain.index()][i].blocker = other;
                 i += 1;
-            } else if let Some(open) = (cursor..literals.len()).chain(2..cursor).find(|&k| !bounds.is_false(literals[k])) {
+            } else if let Some(open) =
+                (cursor..literals.len()).chain(2..cursor).find(|&k| !bounds.is_false(literals[k]))
+            {
                 literals.swap(1, open);
                 let replacement = literals[1];
                 self.watches[chain.index()].swap_remove(i);
                 self.watch(watch.clause, replacement, other);
                 self.clauses[watch.clause as usize].cursor = open as u32;
- self.work += if open >= cursor { open - cursor } else { open + clause.length as usize - cursor } as u64;
+                self.work += if open >= cursor { open - cursor } else { open + clause.length as usize - cursor } as u64;
             } else {
                 self.work += literals.len() as u64;
                 bounds.raise(other, Reason::Clause(watch.clause))?;

@@ -74,7 +74,12 @@ impl Meetings {
             let meetings = index.meetings_from(agent, from);
             for meeting in meetings {
                 if meeting.is_broken(problem, &self.shifts) && self.known.insert(meeting.id) {
-                    self.add(problem, model, meeting, run.cost == crate::solve::run::INFINITE || super::super::knob!("PHASE", 0) == 1);
+                    self.add(
+                        problem,
+                        model,
+                        meeting,
+                        run.cost == crate::solve::run::INFINITE || super::super::knob!("PHASE", 0) == 1,
+                    );
                     self.found = true;
                 }
             }

@@ -22,7 +22,8 @@ use objective::Objective;
 use refinement::{Refined, Refinement};
 use search::{Core, Search, Verdict};
 
-use super::index::Index; use super::knob;
+use super::index::Index;
+use super::knob;
 use super::situation::Problem;
 use crate::solve::Stop;
 use crate::solve::run::{INFINITE, Run};
@@ -36,7 +37,9 @@ enum Stage {
     /// This core, if any, is to be paid for once level 0 is propagated.
     Settling(Option<Vec<Literal>>),
     /// The search has been asked whether all assumptions can hold.
-    Solving { conflicts: u64 },
+    Solving {
+        conflicts: u64,
+    },
     Refining(Refinement),
     /// Nothing cheaper than the best order is left.
     Exhausted,
@@ -89,7 +92,8 @@ impl Prover {
 
     /// Shows the prover a schedule that is as good as any known, by each agent's wait.
     pub fn witness(&mut self, problem: Problem<'_>, index: &Index, waits: &[i64], run: &Run<'_>) {
-        let (unit, most) = (index.common_factor(problem), run.cost + (run.cost - run.lower_bound) * knob!("NEAR", 2) / 64);
+        let (unit, most) =
+            (index.common_factor(problem), run.cost + (run.cost - run.lower_bound) * knob!("NEAR", 2) / 64);
         self.objective.witnesses.add(run.cost, waits.iter().map(|wait| wait / unit).collect(), most);
     }
 
@@ -157,7 +161,11 @@ impl Prover {
         // Any order is worth more than a bound.
         self.objective.harden(model, best)?;
         let has_order = run.cost != INFINITE;
-        let conflicts = if has_order && self.objective.holds_back() { knob!("PAT0", 50) as u64 + self.hardest * knob!("PATF", 8) as u64 / 8 } else { u64::MAX };
+        let conflicts = if has_order && self.objective.holds_back() {
+            knob!("PAT0", 50) as u64 + self.hardest * knob!("PATF", 8) as u64 / 8
+        } else {
+            u64::MAX
+        };
         self.search.ask(self.objective.assumptions(self.rank).filter(|_| has_order), conflicts);
         Ok(Stage::Solving { conflicts })
     }
@@ -179,7 +187,9 @@ impl Prover {
                 if run.cost != INFINITE {
                     self.objective.tighten();
                 }
-                if matches!(verdict, Verdict::Satisfied) { self.offer_schedule(problem, run); }
+                if matches!(verdict, Verdict::Satisfied) {
+                    self.offer_schedule(problem, run);
+                }
                 Stage::Settling(None)
             }
         }

@@ -10,8 +10,8 @@ use smallvec::{SmallVec, smallvec};
 use super::super::knob;
 use super::super::situation::Problem;
 use super::bounds::{Chain, Conflict, Literal, UNBOUNDED};
-use super::search::Core;
 use super::model::{Model, route_of};
+use super::search::Core;
 use super::sums::{Slice, Sum};
 use super::witness::{Part, Witnesses};
 
@@ -86,7 +86,8 @@ impl Objective {
         self.terms.extend(agents.iter().enumerate().map(|(agent, own)| Term {
             chain: route_of(agent),
             position: own.last.0 as i32,
-            stairs: smallvec![Stair { from: 0, weight: own.weight }], is_excused: false,
+            stairs: smallvec![Stair { from: 0, weight: own.weight }],
+            is_excused: false,
         }));
         self.witnesses.forget_sums();
         (self.flaw_allowed, self.least_put_off, self.put_off_count) = (0, None, 0);
@@ -143,7 +144,8 @@ impl Objective {
 
     /// Whether a core still refutes the assumptions, whatever has been paid since it was found.
     pub fn is_unpaid(&self, core: &[Literal]) -> bool {
-        core.iter().all(|&weakened| !self.term(weakened).is_excused && self.assumption(self.term(weakened)).implies(weakened))
+        core.iter()
+            .all(|&weakened| !self.term(weakened).is_excused && self.assumption(self.term(weakened)).implies(weakened))
     }
 
     /// Picks the cores that are worth paying for now, and puts the best last. Small ones are best, and of those the
@@ -219,7 +221,9 @@ impl Objective {
         self.put_off_count += 1;
         let mut rising = self.witnesses.rising_together(&self.paid_terms(core));
         rising.swap_remove(self.put_off_count % rising.len());
-        if knob!("EXCUSE1", 0) == 1 { rising.truncate(1); }
+        if knob!("EXCUSE1", 0) == 1 {
+            rising.truncate(1);
+        }
         rising.into_iter().for_each(|term| self.terms[term].is_excused = true);
         true
     }
@@ -250,7 +254,12 @@ impl Objective {
         }
         let total = model.add_scalar((width, width.saturating_mul(open.len() as i64).min(UNBOUNDED)), None);
         self.term_of.resize(total.variable() + 1, self.terms.len());
-        self.terms.push(Term { chain: total, position: 0, stairs: smallvec![Stair { from: width, weight }], is_excused: false });
+        self.terms.push(Term {
+            chain: total,
+            position: 0,
+            stairs: smallvec![Stair { from: width, weight }],
+            is_excused: false,
+        });
         self.paid = self.paid.saturating_add(width.saturating_mul(weight));
         model.add_sum(Sum { total, slices })
     }

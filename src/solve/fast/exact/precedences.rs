@@ -162,7 +162,11 @@ impl Precedences {
             let (is_chosen, is_ruled_out) = (bounds.is_chosen(arc.when), bounds.is_chosen(arc.when.mirror()));
             let may_clash = pushed + bounds.extent(arc.head.mirror()).last > 0;
             let is_touched = (arc.tail_at + arc.length > from) & (arc.tail_at < event.end);
-            if !(is_touched & !is_ruled_out & (bounds.extent(arc.head).first < pushed) & (is_chosen | may_clash | !is_upper)) {
+            if !(is_touched
+                & !is_ruled_out
+                & (bounds.extent(arc.head).first < pushed)
+                & (is_chosen | may_clash | !is_upper))
+            {
                 continue;
             }
             let k = (from - arc.tail_at).max(0);

@@ -28,7 +28,9 @@ pub(super) enum Refined {
 
 impl Refinement {
     pub fn begin(mut core: Core, objective: &Objective, search: &mut Search) -> Refined {
-        core.assumptions.sort_by_key(|&assumption| (objective.burden(assumption), knob!("WSORT", 0) * objective.width(&[assumption])));
+        core.assumptions.sort_by_key(|&assumption| {
+            (objective.burden(assumption), knob!("WSORT", 0) * objective.width(&[assumption]))
+        });
         Refinement::shrink(core, 0, objective, search)
     }
 
@@ -57,7 +59,9 @@ impl Refinement {
             return Refined::Done(core);
         }
         if kept as i64 >= knob!("MAXKEPT", 1000) || kept == count || count <= knob!("NOSHRINK", 2) as usize {
-            if core.meetings.len() as i64 <= knob!("NOWIDEN", 0) { return Refined::Done(core); }
+            if core.meetings.len() as i64 <= knob!("NOWIDEN", 0) {
+                return Refined::Done(core);
+            }
             return Refinement::widen(core, 16, None, objective, search);
         }
         search.probe(core.assumptions[..count - 1].iter().copied(), &core);

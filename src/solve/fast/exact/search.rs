@@ -51,7 +51,8 @@ pub(super) struct Search {
     is_probe: bool,
     /// The conflicts that the question may still take.
     patience: u64,
-    restarts: u64, pub effort: u64,
+    restarts: u64,
+    pub effort: u64,
     until_restart: u64,
     until_forgetting: u64,
     forgettings: u64,
@@ -72,12 +73,17 @@ impl Search {
         self.assumptions.clear();
         self.assumptions.extend(assumptions);
         self.cores.clear();
-        (self.is_probe, self.patience, self.restarts, self.until_restart) = (false, conflicts, 1, knob!("RESTART", RESTART_UNIT as i64) as u64);
+        (self.is_probe, self.patience, self.restarts, self.until_restart) =
+            (false, conflicts, 1, knob!("RESTART", RESTART_UNIT as i64) as u64);
     }
 
     /// Asks whether the assumptions can be refuted in a few conflicts, by deciding only meetings near `core`.
     pub fn probe(&mut self, assumptions: impl IntoIterator<Item = Literal>, core: &Core) {
-        self.ask(assumptions, knob!("PROBE", PROBE_CONFLICTS as i64) as u64 + self.effort * knob!("PROBEF", 0) as u64 / 8 / core.assumptions.len() as u64);
+        self.ask(
+            assumptions,
+            knob!("PROBE", PROBE_CONFLICTS as i64) as u64
+                + self.effort * knob!("PROBEF", 0) as u64 / 8 / core.assumptions.len() as u64,
+        );
         core.meetings.iter().for_each(|&meeting| self.model.branching.focus_on(meeting));
         self.is_probe = true;
     }
@@ -112,8 +118,13 @@ impl Search {
                 return Ok(Verdict::Satisfied);
             };
             if let Some(assumptions) = step.err().and_then(|conflict| self.recover(conflict, run)) {
-                let is_last = self.is_probe || self.model.bounds.level() != 1 || assumptions.is_empty() || self.cores.len() as i64 >= knob!("HARVEST", 10000)
-                    || self.cores.first().is_some_and(|first| assumptions.len() as i64 > first.assumptions.len() as i64 + knob!("STOPSIZE", 1000));
+                let is_last = self.is_probe
+                    || self.model.bounds.level() != 1
+                    || assumptions.is_empty()
+                    || self.cores.len() as i64 >= knob!("HARVEST", 10000)
+                    || self.cores.first().is_some_and(|first| {
+                        assumptions.len() as i64 > first.assumptions.len() as i64 + knob!("STOPSIZE", 1000)
+                    });
                 self.cores.push(Core { assumptions, meetings: self.model.branching.take_focus() });
                 if is_last {
                     break;
@@ -139,7 +150,8 @@ impl Search {
         if self.until_forgetting == 0 {
             self.model.clauses.forget(&self.model.bounds);
             self.forgettings += 1;
-            self.until_forgetting = knob!("CLAUSES", FIRST_CLAUSE_LIMIT as i64) as u64 + CLAUSE_LIMIT_GROWTH * self.forgettings;
+            self.until_forgetting =
+                knob!("CLAUSES", FIRST_CLAUSE_LIMIT as i64) as u64 + CLAUSE_LIMIT_GROWTH * self.forgettings;
         }
         self.model.bounds.open_level();
         self.assumptions.iter().try_for_each(|&assumption| self.model.bounds.raise(assumption, Reason::Given))

@@ -70,7 +70,11 @@ impl Witnesses {
     /// How many of these terms rise besides the one that has to, summed over the schedules.
     pub fn excess(&self, terms: &[(usize, i64)]) -> usize {
         let excess = |witness: &Witness| rising(witness, terms).count().saturating_sub(1);
-        match knob!("AGG", 0) { 0 => self.schedules.iter().map(excess).max().unwrap_or(0), 1 => self.schedules.iter().map(excess).sum(), _ => self.schedules.iter().map(excess).min().unwrap_or(0) }
+        match knob!("AGG", 0) {
+            0 => self.schedules.iter().map(excess).max().unwrap_or(0),
+            1 => self.schedules.iter().map(excess).sum(),
+            _ => self.schedules.iter().map(excess).min().unwrap_or(0),
+        }
     }
 
     /// Those of these terms that rise in the schedule in which most do.

@@ -70,7 +70,9 @@ impl Default for LocalSearch {
             planned_waits: None,
             known_best: INFINITE,
             drifted: Vec::new(),
-            moved: Vec::new(), fruitless: 0, level: Vec::new(),
+            moved: Vec::new(),
+            fruitless: 0,
+            level: Vec::new(),
         }
     }
 }
@@ -150,7 +152,9 @@ impl LocalSearch {
                         self.moved = (0..problem.agent_count()).collect();
                         self.accept(problem, run);
                     }
-                    if knob!("LOG", 0) == 3 { eprintln!("swept {valid} {} work {}", self.table.cost, run.statistics.work); }
+                    if knob!("LOG", 0) == 3 {
+                        eprintln!("swept {valid} {} work {}", self.table.cost, run.statistics.work);
+                    }
                     if knob!("MODE", 0) == 3 {
                         return Err(Stop::Budget);
                     }
@@ -260,7 +264,9 @@ impl LocalSearch {
             self.fruitless *= u64::from(self.table.cost == self.known_best);
             self.known_best = self.table.cost;
             self.level.clear();
-            self.level.extend(problem.situation.agents.iter().map(|own| (self.table.shifts[own.last.index()] - own.offset).max(0)));
+            self.level.extend(
+                problem.situation.agents.iter().map(|own| (self.table.shifts[own.last.index()] - own.offset).max(0)),
+            );
             self.table.work += self.level.len() as u64 / 2;
         }
         run.offer(self.table.cost, |times| {

@@ -14,30 +14,51 @@ use crate::graph::Cost;
 ///
 /// Each move draws its own settings, because no one setting suits both corridors and open floors. They are in
 /// typical moves, and results change little within a factor of two of each.
-pub(super) fn ruin(problem: Problem<'_>, table: &mut Timetable, agent: usize, best: Cost, daring: u32, rng: &mut Rng) -> Option<Policy> {
+pub(super) fn ruin(
+    problem: Problem<'_>,
+    table: &mut Timetable,
+    agent: usize,
+    best: Cost,
+    daring: u32,
+    rng: &mut Rng,
+) -> Option<Policy> {
     let (wait, one_move) = (*rng.choice(&table.follows[agent])?, problem.situation.typical_move);
     table.work += 8;
     // Long waits have the most to give, but those that nobody can avoid have little.
-    let promise = if wait.is_switchable() { table.wait_at(problem, &wait) / one_move * knob!("PW", 4) + knob!("PZ", 1) } else { knob!("PF", 1) };
+    let promise = if wait.is_switchable() {
+        table.wait_at(problem, &wait) / one_move * knob!("PW", 4) + knob!("PZ", 1)
+    } else {
+        knob!("PF", 1)
+    };
     if rng.i64(0..knob!("PMAX", 32)) >= promise {
         return None;
     }
     let cost_of_move = one_move * problem.remainder(agent).weight;
     let policy = Policy {
         // Ending a little above the best lets the search leave a local optimum.
-        most: table.cost.max(best + cost_of_move * i64::from(rng.u32(..).trailing_zeros()) * (1 + i64::from(daring) * knob!("TEMP", 2) / 3)),
+        most: table.cost.max(
+            best + cost_of_move
+                * i64::from(rng.u32(..).trailing_zeros())
+                * (1 + i64::from(daring) * knob!("TEMP", 2) / 3),
+        ),
         is_sweep: false,
         bias: cost_of_move * ((1 << rng.u32(..=knob!("BIAS", 4) as u32)) - 1),
         noise: cost_of_move * rng.i64(0..=knob!("NOISE", 4)),
     };
-    let (centre, reach) = (time_of(problem, table, &wait), one_move << rng.u32(knob!("R0", 3) as u32..=knob!("R1", 8) as u32));
+    let (centre, reach) =
+        (time_of(problem, table, &wait), one_move << rng.u32(knob!("R0", 3) as u32..=knob!("R1", 8) as u32));
     table.reopen(problem, wait);
     let mut near = wait.agents(problem);
     for _ in 0..rng.u32(..=2 + daring) {
         let agent = near[usize::from(rng.bool())];
-        let is_near = |table: &Timetable, meeting: &&Meeting| (-reach / 2..=reach).contains(&(time_of(problem, table, meeting) - centre));
+        let is_near = |table: &Timetable, meeting: &&Meeting| {
+            (-reach / 2..=reach).contains(&(time_of(problem, table, meeting) - centre))
+        };
         for count in 1.. {
-            let Some(&settled) = table.leads[agent].iter().chain(&table.follows[agent]).find(|m| is_near(table, m)) else { break };
+            let Some(&settled) = table.leads[agent].iter().chain(&table.follows[agent]).find(|m| is_near(table, m))
+            else {
+                break;
+            };
             table.reopen(problem, settled);
             if rng.u32(..count) == 0 {
                 near = settled.agents(problem);

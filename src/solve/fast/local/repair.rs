@@ -45,7 +45,11 @@ pub(super) struct Repair {
 impl Repair {
     pub fn begin(&mut self, problem: Problem<'_>, policy: Policy) {
         self.chooser.policy = policy;
-        self.fall_backs_left = if policy.is_sweep { super::super::knob!("FB0", 16) as usize + problem.agent_count() / 16 } else { super::super::knob!("FB", 2) as usize };
+        self.fall_backs_left = if policy.is_sweep {
+            super::super::knob!("FB0", 16) as usize + problem.agent_count() / 16
+        } else {
+            super::super::knob!("FB", 2) as usize
+        };
         self.found.clear();
         self.queue.clear();
         self.attempts.clear();
@@ -132,8 +136,9 @@ impl Repair {
         let sides = [meeting, meeting.flipped()].map(|side| Some(side).filter(allowed));
         let settled = match self.chooser.settle_better(problem, index, table, sides, displaces, rng) {
             Err(Refusal::Cycle) if self.fall_backs_left > 0 => {
- self.fall_backs_left -= 1;
- self.fall_back(problem, table, meeting) }
+                self.fall_backs_left -= 1;
+                self.fall_back(problem, table, meeting)
+            }
             result => result.is_ok(),
         };
         self.check_changes(problem, table, before);
