@@ -15,7 +15,7 @@ const FINISHING_FACTOR: u32 = 3;
 ///
 /// If a solve stops at a limit and the graph is then solved again with no report or change in between, the default
 /// engine carries on from where it stopped.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Solver {
     engines: Engines,
     /// Arrival times by node.
@@ -24,6 +24,13 @@ pub struct Solver {
     evaluated: Option<Revision>,
     /// How long the last evaluation took.
     evaluation: Duration,
+}
+
+/// A clone shares what needs only the plan and is cheap to share, and has no solve to carry on.
+impl Clone for Solver {
+    fn clone(&self) -> Solver {
+        Solver { engines: self.engines.clone(), ..Solver::default() }
+    }
 }
 
 /// An order that a search found, and that the graph does not hold yet.

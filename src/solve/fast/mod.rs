@@ -16,14 +16,6 @@ use super::Stop;
 use super::run::Run;
 use crate::graph::Graph;
 
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::OnceLock<i64> = std::sync::OnceLock::new();
-        *V.get_or_init(|| std::env::var(concat!("K_", $name)).map_or($default, |v| v.parse().unwrap()))
-    }};
-}
-use knob;
-
 /// The parts that count their memory apart.
 const INDEX_MEMORY: usize = 0;
 const LOCAL_MEMORY: usize = 1;

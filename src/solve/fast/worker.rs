@@ -2,7 +2,6 @@
 
 use super::exact::Prover;
 use super::index::Index;
-use super::knob;
 use super::local::LocalSearch;
 use super::situation::{Problem, Situation};
 use crate::graph::{Cost, Graph, Revision};
@@ -14,6 +13,8 @@ const SHORTEST_TURN: u64 = 200_000;
 /// While less than one part in this many of the limits is used, the prover comes first: a proof ends the solve, and
 /// there is still time for a good order if none comes.
 const PATIENCE: u64 = 16;
+/// A proof that takes more work than this is better made with nearly optimal schedules at hand.
+const MOST_PATIENT_WORK: u64 = 20_000_000;
 /// Neither part gets less than one turn in two to the power of this.
 const MOST_FAVOUR: i32 = 3;
 
@@ -48,7 +49,7 @@ impl Rota {
     /// optimal schedules, so it does when local search has stalled well below what the prover started with.
     fn starts_over(&mut self, run: &Run<'_>) -> bool {
         let ((used, cost), stalled) = (self.attempt, self.turn == Turn::Improve && !self.improved && !self.is_patient);
-        let due = stalled && self.used >= 2 * used && cost - run.cost > (run.cost - run.lower_bound) / knob!("OVER", 2);
+        let due = stalled && self.used >= 2 * used && cost - run.cost > (run.cost - run.lower_bound) / 2;
         if due {
             self.attempt = (self.used, run.cost);
         }
@@ -57,7 +58,7 @@ impl Rota {
 
     fn advance(&mut self, available: u64) {
         let length = SHORTEST_TURN.max(self.used / 8);
-        let patient = self.used + length < (available / PATIENCE).min(knob!("PATIENT", 20) as u64 * 1_000_000);
+        let patient = self.used + length < (available / PATIENCE).min(MOST_PATIENT_WORK);
         if self.turn == Turn::Improve {
             self.favour = (self.favour + if self.improved { -2 } else { 1 }).clamp(-MOST_FAVOUR, MOST_FAVOUR);
         }
@@ -68,15 +69,6 @@ impl Rota {
             Turn::Improve => (Turn::Prove, length >> (-favour).max(0)),
             _ => (Turn::Improve, length >> favour.max(0)),
         };
-        if knob!("MODE", 0) % 2 == 1 {
-            self.turn = Turn::Improve;
-        }
-        if knob!("MODE", 0) == 4 {
-            self.turn = if self.used < knob!("WARM", 12) as u64 * 1_000_000 { Turn::Improve } else { Turn::Prove };
-        }
-        if knob!("MODE", 0) == 2 {
-            self.turn = Turn::Prove;
-        }
         self.improved = false;
     }
 }
@@ -156,7 +148,7 @@ impl Worker {
             rota.improved |= run.cost < cost || local.is_sweeping();
         }
         if result == Ok(true) || (rota.turn != Turn::Index && rota.left == 0) {
-            if let Some(waits) = local.take_witness(run.cost).filter(|_| !rota.is_patient || knob!("EARLYW", 0) == 1) {
+            if let Some(waits) = local.take_witness(run.cost).filter(|_| !rota.is_patient) {
                 prover.witness(problem, index, &waits, run);
             }
             if rota.starts_over(run) {

@@ -2,7 +2,6 @@
 
 use std::collections::BinaryHeap;
 
-use super::super::knob;
 use super::bounds::{Literal, ROOT, Reason};
 use super::model::Model;
 
@@ -120,7 +119,7 @@ impl Analysis {
             let earlier = self.seen[i];
             let (State::Needed, Some(literal)) = self.marks[earlier as usize] else { continue };
             if self.clause.iter().any(|&kept| (!kept).implies(literal))
-                || self.is_implied(model, literal, earlier, knob!("MINI", MINIMISE_DEPTH as i64) as usize)
+                || self.is_implied(model, literal, earlier, MINIMISE_DEPTH)
             {
                 continue;
             }

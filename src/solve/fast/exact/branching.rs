@@ -2,10 +2,11 @@
 //!
 //! Every open meeting that the bounds break both ways is in the heap.
 
-use super::super::knob;
 use super::bounds::Chain;
 
 const ABSENT: u32 = u32::MAX;
+/// What a conflict counts for against the one after it.
+const DECAY: f64 = 0.9;
 
 #[derive(Clone, Copy, Debug)]
 struct Candidate {
@@ -127,7 +128,7 @@ impl Branching {
 
     /// Makes later conflicts count for more than the earlier ones.
     pub fn decay(&mut self) {
-        self.bump /= knob!("DECAY", 900) as f64 / 1000.0;
+        self.bump /= DECAY;
         if self.bump > 1e100 {
             self.candidates.iter_mut().filter(|c| c.activity > 0.0).for_each(|candidate| candidate.activity *= 1e-100);
             self.bump *= 1e-100;

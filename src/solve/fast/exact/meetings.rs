@@ -9,7 +9,7 @@ use super::model::{Model, route_of};
 use super::precedences::Arc;
 use crate::graph::Node;
 use crate::solve::Stop;
-use crate::solve::run::Run;
+use crate::solve::run::{INFINITE, Run};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Meetings {
@@ -74,12 +74,7 @@ impl Meetings {
             let meetings = index.meetings_from(agent, from);
             for meeting in meetings {
                 if meeting.is_broken(problem, &self.shifts) && self.known.insert(meeting.id) {
-                    self.add(
-                        problem,
-                        model,
-                        meeting,
-                        run.cost == crate::solve::run::INFINITE || super::super::knob!("PHASE", 0) == 1,
-                    );
+                    self.add(problem, model, meeting, run.cost == INFINITE);
                     self.found = true;
                 }
             }
@@ -117,6 +112,7 @@ impl Meetings {
         self.unchecked.push((agent, Node(from as u32)));
     }
 
+    /// The search `keeps_order` at first if it is to repair a deadlock, because most of that order is sound.
     fn add(&mut self, problem: Problem<'_>, model: &mut Model, meeting: &Meeting, keeps_order: bool) {
         let time = meeting.enter.map(|node| self.shifts[node.index()] + problem.unhindered(node));
         let boolean = model.add_scalar((0, 1), Some(time[0].min(time[1]).max(0)));

@@ -23,10 +23,13 @@ use refinement::{Refined, Refinement};
 use search::{Core, Search, Verdict};
 
 use super::index::Index;
-use super::knob;
 use super::situation::Problem;
 use crate::solve::Stop;
 use crate::solve::run::{INFINITE, Run};
+
+/// While terms are held back, a question is given up after this many conflicts, and more is assumed. Satisfying the
+/// assumptions can take far longer than refuting a few more.
+const HOLDING_CONFLICTS: u64 = 100;
 
 #[derive(Clone, Debug, Default)]
 enum Stage {
@@ -37,9 +40,7 @@ enum Stage {
     /// This core, if any, is to be paid for once level 0 is propagated.
     Settling(Option<Vec<Literal>>),
     /// The search has been asked whether all assumptions can hold.
-    Solving {
-        conflicts: u64,
-    },
+    Solving,
     Refining(Refinement),
     /// Nothing cheaper than the best order is left.
     Exhausted,
@@ -61,9 +62,6 @@ pub(super) struct Prover {
     objective: Objective,
     /// Cores that are still to be refined, the best last.
     cores: Vec<Core>,
-    /// The most conflicts that a core has taken. Satisfying the assumptions can take far more than refuting them, so a
-    /// question that takes longer is given up if more can be assumed.
-    hardest: u64,
     /// Workers of different rank take the terms in different orders, and so find different proofs.
     rank: usize,
 }
@@ -80,7 +78,6 @@ impl Prover {
     pub fn start_over(&mut self) {
         self.stage = Stage::Fresh;
         self.cores.clear();
-        self.hardest = 0;
     }
 
     /// Claims the memory that a search will need.
@@ -92,8 +89,7 @@ impl Prover {
 
     /// Shows the prover a schedule that is as good as any known, by each agent's wait.
     pub fn witness(&mut self, problem: Problem<'_>, index: &Index, waits: &[i64], run: &Run<'_>) {
-        let (unit, most) =
-            (index.common_factor(problem), run.cost + (run.cost - run.lower_bound) * knob!("NEAR", 2) / 64);
+        let (unit, most) = (index.common_factor(problem), run.cost + (run.cost - run.lower_bound) / 32);
         self.objective.witnesses.add(run.cost, waits.iter().map(|wait| wait / unit).collect(), most);
     }
 
@@ -161,13 +157,9 @@ impl Prover {
         // Any order is worth more than a bound.
         self.objective.harden(model, best)?;
         let has_order = run.cost != INFINITE;
-        let conflicts = if has_order && self.objective.holds_back() {
-            knob!("PAT0", 50) as u64 + self.hardest * knob!("PATF", 8) as u64 / 8
-        } else {
-            u64::MAX
-        };
+        let conflicts = if has_order && self.objective.holds_back() { HOLDING_CONFLICTS } else { u64::MAX };
         self.search.ask(self.objective.assumptions(self.rank).filter(|_| has_order), conflicts);
-        Ok(Stage::Solving { conflicts })
+        Ok(Stage::Solving)
     }
 
     fn follow_up(&mut self, problem: Problem<'_>, verdict: Verdict, run: &mut Run<'_>) -> Stage {
@@ -177,9 +169,7 @@ impl Prover {
                 let found = if let Verdict::Refuted(mut cores) = verdict { cores.pop() } else { None };
                 refinement.follow_up(found, &self.objective, &mut self.search).into()
             }
-            (Stage::Solving { conflicts }, Verdict::Refuted(cores)) => {
-                self.search.effort = conflicts - self.search.patience();
-                self.hardest = self.hardest.max(conflicts - self.search.patience());
+            (_, Verdict::Refuted(cores)) => {
                 self.cores = self.objective.rank(cores);
                 Stage::Settling(None)
             }

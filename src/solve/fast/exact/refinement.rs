@@ -1,6 +1,5 @@
 //! Makes a core worth more before it is paid for: first it gets fewer terms, then a greater width. Both take probes.
 
-use super::super::knob;
 use super::bounds::UNBOUNDED;
 use super::objective::Objective;
 use super::search::{Core, Search};
@@ -28,9 +27,7 @@ pub(super) enum Refined {
 
 impl Refinement {
     pub fn begin(mut core: Core, objective: &Objective, search: &mut Search) -> Refined {
-        core.assumptions.sort_by_key(|&assumption| {
-            (objective.burden(assumption), knob!("WSORT", 0) * objective.width(&[assumption]))
-        });
+        core.assumptions.sort_by_key(|&assumption| objective.burden(assumption));
         Refinement::shrink(core, 0, objective, search)
     }
 
@@ -55,13 +52,10 @@ impl Refinement {
 
     fn shrink(core: Core, kept: usize, objective: &Objective, search: &mut Search) -> Refined {
         let count = core.assumptions.len();
-        if knob!("EARLYOFF", 1) == 1 && objective.is_too_flawed(&core.assumptions[..kept]) {
+        if objective.is_too_flawed(&core.assumptions[..kept]) {
             return Refined::Done(core);
         }
-        if kept as i64 >= knob!("MAXKEPT", 1000) || kept == count || count <= knob!("NOSHRINK", 2) as usize {
-            if core.meetings.len() as i64 <= knob!("NOWIDEN", 0) {
-                return Refined::Done(core);
-            }
+        if kept == count || count <= 2 {
             return Refinement::widen(core, 16, None, objective, search);
         }
         search.probe(core.assumptions[..count - 1].iter().copied(), &core);

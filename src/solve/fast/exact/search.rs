@@ -4,7 +4,6 @@
 //! finds the smallest cores first; small cores early keep the late ones small.
 
 use super::super::index::Index;
-use super::super::knob;
 use super::super::situation::Problem;
 use super::analysis::Analysis;
 use super::bounds::{Chain, Conflict, Literal, Reason};
@@ -14,7 +13,7 @@ use crate::solve::Stop;
 use crate::solve::run::Run;
 
 /// The conflicts between two restarts are this many times a number of Luby's sequence.
-const RESTART_UNIT: u64 = 100;
+const RESTART_UNIT: u64 = 50;
 /// Clauses are forgotten after this many were learned, and each time after some more.
 const FIRST_CLAUSE_LIMIT: u64 = 1500;
 const CLAUSE_LIMIT_GROWTH: u64 = 50;
@@ -52,7 +51,6 @@ pub(super) struct Search {
     /// The conflicts that the question may still take.
     patience: u64,
     restarts: u64,
-    pub effort: u64,
     until_restart: u64,
     until_forgetting: u64,
     forgettings: u64,
@@ -63,7 +61,7 @@ impl Search {
         let routes = problem.situation.agents.iter().map(|own| (own.next.min(own.last).0 as i32, own.last.0 as i32));
         self.model.reset(routes);
         self.meetings.reset(problem, unit);
-        (self.until_forgetting, self.forgettings) = (knob!("CLAUSES", FIRST_CLAUSE_LIMIT as i64) as u64, 0);
+        (self.until_forgetting, self.forgettings) = (FIRST_CLAUSE_LIMIT, 0);
     }
 
     /// Asks whether the assumptions can hold, and gives up after so many conflicts.
@@ -73,17 +71,12 @@ impl Search {
         self.assumptions.clear();
         self.assumptions.extend(assumptions);
         self.cores.clear();
-        (self.is_probe, self.patience, self.restarts, self.until_restart) =
-            (false, conflicts, 1, knob!("RESTART", RESTART_UNIT as i64) as u64);
+        (self.is_probe, self.patience, self.restarts, self.until_restart) = (false, conflicts, 1, RESTART_UNIT);
     }
 
     /// Asks whether the assumptions can be refuted in a few conflicts, by deciding only meetings near `core`.
     pub fn probe(&mut self, assumptions: impl IntoIterator<Item = Literal>, core: &Core) {
-        self.ask(
-            assumptions,
-            knob!("PROBE", PROBE_CONFLICTS as i64) as u64
-                + self.effort * knob!("PROBEF", 0) as u64 / 8 / core.assumptions.len() as u64,
-        );
+        self.ask(assumptions, PROBE_CONFLICTS);
         core.meetings.iter().for_each(|&meeting| self.model.branching.focus_on(meeting));
         self.is_probe = true;
     }
@@ -118,13 +111,7 @@ impl Search {
                 return Ok(Verdict::Satisfied);
             };
             if let Some(assumptions) = step.err().and_then(|conflict| self.recover(conflict, run)) {
-                let is_last = self.is_probe
-                    || self.model.bounds.level() != 1
-                    || assumptions.is_empty()
-                    || self.cores.len() as i64 >= knob!("HARVEST", 10000)
-                    || self.cores.first().is_some_and(|first| {
-                        assumptions.len() as i64 > first.assumptions.len() as i64 + knob!("STOPSIZE", 1000)
-                    });
+                let is_last = self.is_probe || self.model.bounds.level() != 1 || assumptions.is_empty();
                 self.cores.push(Core { assumptions, meetings: self.model.branching.take_focus() });
                 if is_last {
                     break;
@@ -134,14 +121,9 @@ impl Search {
         Ok(Verdict::Refuted(std::mem::take(&mut self.cores)))
     }
 
-    /// The conflicts that the last question could still have taken.
-    pub fn patience(&self) -> u64 {
-        self.patience
-    }
-
     fn restart(&mut self) {
         self.restarts += 1;
-        self.until_restart = knob!("RESTART", RESTART_UNIT as i64) as u64 * luby(self.restarts);
+        self.until_restart = RESTART_UNIT * luby(self.restarts);
         self.model.backtrack(u32::from(self.until_forgetting > 0));
     }
 
@@ -150,8 +132,7 @@ impl Search {
         if self.until_forgetting == 0 {
             self.model.clauses.forget(&self.model.bounds);
             self.forgettings += 1;
-            self.until_forgetting =
-                knob!("CLAUSES", FIRST_CLAUSE_LIMIT as i64) as u64 + CLAUSE_LIMIT_GROWTH * self.forgettings;
+            self.until_forgetting = FIRST_CLAUSE_LIMIT + CLAUSE_LIMIT_GROWTH * self.forgettings;
         }
         self.model.bounds.open_level();
         self.assumptions.iter().try_for_each(|&assumption| self.model.bounds.raise(assumption, Reason::Given))
@@ -185,7 +166,7 @@ impl Search {
         }
     }
 
-    /// The side to try, if the meeting is open and the earliest schedule breaks it both ways.
+    /// The side to try, if the meeting is open and needs deciding: as a rule, if the earliest schedule breaks it.
     fn side_to_try(&mut self, meeting: Chain) -> Option<Chain> {
         let Model { bounds, precedences, branching, work, .. } = &mut self.model;
         *work += 2;
@@ -193,6 +174,11 @@ impl Search {
             return None;
         }
         *work += 8;
+        // A question that outlasts a restart is likely to be refuted, and sooner on the meetings of its conflicts.
+        if let Some(side) = branching.phase(meeting).filter(|_| self.restarts > 1 && branching.activity(meeting) > 0.0)
+        {
+            return Some(side);
+        }
         let violation = |side| Some(precedences.violation(side, bounds)).filter(|&violation| violation > 0);
         let lesser = if violation(meeting)? <= violation(meeting.mirror())? { meeting } else { meeting.mirror() };
         Some(branching.phase(meeting).unwrap_or(lesser))

@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use super::super::knob;
+const MOST_WITNESSES: usize = 8;
 
 /// A part of a sum: what a term has above `from`, up to `width`.
 #[derive(Clone, Copy, Debug)]
@@ -52,7 +52,7 @@ impl Witnesses {
             values.push(total(parts, &values));
         }
         self.schedules.retain(|witness| witness.cost <= most && witness.values != values);
-        self.schedules.truncate(knob!("POOL", 8) as usize - 1);
+        self.schedules.truncate(MOST_WITNESSES - 1);
         self.schedules.push_front(Witness { cost, values });
     }
 
@@ -67,14 +67,10 @@ impl Witnesses {
         self.schedules.iter().filter(|witness| witness.values[term] > paid).count()
     }
 
-    /// How many of these terms rise besides the one that has to, summed over the schedules.
+    /// How many of these terms rise besides the one that has to, in the schedule in which most do.
     pub fn excess(&self, terms: &[(usize, i64)]) -> usize {
         let excess = |witness: &Witness| rising(witness, terms).count().saturating_sub(1);
-        match knob!("AGG", 0) {
-            0 => self.schedules.iter().map(excess).max().unwrap_or(0),
-            1 => self.schedules.iter().map(excess).sum(),
-            _ => self.schedules.iter().map(excess).min().unwrap_or(0),
-        }
+        self.schedules.iter().map(excess).max().unwrap_or(0)
     }
 
     /// Those of these terms that rise in the schedule in which most do.

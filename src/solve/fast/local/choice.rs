@@ -3,18 +3,20 @@
 use fastrand::Rng;
 
 use super::super::index::{Index, Meeting};
-use super::super::knob;
 use super::super::situation::Problem;
 use super::timetable::{Mark, Refusal, Timetable};
 use crate::graph::{Cost, Node};
+
+/// A trial that moves more agents than this is judged by its cost and by these.
+const MOST_LOOKED_AT: usize = 16;
 
 /// How to repair.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Policy {
     /// Give up above this cost.
     pub most: Cost,
-    /// A sweep cannot be undone, so it takes more care: it looks one step ahead, lets a meeting displace settled ones,
-    /// and goes back to the graph's order at a deadlock.
+    /// A sweep cannot be undone, so it takes more care: it looks one step ahead, and lets a meeting displace settled
+    /// ones.
     pub is_sweep: bool,
     /// What counts against a side that the graph's order does not have. That order is known to fit together.
     pub bias: Cost,
@@ -33,7 +35,7 @@ fn own_costs(problem: Problem<'_>, shifts: &[i64], side: &Meeting) -> (Cost, Cos
     let follower = problem.remainder(problem.agent_of(side.enter[1]));
     let wait = side.violation(problem, shifts);
     let waits_anyway = shifts[follower.last.index()] - shifts[side.enter[1].index()].max(follower.offset);
-    (follower.weight * (wait - waits_anyway).max(0), wait * knob!("VIOL", 4) / 8)
+    (follower.weight * (wait - waits_anyway).max(0), wait / 2)
 }
 
 impl Chooser {
@@ -105,7 +107,7 @@ impl Chooser {
 
     fn trouble(&self, problem: Problem<'_>, index: &Index, table: &mut Timetable) -> Cost {
         let mut total: Cost = 0;
-        for &node in self.moved.iter().take(knob!("LOOKMAX", 16) as usize) {
+        for &node in self.moved.iter().take(MOST_LOOKED_AT) {
             let meetings = index.meetings_from(problem.agent_of(node), node);
             table.work += 16 + meetings.len() as u64;
             for meeting in meetings.iter().filter(|meeting| meeting.is_broken(problem, &table.shifts)) {

@@ -16,11 +16,13 @@ use repair::Repair;
 use timetable::{Mark, Timetable};
 
 use super::index::{Index, Meeting};
-use super::knob;
 use super::situation::{Problem, Situation};
 use crate::graph::{Cost, Graph};
 use crate::solve::Stop;
 use crate::solve::run::{INFINITE, Run};
+
+/// Moves grow after this many fruitless attempts per agent.
+const STALL: u64 = 32;
 
 #[derive(Clone, Debug, Default)]
 enum Stage {
@@ -152,12 +154,6 @@ impl LocalSearch {
                         self.moved = (0..problem.agent_count()).collect();
                         self.accept(problem, run);
                     }
-                    if knob!("LOG", 0) == 3 {
-                        eprintln!("swept {valid} {} work {}", self.table.cost, run.statistics.work);
-                    }
-                    if knob!("MODE", 0) == 3 {
-                        return Err(Stop::Budget);
-                    }
                 }
                 _ if run.cost == INFINITE => return Ok(()),
                 _ if run.cost < self.known_best => {
@@ -206,8 +202,7 @@ impl LocalSearch {
     fn seed(&mut self, problem: Problem<'_>, done: usize, best: Cost) {
         self.table.forget_changes();
         let Some(&(wait, length)) = self.planned_waits.as_ref().and_then(|waits| waits.get(done)) else {
-            let bias = problem.situation.typical_move * knob!("BIAS0", 2);
-            let noise = problem.situation.typical_move * knob!("NOISE0", 1);
+            let (bias, noise) = (2 * problem.situation.typical_move, problem.situation.typical_move);
             self.repair.begin(problem, Policy { most: best - 1, is_sweep: true, bias, noise });
             let moving = problem.situation.agents.iter().filter(|own| !own.has_arrived());
             moving.for_each(|own| self.repair.check_from(problem, own.next));
@@ -230,7 +225,7 @@ impl LocalSearch {
         let (before, agent) = (self.table.mark(), self.rng.u32(..problem.agent_count() as u32) as usize);
         self.fruitless += 1;
         // Small moves are quickest to improve, until there are none left.
-        let daring = (1 + self.fruitless / (knob!("STALL", 32) as u64 * problem.agent_count() as u64)).ilog2().min(3);
+        let daring = (1 + self.fruitless / (STALL * problem.agent_count() as u64)).ilog2().min(3);
         match moves::ruin(problem, &mut self.table, agent, self.known_best, daring, &mut self.rng) {
             Some(policy) => {
                 self.repair.begin(problem, policy);

@@ -3,7 +3,6 @@
 use fastrand::Rng;
 
 use super::super::index::Meeting;
-use super::super::knob;
 use super::super::situation::Problem;
 use super::choice::Policy;
 use super::timetable::Timetable;
@@ -25,28 +24,20 @@ pub(super) fn ruin(
     let (wait, one_move) = (*rng.choice(&table.follows[agent])?, problem.situation.typical_move);
     table.work += 8;
     // Long waits have the most to give, but those that nobody can avoid have little.
-    let promise = if wait.is_switchable() {
-        table.wait_at(problem, &wait) / one_move * knob!("PW", 4) + knob!("PZ", 1)
-    } else {
-        knob!("PF", 1)
-    };
-    if rng.i64(0..knob!("PMAX", 32)) >= promise {
+    let length = if wait.is_switchable() { table.wait_at(problem, &wait) / one_move } else { 0 };
+    if rng.i64(0..32) > 4 * length {
         return None;
     }
     let cost_of_move = one_move * problem.remainder(agent).weight;
+    // Ending a little above the best lets the search leave a local optimum.
+    let tolerance = cost_of_move * i64::from(rng.u32(..).trailing_zeros() * (1 + 2 * daring / 3));
     let policy = Policy {
-        // Ending a little above the best lets the search leave a local optimum.
-        most: table.cost.max(
-            best + cost_of_move
-                * i64::from(rng.u32(..).trailing_zeros())
-                * (1 + i64::from(daring) * knob!("TEMP", 2) / 3),
-        ),
+        most: table.cost.max(best + tolerance),
         is_sweep: false,
-        bias: cost_of_move * ((1 << rng.u32(..=knob!("BIAS", 4) as u32)) - 1),
-        noise: cost_of_move * rng.i64(0..=knob!("NOISE", 4)),
+        bias: cost_of_move * ((1 << rng.u32(..=4)) - 1),
+        noise: cost_of_move * rng.i64(0..=4),
     };
-    let (centre, reach) =
-        (time_of(problem, table, &wait), one_move << rng.u32(knob!("R0", 3) as u32..=knob!("R1", 8) as u32));
+    let (centre, reach) = (time_of(problem, table, &wait), one_move << rng.u32(3..=8));
     table.reopen(problem, wait);
     let mut near = wait.agents(problem);
     for _ in 0..rng.u32(..=2 + daring) {
@@ -67,7 +58,7 @@ pub(super) fn ruin(
     }
     table.tighten(problem);
     let turned = wait.flipped();
-    if turned.is_allowed(problem.graph) && rng.i64(0..100) < knob!("FLIP", 60) {
+    if turned.is_allowed(problem.graph) && rng.u32(..5) < 3 {
         table.settle(problem, turned, policy.most, false).ok()?;
     }
     Some(policy)

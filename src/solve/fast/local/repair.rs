@@ -18,6 +18,8 @@ use crate::solve::run::Run;
 const MOST_DISPLACING: u8 = 2;
 /// In place of a count: the meeting has to keep the graph's side, because another one led to a deadlock.
 const LOCKED: u8 = u8::MAX;
+/// The deadlocks that a move may meet. A sweep may meet more, the larger the fleet.
+const FALL_BACKS: usize = 2;
 
 /// When a meeting is due. One that leaves no choice comes before all others, so that they are decided knowing it.
 type Urgency = (bool, i64);
@@ -45,11 +47,7 @@ pub(super) struct Repair {
 impl Repair {
     pub fn begin(&mut self, problem: Problem<'_>, policy: Policy) {
         self.chooser.policy = policy;
-        self.fall_backs_left = if policy.is_sweep {
-            super::super::knob!("FB0", 16) as usize + problem.agent_count() / 16
-        } else {
-            super::super::knob!("FB", 2) as usize
-        };
+        self.fall_backs_left = FALL_BACKS + if policy.is_sweep { 16 + problem.agent_count() / 16 } else { 0 };
         self.found.clear();
         self.queue.clear();
         self.attempts.clear();

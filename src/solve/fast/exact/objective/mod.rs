@@ -3,17 +3,18 @@
 //! For every schedule, `cost = paid + sum of terms`. A core says that one of its terms must rise by some width. A
 //! slice of that width is cut from each, the width is paid, and the sum of the slices becomes a new term.
 
-use std::cmp::Reverse;
+mod selection;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::super::knob;
 use super::super::situation::Problem;
 use super::bounds::{Chain, Conflict, Literal, UNBOUNDED};
 use super::model::{Model, route_of};
-use super::search::Core;
 use super::sums::{Slice, Sum};
 use super::witness::{Part, Witnesses};
+
+/// Terms are bounded on level 0 once the gap is at most this many typical moves of the heaviest agent.
+const HARDENING_MOVES: i64 = 40;
 
 /// From `from` on, each unit of the variable costs `weight` more.
 #[derive(Clone, Copy, Debug)]
@@ -96,7 +97,7 @@ impl Objective {
         let heaviest = agents.iter().map(|own| own.weight).max().unwrap_or(1);
         (self.paid, self.agents, self.assumed) = (0, agents.len(), agents.len());
         self.tolerance = (problem.situation.typical_move / unit).max(1) * heaviest - 1;
-        self.hardening = knob!("HARDEN", 40) * (self.tolerance + 1);
+        self.hardening = HARDENING_MOVES * (self.tolerance + 1);
     }
 
     fn term(&self, assumption: Literal) -> &Term {
@@ -106,17 +107,6 @@ impl Objective {
     /// Each term of the assumptions, with what is paid for it.
     fn paid_terms(&self, assumptions: &[Literal]) -> SmallVec<[(usize, i64); 8]> {
         assumptions.iter().map(|&a| (self.term_of[a.chain.variable()], self.term(a).stairs[0].from)).collect()
-    }
-
-    /// How much better a core is without this assumption: terms that rise in the witnesses spoil it most, then sums.
-    pub fn burden(&self, assumption: Literal) -> impl Ord + use<> {
-        let term = self.term_of[assumption.chain.variable()];
-        (self.witnesses.rises(term, self.terms[term].stairs[0].from), term >= self.agents)
-    }
-
-    fn flaw(&self, core: &[Literal]) -> usize {
-        let excess = self.witnesses.excess(&self.paid_terms(core));
-        if excess == 0 || knob!("SIZEF", 0) == 0 { excess } else { excess + core.len() / knob!("SIZEF", 0) as usize }
     }
 
     /// How far some term has to rise above what is paid to break one of these assumptions.
@@ -148,23 +138,6 @@ impl Objective {
             .all(|&weakened| !self.term(weakened).is_excused && self.assumption(self.term(weakened)).implies(weakened))
     }
 
-    /// Picks the cores that are worth paying for now, and puts the best last. Small ones are best, and of those the
-    /// ones that spoil the fewest others.
-    pub fn rank(&self, mut cores: Vec<Core>) -> Vec<Core> {
-        let merit = |core: &Core| (self.flaw(&core.assumptions), core.assumptions.len());
-        let (flaw, size) = cores.iter().map(merit).min().unwrap_or_default();
-        let flaw = if knob!("KEEPALL", 0) == 1 { usize::MAX } else { flaw };
-        cores.retain(|core| merit(core).0 <= flaw && core.assumptions.len() <= size + knob!("SLACK", 3) as usize);
-        let mut uses = vec![0; self.term_of.len()];
-        cores.iter().flat_map(|core| &core.assumptions).for_each(|assumption| uses[assumption.chain.variable()] += 1);
-        cores.reverse();
-        cores.sort_by_cached_key(|Core { assumptions, .. }| {
-            let rivals: i64 = assumptions.iter().map(|assumption| uses[assumption.chain.variable()]).sum();
-            Reverse((self.flaw(assumptions), assumptions.len(), rivals, Reverse(self.width(assumptions))))
-        });
-        cores
-    }
-
     /// Whether any term is not assumed.
     pub fn holds_back(&self) -> bool {
         self.least_put_off.is_some() || self.assumed < self.terms.len()
@@ -174,12 +147,12 @@ impl Objective {
     pub fn tighten(&mut self) {
         if let Some(least) = self.least_put_off.take() {
             self.terms.iter_mut().for_each(|term| term.is_excused = false);
-            self.flaw_allowed = least.max(self.flaw_allowed * knob!("GROW", 20) as usize / 10);
+            self.flaw_allowed = least.max(2 * self.flaw_allowed);
             return;
         }
         self.flaw_allowed = 0;
         if self.assumed == self.terms.len() {
-            self.tolerance /= knob!("TOLDIV", 4);
+            self.tolerance /= 4;
         }
         self.assumed = self.terms.len();
     }
@@ -204,28 +177,6 @@ impl Objective {
         }
         let limit = |term: &Term| term.at_most(term.stairs[0].from + spare / term.stairs[0].weight);
         self.terms.iter().try_for_each(|term| model.assert_fact(limit(term)))
-    }
-
-    /// Whether any core with these assumptions would be put off.
-    pub fn is_too_flawed(&self, assumptions: &[Literal]) -> bool {
-        self.flaw(assumptions) > self.flaw_allowed
-    }
-
-    /// If the core is too flawed for now, excuses all but one of its rising terms, so that other cores are found.
-    fn put_off(&mut self, core: &[Literal]) -> bool {
-        let flaw = self.flaw(core);
-        if flaw <= self.flaw_allowed {
-            return false;
-        }
-        self.least_put_off = Some(self.least_put_off.map_or(flaw, |least| least.min(flaw)));
-        self.put_off_count += 1;
-        let mut rising = self.witnesses.rising_together(&self.paid_terms(core));
-        rising.swap_remove(self.put_off_count % rising.len());
-        if knob!("EXCUSE1", 0) == 1 {
-            rising.truncate(1);
-        }
-        rising.into_iter().for_each(|term| self.terms[term].is_excused = true);
-        true
     }
 
     /// Pays for a core, on level 0. A width of more than `most` is never needed.
