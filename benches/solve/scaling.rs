@@ -1,0 +1,36 @@
+//! The time and memory outside the search, per vertex, for a fleet and for one ten times as large on ten times the area.
+
+use std::hint::black_box;
+
+use stpg::{AgentId, Budget, Mode, Options, Solver, Ticks};
+
+use crate::{Result, random_plan, timed};
+
+pub fn run() -> Result<()> {
+    println!("Outside the search, per vertex");
+    println!("  agents   vertices   build ns   prepare ns   evaluate ns   bytes");
+    for (agents, side) in [(300, 162), (3000, 512)] {
+        let (plan, options, mut solver) = (random_plan(side, agents, 0)?, Options::default(), Solver::new());
+        let before = resident_bytes();
+        let (graph, build) = timed(|| plan.to_graph(Mode::Strict));
+        let mut graph = graph?;
+        let (prepared, prepare) = timed(|| solver.prepare(&graph, &options));
+        prepared?;
+        let bytes = resident_bytes().zip(before).map_or(f64::NAN, |(after, before)| after - before);
+        graph.report_delay(AgentId(0), Ticks(10))?;
+        let (outcome, evaluate) = timed(|| solver.solve(&mut graph, Budget::ZERO, &options));
+        black_box(outcome?);
+        let vertices = graph.vertex_count();
+        let [build, prepare, evaluate] = [build, prepare, evaluate].map(|ms| ms * 1e6 / vertices as f64);
+        let bytes = bytes / vertices as f64;
+        println!("  {agents:>6} {vertices:>10} {build:>10.0} {prepare:>12.0} {evaluate:>13.1} {bytes:>7.0}");
+    }
+    Ok(())
+}
+
+/// Known only on Linux.
+fn resident_bytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?.split_whitespace().next()?;
+    Some(kilobytes.parse::<f64>().ok()? * 1024.0)
+}
