@@ -40,6 +40,9 @@ struct Rota {
     /// Whether local search has found a better order in its present turn.
     improved: bool,
     is_patient: bool,
+    /// Whether, after a sweep, the prover comes first however small the limits are. Every second worker is like that, so
+    /// that a team bounds and improves at once.
+    is_prover: bool,
     /// The work used, and the best cost, when the prover last started.
     attempt: (u64, Cost),
 }
@@ -58,7 +61,8 @@ impl Rota {
 
     fn advance(&mut self, available: u64) {
         let length = SHORTEST_TURN.max(self.used / 8);
-        let patient = self.used + length < (available / PATIENCE).min(MOST_PATIENT_WORK);
+        let patience = if self.is_prover && self.used >= 2 * SHORTEST_TURN { available } else { available / PATIENCE };
+        let patient = self.used + length < patience.min(MOST_PATIENT_WORK);
         if self.turn == Turn::Improve {
             self.favour = (self.favour + if self.improved { -2 } else { 1 }).clamp(-MOST_FAVOUR, MOST_FAVOUR);
         }
@@ -104,8 +108,11 @@ impl Worker {
         let index_is_new = self.index.align(problem, (run.cost != INFINITE).then_some(&run.times));
         self.local.restart(problem, run.options.seed.wrapping_add((rank as u64) << 32), index_is_new);
         self.prover.restart(rank);
-        (self.rota, self.best, self.lower_bound) =
-            (Rota { favour: -MOST_FAVOUR, attempt: (0, run.cost), ..Rota::default() }, run.cost, 0);
+        (self.rota, self.best, self.lower_bound) = (
+            Rota { favour: -MOST_FAVOUR, is_prover: rank % 2 == 1, attempt: (0, run.cost), ..Rota::default() },
+            run.cost,
+            0,
+        );
         false
     }
 
