@@ -113,6 +113,11 @@ impl Precedences {
         self.sides.get(side.index()).map_or(&[], |range| &self.arcs[range.start as usize..range.end as usize])
     }
 
+    /// Whether the chain belongs to an agent that no meeting touches.
+    pub fn is_idle(&self, chain: Chain) -> bool {
+        [chain, chain.mirror()].iter().all(|chain| self.leaving.get(chain.index()).is_some_and(Vec::is_empty))
+    }
+
     /// The most by which the side's follower is too early, or 0.
     pub fn violation(&self, side: Chain, bounds: &Bounds) -> i64 {
         let of_arc = |arc: &Arc| {

@@ -45,6 +45,8 @@ pub(super) struct Search {
     pub meetings: Meetings,
     analysis: Analysis,
     assumptions: Vec<Literal>,
+    /// Those that are not on level 1, because their agents have met nobody and so never wait.
+    idle: Vec<Literal>,
     /// The cores of the present question. Level 1 is propagated to its end, past conflicts, to find many at once.
     cores: Vec<Core>,
     is_probe: bool,
@@ -106,7 +108,7 @@ impl Search {
             } else if self.is_probe {
                 return Ok(Verdict::Unknown);
             } else if self.meetings.discover(problem, index, &mut self.model, run)? {
-                Ok(())
+                self.assume_late()
             } else {
                 return Ok(Verdict::Satisfied);
             };
@@ -135,7 +137,24 @@ impl Search {
             self.until_forgetting = FIRST_CLAUSE_LIMIT + CLAUSE_LIMIT_GROWTH * self.forgettings;
         }
         self.model.bounds.open_level();
-        self.assumptions.iter().try_for_each(|&assumption| self.model.bounds.raise(assumption, Reason::Given))
+        self.idle.clear();
+        for &assumption in &self.assumptions {
+            if self.model.precedences.is_idle(assumption.chain) && !self.is_probe {
+                self.idle.push(assumption);
+            } else {
+                self.model.bounds.raise(assumption, Reason::Given)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes the assumptions about the agents that have now met somebody.
+    fn assume_late(&mut self) -> Result<(), Conflict> {
+        while let Some(i) = self.idle.iter().position(|assumption| !self.model.precedences.is_idle(assumption.chain)) {
+            self.model.backtrack(1);
+            self.model.bounds.raise(self.idle.swap_remove(i), Reason::Given)?;
+        }
+        Ok(())
     }
 
     /// Learns from a conflict and jumps back. Returns a core if the conflict rests on the assumptions alone.
