@@ -42,6 +42,18 @@ step cargo fmt --check
 step ruff format --check --exclude '*.md'
 step ruff check
 step mypy
+
+# Packaging has builds of its own, which mostly use one core, so it runs beside the rest.
+pytest --durations 5 tests/packaging > target/packaging.log 2>&1 &
+packaging=$!
+trap 'kill $packaging 2> /dev/null || true' EXIT
+finish_packaging() {
+    local status=0
+    wait $packaging || status=$?
+    cat target/packaging.log
+    return $status
+}
+
 # With the tests' profile, Clippy shares the build scripts, and so HiGHS, with them.
 step "${highs[@]}" cargo clippy --locked --profile test --all-targets --all-features -- -D warnings
 step cargo clippy --locked --profile test --lib --no-default-features -- -D warnings
@@ -49,5 +61,5 @@ step cargo clippy --locked --profile test --lib --no-default-features -- -D warn
 step cargo test --locked
 step env PYTHONPATH=bindings/python "STPG_LIBRARY=$PWD/target/debug/deps/libstpg.so" pytest bindings/python/tests
 step "${highs[@]}" cargo test --locked --all-features --test suite -- default_engine baselines
-step pytest --durations 5 tests/packaging
+step finish_packaging
 echo "== [${SECONDS} s] all passed"
