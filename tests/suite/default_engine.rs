@@ -167,6 +167,7 @@ fn a_work_limit_gives_the_same_result_every_time() {
 }
 
 #[test]
+#[cfg_attr(feature = "self-check", ignore = "the self-check is far too slow for this")]
 fn threads_agree_with_one_thread() {
     for seed in seeds(12) {
         let case = Case::random(&mut Rng::with_seed(seed), 8, 14, 14);

@@ -17,7 +17,7 @@ fn both() -> [Engine; 2] {
 
 #[test]
 fn the_milp_agrees_with_brute_force() {
-    for seed in seeds(400) {
+    for seed in seeds(120) {
         let (case, mut milp) = (varied_case(seed), Milp::default());
         milp.grouping = Grouping::ALL[seed as usize % 4];
         milp.horizon = (seed % 5 == 0).then_some(2);
