@@ -44,7 +44,7 @@ impl Fast {
         run.statistics.resumed = self.begin(graph, run);
         let mut result = run.poll();
         while result.is_ok() {
-            result = if self.helpers.is_empty() || self.leader.is_starting() {
+            result = if self.helpers.is_empty() || self.leader.is_best_alone(run) {
                 self.leader.take_turn(graph, u64::MAX, run)
             } else {
                 team::round(&mut self.leader, &mut self.helpers, graph, run)

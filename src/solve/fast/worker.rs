@@ -8,8 +8,8 @@ use crate::graph::{Cost, Graph, Revision};
 use crate::solve::Stop;
 use crate::solve::run::{INFINITE, Run};
 
-/// The least work of a turn: enough to prove most situations of a hundred agents.
-const SHORTEST_TURN: u64 = 200_000;
+/// The work of the first turn, unless the limits are small: enough to prove most situations of a hundred agents.
+const FIRST_TURN: u64 = 200_000;
 /// While less than one part in this many of the limits is used, the prover comes first: a proof ends the solve, and
 /// there is still time for a good order if none comes.
 const PATIENCE: u64 = 16;
@@ -51,7 +51,7 @@ impl Rota {
     /// Whether the prover should start over, at the end of a turn. It builds a far better proof once it knows nearly
     /// optimal schedules, so it does when local search has stalled well below what the prover started with.
     fn starts_over(&mut self, run: &Run<'_>) -> bool {
-        let ((used, cost), stalled) = (self.attempt, self.turn == Turn::Improve && !self.improved && !self.is_patient);
+        let ((used, cost), stalled) = (self.attempt, self.turn == Turn::Improve && !self.improved && self.is_guided());
         let due = stalled && self.used >= 2 * used && cost - run.cost > (run.cost - run.lower_bound) / 2;
         if due {
             self.attempt = (self.used, run.cost);
@@ -59,12 +59,17 @@ impl Rota {
         due
     }
 
+    /// Whether the proof is taking long enough for the best schedules to guide it, which slows a short one down.
+    fn is_guided(&self) -> bool {
+        !self.is_patient && self.used >= MOST_PATIENT_WORK / 2
+    }
+
     fn advance(&mut self, available: u64) {
-        let length = SHORTEST_TURN.max(self.used / 8);
-        let patience = if self.is_prover && self.used >= 2 * SHORTEST_TURN { available } else { available / PATIENCE };
+        let length = (available / PATIENCE).clamp(FIRST_TURN / 16, FIRST_TURN).max(self.used / 8);
+        let patience = if self.is_prover && self.used >= 2 * FIRST_TURN { available } else { available / PATIENCE };
         let patient = self.used + length < patience.min(MOST_PATIENT_WORK);
         if self.turn == Turn::Improve {
-            self.favour = (self.favour + if self.improved { -2 } else { 1 }).clamp(-MOST_FAVOUR, MOST_FAVOUR);
+            self.favour = (self.favour + if self.improved { -2 } else { 2 }).clamp(-MOST_FAVOUR, MOST_FAVOUR);
         }
         self.is_patient = patient;
         let favour = if patient { MOST_FAVOUR } else { self.favour };
@@ -127,12 +132,14 @@ impl Worker {
 
     /// The work of a round between threads: long enough to be worth starting them, short enough to share often.
     pub fn round(&self) -> u64 {
-        SHORTEST_TURN.max(self.rota.used / 8).min(8 * SHORTEST_TURN)
+        FIRST_TURN.max(self.rota.used / 8).min(8 * FIRST_TURN)
     }
 
-    /// Whether the search is still on its first attempt at a proof, which settles most situations.
-    pub fn is_starting(&self) -> bool {
-        self.rota.turn != Turn::Improve && self.rota.used < SHORTEST_TURN
+    /// Whether starting threads would not pay: the first attempt at a proof settles most situations, and small limits
+    /// leave no room for a round.
+    pub fn is_best_alone(&self, run: &Run<'_>) -> bool {
+        let is_starting = self.rota.turn != Turn::Improve && self.rota.used < FIRST_TURN;
+        is_starting || run.available_work() < 2 * FIRST_TURN
     }
 
     pub fn meeting_count(&self) -> usize {
@@ -155,7 +162,7 @@ impl Worker {
             rota.improved |= run.cost < cost || local.is_sweeping();
         }
         if result == Ok(true) || (rota.turn != Turn::Index && rota.left == 0) {
-            if let Some(waits) = local.take_witness(run.cost).filter(|_| !rota.is_patient) {
+            if let Some(waits) = local.take_witness(run.cost).filter(|_| rota.is_guided()) {
                 prover.witness(problem, index, &waits, run);
             }
             if rota.starts_over(run) {

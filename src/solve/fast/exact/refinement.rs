@@ -55,7 +55,7 @@ impl Refinement {
         if objective.is_too_flawed(&core.assumptions[..kept]) {
             return Refined::Done(core);
         }
-        if kept == count || count <= 2 {
+        if kept == count || count <= 2 || objective.is_young() {
             return Refinement::widen(core, 16, None, objective, search);
         }
         search.probe(core.assumptions[..count - 1].iter().copied(), &core);

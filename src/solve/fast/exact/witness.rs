@@ -35,6 +35,10 @@ fn total(parts: &[Part], values: &[i64]) -> i64 {
 }
 
 impl Witnesses {
+    pub fn is_empty(&self) -> bool {
+        self.schedules.is_empty()
+    }
+
     pub fn clear(&mut self) {
         self.schedules.clear();
         self.sums.clear();

@@ -8,8 +8,14 @@ use super::Objective;
 
 /// Of the cores that one question finds, those with this many more terms than the smallest are left to be found again.
 const SIZE_SLACK: usize = 3;
+/// The first cores of an unguided proof are so seldom larger than need be that shrinking them does not pay.
+const YOUNG_SUMS: usize = 64;
 
 impl Objective {
+    pub fn is_young(&self) -> bool {
+        self.terms.len() - self.agents < YOUNG_SUMS && self.witnesses.is_empty()
+    }
+
     /// How much better a core is without this assumption: terms that rise in the witnesses spoil it most, then sums.
     pub fn burden(&self, assumption: Literal) -> impl Ord + use<> {
         let term = self.term_of[assumption.chain.variable()];
