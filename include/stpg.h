@@ -639,7 +639,7 @@ stpg_status stpg_advance_clock(stpg_graph graph, int64_t ticks);
 
 // Reports that the agent has reached a vertex. Repeating a report is harmless, and a report does not end a delay.
 //
-// Errors: STATE if the vertex lies behind the agent, or had to wait for one that is not reached.
+// Errors: STATE if the agent has reported a later vertex, or had to wait for one that is not reached.
 stpg_status stpg_report_progress(stpg_graph graph, uint32_t agent, uint32_t vertex);
 
 // Reports the progress of many agents together, so that the order of the reports does not matter.

@@ -18,7 +18,7 @@ pub extern "C" fn stpg_advance_clock(graph: stpg_graph, ticks: i64) -> stpg_stat
 
 /// Reports that the agent has reached a vertex. Repeating a report is harmless, and a report does not end a delay.
 ///
-/// Errors: STATE if the vertex lies behind the agent, or had to wait for one that is not reached.
+/// Errors: STATE if the agent has reported a later vertex, or had to wait for one that is not reached.
 #[unsafe(no_mangle)]
 pub extern "C" fn stpg_report_progress(graph: stpg_graph, agent: u32, vertex: u32) -> stpg_status {
     change(graph, |graph| graph.report_progress(&[AgentId(agent).at(vertex)]))

@@ -96,11 +96,18 @@ pub unsafe fn change(call: &Call, graph: stpg_graph, a: &mut Arguments, fleet: &
                 Function::Commit => stpg_commit(graph, agent, vertex),
                 _ => batch(stpg_commit_batch),
             };
-            a.fault_if(reporting && vertex < reached, STPG_ERROR_STATE);
+            a.fault_if(
+                reporting && fleet.agents.get(who).is_some_and(|agent| vertex < agent.reported),
+                STPG_ERROR_STATE,
+            );
             // A move that was granted cannot be refused.
             let granted = fleet.agents.get(who).is_some_and(|agent| vertex <= agent.committed);
             a.risks.extend((!granted).then_some(STPG_ERROR_STATE));
-            run!(status, [], if reporting { fleet.agents[who].reach(vertex) } else { fleet.agents[who].commit(vertex) })
+            run!(
+                status,
+                [],
+                if reporting { fleet.agents[who].report(vertex) } else { fleet.agents[who].commit(vertex) }
+            )
         }
         Function::Delay | Function::Stuck => {
             let (agent, stuck) = (a.active_agent(), call.function == Function::Stuck);

@@ -9,6 +9,8 @@ use super::*;
 pub struct Agent {
     pub route: Vec<u64>,
     pub reached: u32,
+    /// It lags behind `reached` where only a follower's report has proved the arrival.
+    pub reported: u32,
     pub committed: u32,
     pub weight: u64,
     pub delay: i64,
@@ -31,7 +33,12 @@ impl Agent {
         self.leaves = end == STPG_END_LEAVES;
     }
 
-    pub fn reach(&mut self, vertex: u32) {
+    pub fn report(&mut self, vertex: u32) {
+        self.reported = vertex;
+        self.reach(vertex);
+    }
+
+    fn reach(&mut self, vertex: u32) {
         self.reached = self.reached.max(vertex);
         self.commit(vertex);
     }
