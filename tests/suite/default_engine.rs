@@ -71,6 +71,14 @@ fn local_search_alone_is_valid_and_mostly_optimal() {
     assert!(improvable > 300 && optimal * 10 >= improvable * 9, "{optimal} of {improvable}");
 }
 
+fn assert_solves_a_clone(solver: &mut Solver, plan: &Graph, case: &Case) {
+    let mut graph = plan.clone();
+    let progress = case.progress.iter().map(|&index| index as u32).collect();
+    Situation::new(progress, case.delays.iter().copied().map(Ticks).collect()).apply(&mut graph).unwrap();
+    let outcome = solver.solve(&mut graph, Budget::UNLIMITED, &Options::default()).unwrap();
+    checker::check_outcome(case, &graph, &outcome, brute_force::optimum(case));
+}
+
 #[test]
 fn a_solver_prepared_for_the_plan_serves_any_situation() {
     for seed in seeds(1000) {
@@ -78,12 +86,21 @@ fn a_solver_prepared_for_the_plan_serves_any_situation() {
         let plan = case.plan();
         solver.prepare(&plan, &Options::default()).unwrap();
         for factor in [1, 50, 0] {
-            let (mut graph, delays) = (plan.clone(), case.delays.iter().map(|delay| delay * factor + 1).collect());
+            let delays = case.delays.iter().map(|delay| delay * factor + 1).collect();
             let case = Case { delays, ..case.clone() };
-            let progress = case.progress.iter().map(|&index| index as u32).collect();
-            Situation::new(progress, case.delays.iter().copied().map(Ticks).collect()).apply(&mut graph).unwrap();
-            let outcome = solver.solve(&mut graph, Budget::UNLIMITED, &Options::default()).unwrap();
-            checker::check_outcome(&case, &graph, &outcome, brute_force::optimum(&case));
+            assert_solves_a_clone(&mut solver, &plan, &case);
+        }
+    }
+}
+
+#[test]
+fn a_solver_that_has_seen_a_later_situation_serves_an_earlier_one() {
+    for seed in seeds(1000) {
+        let (later, mut solver) = (Case::small(seed), Solver::new());
+        let earlier = Case { progress: vec![0; later.routes.len()], ..later.clone() };
+        let plan = later.plan();
+        for case in [later, earlier] {
+            assert_solves_a_clone(&mut solver, &plan, &case);
         }
     }
 }

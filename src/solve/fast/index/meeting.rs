@@ -96,7 +96,10 @@ impl Meeting {
     pub fn of_added_edge(graph: &Graph, id: usize) -> Option<Meeting> {
         let edge = graph.added_edge(id);
         let lead = Segment::of(graph, graph.unspent(&edge)?);
-        let follow = match graph.usable_reverse(&edge).and_then(|reverse| graph.unspent(&reverse)) {
+        // Commitments are left to `is_allowed`, because the meeting outlives them.
+        let reverse =
+            edge.reverse().filter(|reverse| reverse.from.index <= graph.span(reverse.from.agent).last_index());
+        let follow = match reverse.and_then(|reverse| graph.unspent(&reverse)) {
             Some(reverse) => Segment::of(graph, reverse),
             None => Segment { tail: lead.head, head: lead.tail, length: 1, gap: NEVER },
         };

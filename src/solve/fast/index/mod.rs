@@ -75,6 +75,10 @@ impl Index {
 
     /// Sets the epoch so that most agents are within their envelopes, and says whether enough are.
     fn still_fits(&mut self, problem: Problem<'_>) -> bool {
+        // A clone of the graph may be less far along than the one that was indexed.
+        if self.floors.iter().zip(&problem.situation.agents).any(|(&floor, own)| own.next <= floor) {
+            return false;
+        }
         let moving = || (0..problem.agent_count()).filter(|&agent| !problem.remainder(agent).has_arrived());
         let mut least: Vec<i64> = moving().map(|a| self.envelopes[a].from - least_shift(problem, a)).collect();
         if least.is_empty() {
