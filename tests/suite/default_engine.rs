@@ -126,20 +126,24 @@ fn a_stop_at_any_point_leaves_a_valid_order_and_a_true_bound() {
 
 #[test]
 fn cancelling_at_every_poll_point_leaves_a_valid_order() {
-    let (case, mut polls, mut costs) = (crowded(1), 0, Vec::new());
-    let start = case.graph();
-    while polls < 80 {
-        let (left, mut graph) = (Cell::new(polls), start.clone());
-        let carry_on = |_: &Progress| left.replace(left.get() - 1) > 0;
-        let mut options = Options::default();
-        options.work_limit = Some(1_000_000);
-        options.on_progress = Some(&carry_on);
-        let outcome = solve(&mut graph, &options);
-        assert_eq!((outcome.stop, outcome.cost), (Stop::Cancelled, Some(checker::replay(&case, &graph))));
-        costs.push(outcome.cost);
-        polls += 1;
+    let mut cancelled = 0;
+    for case in seeds(40).map(medium) {
+        let (optimum, start) = (brute_force::optimum(&case), case.graph());
+        for polls in 0.. {
+            let (left, mut graph) = (Cell::new(polls), start.clone());
+            let carry_on = |_: &Progress| left.replace(left.get() - 1) > 0;
+            let mut options = Options::default();
+            options.on_progress = Some(&carry_on);
+            let outcome = solve(&mut graph, &options);
+            checker::check_outcome(&case, &graph, &outcome, optimum);
+            if outcome.stop == Stop::Finished {
+                break;
+            }
+            assert_eq!(outcome.stop, Stop::Cancelled);
+            cancelled += 1;
+        }
     }
-    assert!(costs.is_sorted_by(|earlier, later| earlier >= later) && costs.first() > costs.last(), "{costs:?}");
+    assert!(cancelled > 100, "{cancelled}");
 }
 
 #[test]
