@@ -5,6 +5,7 @@
 mod exact;
 mod index;
 mod local;
+mod rota;
 mod situation;
 mod team;
 mod worker;

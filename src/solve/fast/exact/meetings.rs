@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::super::index::{Index, Meeting};
-use super::super::situation::Problem;
+use super::super::situation::{Problem, Remainder};
 use super::bounds::{Chain, Conflict, Literal};
 use super::model::{Model, route_of};
 use super::precedences::Arc;
@@ -11,8 +11,36 @@ use crate::graph::Node;
 use crate::solve::Stop;
 use crate::solve::run::{INFINITE, Run};
 
+/// How the model sees an agent.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Footing {
+    /// Its first node that was not reached when the model last heard of it.
+    pub next: Node,
+    /// The shift that a wait of 0 stands for.
+    pub origin: i64,
+    /// The wait that lies behind it. It is 0 unless the proof was carried over.
+    pub lag: i64,
+}
+
+/// A meeting that has a Boolean.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Made {
+    meeting: Meeting,
+    pub boolean: Chain,
+    /// By side: whether it was allowed when the model last heard of it.
+    pub allowed: [bool; 2],
+}
+
+impl Made {
+    pub fn sides(&self) -> [(Chain, Meeting); 2] {
+        [(self.boolean, self.meeting), (self.boolean.mirror(), self.meeting.flipped())]
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Meetings {
+    pub agents: Vec<Footing>,
+    pub made: Vec<Made>,
     /// The ticks in one unit of waiting: every wait of an earliest schedule is a multiple of it.
     pub unit: i64,
     /// The schedule that was last looked at.
@@ -31,7 +59,18 @@ pub(super) struct Meetings {
 
 impl Meetings {
     pub fn reset(&mut self, problem: Problem<'_>, unit: i64) {
+        let footing = |own: &Remainder| Footing { next: own.next, origin: own.offset, lag: 0 };
         self.unit = unit;
+        self.agents.clear();
+        self.agents.extend(problem.situation.agents.iter().map(footing));
+        self.made.clear();
+        self.known.clear();
+        self.forced.clear();
+        self.look_afresh(problem);
+    }
+
+    /// Makes the next look one at all meetings.
+    pub fn look_afresh(&mut self, problem: Problem<'_>) {
         self.shifts.resize(problem.graph.arena.node_count(), 0);
         self.stairs.resize_with(problem.agent_count(), Vec::new);
         self.unchecked.clear();
@@ -40,13 +79,11 @@ impl Meetings {
             self.stairs[agent].clear();
             self.unchecked.extend((!own.has_arrived()).then_some((agent, own.next)));
         }
-        self.known.clear();
-        self.forced.clear();
         self.found = false;
     }
 
     pub fn bytes(&self) -> usize {
-        self.shifts.len() * size_of::<i64>()
+        self.shifts.len() * size_of::<i64>() + self.made.len() * size_of::<Made>()
     }
 
     /// Goes back to level 0, and tells the model of the sides that have to hold.
@@ -56,7 +93,7 @@ impl Meetings {
     }
 
     pub fn count(&self) -> usize {
-        self.known.len()
+        self.made.len()
     }
 
     /// Adds the meetings that the model's earliest schedule breaks, and says whether there were any.
@@ -86,13 +123,13 @@ impl Meetings {
 
     fn copy_waits(&mut self, problem: Problem<'_>, model: &mut Model, agent: usize) {
         model.work += 1;
-        if model.bounds.extent(route_of(agent)).last == 0 && self.stairs[agent].is_empty() {
+        let (own, lag, stairs) = (problem.remainder(agent), self.agents[agent].lag, &mut self.scratch);
+        if (model.bounds.extent(route_of(agent)).last == lag && self.stairs[agent].is_empty()) || own.has_arrived() {
             return;
         }
-        let (own, stairs) = (problem.remainder(agent), &mut self.scratch);
+        let steps = model.bounds.steps(route_of(agent)).iter().filter(|step| step.value > lag);
         stairs.clear();
-        stairs
-            .extend(model.bounds.steps(route_of(agent)).iter().filter(|s| s.value > 0).map(|s| (s.position, s.value)));
+        stairs.extend(steps.map(|step| (step.position.max(own.next.0 as i32), step.value - lag)));
         stairs.sort_unstable_by_key(|&(position, wait)| (position, -wait));
         stairs.dedup_by(|later, earlier| later.1 <= earlier.1);
         model.work += 8;
@@ -116,8 +153,11 @@ impl Meetings {
     fn add(&mut self, problem: Problem<'_>, model: &mut Model, meeting: &Meeting, keeps_order: bool) {
         let time = meeting.enter.map(|node| self.shifts[node.index()] + problem.unhindered(node));
         let boolean = model.add_scalar((0, 1), Some(time[0].min(time[1]).max(0)));
-        for (when, side) in [(boolean, *meeting), (boolean.mirror(), meeting.flipped())] {
-            if side.is_allowed(problem.graph) {
+        let allowed = [*meeting, meeting.flipped()].map(|side| side.is_allowed(problem.graph));
+        let made = Made { meeting: *meeting, boolean, allowed };
+        self.made.push(made);
+        for ((when, side), is_allowed) in made.sides().into_iter().zip(allowed) {
+            if is_allowed {
                 model.precedences.add_side(when, self.arcs(problem, side, when));
                 model.audit.add_arcs(model.precedences.arcs(when));
             } else {
@@ -133,7 +173,7 @@ impl Meetings {
 
     fn arcs(&self, problem: Problem<'_>, side: Meeting, when: Chain) -> impl Iterator<Item = Arc> {
         let ([leader, follower], unit) = (side.agents(problem), self.unit);
-        let lead = problem.remainder(leader).offset - problem.remainder(follower).offset;
+        let lead = self.agents[leader].origin - self.agents[follower].origin;
         side.segments(problem).filter(|segment| segment.length > 0).map(move |segment| Arc {
             tail: route_of(leader),
             tail_at: segment.tail.0 as i32,

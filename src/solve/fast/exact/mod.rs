@@ -7,6 +7,7 @@ mod analysis;
 mod audit;
 mod bounds;
 mod branching;
+mod carry;
 mod clauses;
 mod meetings;
 mod model;
@@ -18,6 +19,7 @@ mod sums;
 mod witness;
 
 use bounds::{Conflict, Literal};
+use carry::Outdated;
 use objective::Objective;
 use refinement::{Refined, Refinement};
 use search::{Core, Search, Verdict};
@@ -30,11 +32,19 @@ use crate::solve::run::{INFINITE, Run};
 /// While terms are held back, a question is given up after this many conflicts, and more is assumed. Satisfying the
 /// assumptions can take far longer than refuting a few more.
 const HOLDING_CONFLICTS: u64 = 100;
+/// Ruling out what the best order beats only pays in a proof of this many conflicts, and keeps it from carrying over.
+const HARDENING_CONFLICTS: u64 = 1000;
 
 #[derive(Clone, Debug, Default)]
 enum Stage {
     #[default]
     Fresh,
+    /// The proof is one for an earlier situation.
+    Behind,
+    /// It has been told of the meetings that were decided since.
+    CatchingUp,
+    /// It has been told of the agents' lags too.
+    Renewing,
     /// The meetings that are broken if no agent waits are being found.
     Surveying,
     /// This core, if any, is to be paid for once level 0 is propagated.
@@ -42,7 +52,9 @@ enum Stage {
     /// The search has been asked whether all assumptions can hold.
     Solving,
     Refining(Refinement),
-    /// Nothing cheaper than the best order is left.
+    /// The bound has met the best order's cost.
+    Paid,
+    /// The model has no solution: nothing cheaper than the best order is left.
     Exhausted,
 }
 
@@ -67,15 +79,25 @@ pub(super) struct Prover {
 }
 
 impl Prover {
-    /// Forgets the last situation, but keeps the memory.
-    pub fn restart(&mut self, rank: usize) {
-        self.rank = rank;
-        self.objective.witnesses.clear();
+    /// Whether the last situation was proved in a way that can be carried over.
+    pub fn has_proof(&self) -> bool {
+        matches!(self.stage, Stage::Paid) && !self.objective.is_hardened
+    }
+
+    /// Turns to a new situation. If it has the same index, the proof so far may serve it too.
+    pub fn restart(&mut self, rank: usize, index_is_new: bool) {
+        let is_spent = matches!(self.stage, Stage::Fresh | Stage::Exhausted) || self.objective.is_hardened;
+        (self.rank, self.search.conflicts) = (rank, 0);
+        self.objective.witnesses.forget_schedules();
         self.start_over();
+        if !is_spent && !index_is_new {
+            self.stage = Stage::Behind;
+        }
     }
 
     /// Drops the proof so far, to build a better one with the witnesses that there are now.
     pub fn start_over(&mut self) {
+        self.objective.witnesses.subtract(self.search.meetings.agents.iter().map(|known| known.lag));
         self.stage = Stage::Fresh;
         self.cores.clear();
     }
@@ -84,13 +106,18 @@ impl Prover {
     pub fn reserve(&mut self, problem: Problem<'_>, run: &mut Run<'_>) -> Result<(), Stop> {
         run.hold_part(super::EXACT_MEMORY, problem.graph.arena.node_count() * size_of::<i64>())?;
         self.search.reset(problem, 1);
+        self.start_over();
         Ok(())
     }
 
     /// Shows the prover a schedule that is as good as any known, by each agent's wait.
-    pub fn witness(&mut self, problem: Problem<'_>, index: &Index, waits: &[i64], run: &Run<'_>) {
-        let (unit, most) = (index.common_factor(problem), run.cost + (run.cost - run.lower_bound) / 32);
-        self.objective.witnesses.add(run.cost, waits.iter().map(|wait| wait / unit).collect(), most);
+    pub fn witness(&mut self, waits: &[i64], run: &Run<'_>) {
+        if matches!(self.stage, Stage::Fresh | Stage::Behind | Stage::CatchingUp | Stage::Renewing) {
+            return;
+        }
+        let (meetings, most) = (&self.search.meetings, run.cost + (run.cost - run.lower_bound) / 32);
+        let values = waits.iter().zip(&meetings.agents).map(|(wait, known)| wait / meetings.unit + known.lag);
+        self.objective.witnesses.add(run.cost, values.collect(), most);
     }
 
     pub fn meeting_count(&self) -> usize {
@@ -101,7 +128,7 @@ impl Prover {
     pub fn prove(&mut self, problem: Problem<'_>, index: &mut Index, run: &mut Run<'_>) -> Result<(), Stop> {
         loop {
             let next = match self.stage {
-                Stage::Exhausted => {
+                Stage::Paid | Stage::Exhausted => {
                     run.prove(run.cost);
                     return Ok(());
                 }
@@ -111,6 +138,10 @@ impl Prover {
                     self.search.reset(problem, unit);
                     self.objective.reset(problem, unit);
                     Stage::Surveying
+                }
+                Stage::Behind | Stage::CatchingUp | Stage::Renewing => {
+                    run.spend(self.search.model.take_work())?;
+                    self.carry_over(problem, index).unwrap_or(Stage::Fresh)
                 }
                 Stage::Surveying => {
                     self.search.meetings.discover(problem, index, &mut self.search.model, run)?;
@@ -127,6 +158,22 @@ impl Prover {
             };
             self.stage = next;
         }
+    }
+
+    /// One step of bringing the proof up to the situation.
+    fn carry_over(&mut self, problem: Problem<'_>, index: &Index) -> Result<Stage, Outdated> {
+        let Search { model, meetings, .. } = &mut self.search;
+        model.backtrack(0);
+        model.propagate().or(Err(Outdated))?;
+        Ok(match self.stage {
+            _ if !model.is_propagated() => std::mem::take(&mut self.stage),
+            Stage::Behind => meetings.catch_up(problem, index, model).map(|()| Stage::CatchingUp)?,
+            Stage::CatchingUp => meetings.take_lags(problem, model).map(|()| Stage::Renewing)?,
+            _ => {
+                self.objective.renew(problem, meetings, model);
+                Stage::Surveying
+            }
+        })
     }
 
     /// One step of the work on level 0. A conflict there means that no order is left.
@@ -146,16 +193,18 @@ impl Prover {
         }
         self.objective.collect(model);
         if self.objective.paid >= best {
-            return Ok(Stage::Exhausted);
+            return Ok(Stage::Paid);
         }
-        run.prove(free_cost + self.objective.paid * meetings.unit);
+        run.prove(free_cost + self.objective.paid.max(0) * meetings.unit);
         while let Some(core) = self.cores.pop() {
             if self.objective.is_unpaid(&core.assumptions) {
                 return Ok(Refinement::begin(core, &self.objective, &mut self.search).into());
             }
         }
+        if self.search.conflicts >= HARDENING_CONFLICTS {
+            self.objective.harden(&mut self.search.model, best)?;
+        }
         // Any order is worth more than a bound.
-        self.objective.harden(model, best)?;
         let has_order = run.cost != INFINITE;
         let conflicts = if has_order && self.objective.holds_back() { HOLDING_CONFLICTS } else { u64::MAX };
         self.search.ask(self.objective.assumptions(self.rank).filter(|_| has_order), conflicts);

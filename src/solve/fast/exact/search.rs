@@ -43,6 +43,8 @@ pub(super) enum Verdict {
 pub(super) struct Search {
     pub model: Model,
     pub meetings: Meetings,
+    /// The conflicts so far in the present situation.
+    pub conflicts: u64,
     analysis: Analysis,
     assumptions: Vec<Literal>,
     /// Those that are not on level 1, because their agents have met nobody and so never wait.
@@ -162,6 +164,7 @@ impl Search {
         let (model, analysis) = (&mut self.model, &mut self.analysis);
         loop {
             run.statistics.conflicts += 1;
+            self.conflicts += 1;
             if model.bounds.level() == 0 {
                 return Some(Vec::new());
             }

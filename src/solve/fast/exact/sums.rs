@@ -27,6 +27,13 @@ pub(super) struct Sum {
     pub slices: Vec<Slice>,
 }
 
+impl Sum {
+    /// The width of each slice, which is also the least that the total can be.
+    pub fn width(&self) -> i64 {
+        self.slices[0].width
+    }
+}
+
 /// A sum to wake when a chain's last position rises into `from + 1..=to`.
 #[derive(Clone, Copy, Debug)]
 struct Use {
@@ -57,15 +64,28 @@ impl Sums {
     }
 
     pub fn add(&mut self, sum: Sum, bounds: &mut Bounds) -> Result<(), Conflict> {
-        let id = self.sums.len() as u32;
         self.uses.resize_with(self.uses.len().max(bounds.chain_count()), Vec::new);
+        self.store(sum);
+        self.enforce(self.sums.len() as u32 - 1, bounds)
+    }
+
+    /// Drops the sums that are not wanted, on level 0. Their totals stay as variables that nothing raises.
+    pub fn retain(&mut self, wanted: impl FnMut(&mut Sum) -> bool) {
+        let mut sums = std::mem::take(&mut self.sums);
+        self.work += 4 * self.slice_count as u64;
+        self.clear();
+        sums.retain_mut(wanted);
+        sums.into_iter().for_each(|sum| self.store(sum));
+    }
+
+    fn store(&mut self, sum: Sum) {
+        let id = self.sums.len() as u32;
         for slice in &sum.slices {
             self.uses[slice.chain.index()].push(Use { sum: id, from: slice.from, to: slice.from + slice.width });
         }
         self.uses[sum.total.mirror().index()].push(Use { sum: id, from: i64::MIN, to: i64::MAX });
         self.slice_count += sum.slices.len();
         self.sums.push(sum);
-        self.enforce(id, bounds)
     }
 
     /// Passes on that the last position of `chain` has risen from `before` to `value`.

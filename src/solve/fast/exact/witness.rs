@@ -39,9 +39,15 @@ impl Witnesses {
         self.schedules.is_empty()
     }
 
-    pub fn clear(&mut self) {
+    pub fn forget_schedules(&mut self) {
         self.schedules.clear();
-        self.sums.clear();
+    }
+
+    /// Takes an amount off each agent's term.
+    pub fn subtract(&mut self, amounts: impl Iterator<Item = i64> + Clone) {
+        for witness in &mut self.schedules {
+            witness.values.iter_mut().zip(amounts.clone()).for_each(|(value, amount)| *value -= amount);
+        }
     }
 
     /// Keeps the schedules, for an objective that starts again from the terms of the agents.

@@ -97,9 +97,7 @@ impl Meeting {
         let edge = graph.added_edge(id);
         let lead = Segment::of(graph, graph.unspent(&edge)?);
         // Commitments are left to `is_allowed`, because the meeting outlives them.
-        let reverse =
-            edge.reverse().filter(|reverse| reverse.from.index <= graph.span(reverse.from.agent).last_index());
-        let follow = match reverse.and_then(|reverse| graph.unspent(&reverse)) {
+        let follow = match graph.existing_reverse(&edge).and_then(|reverse| graph.unspent(&reverse)) {
             Some(reverse) => Segment::of(graph, reverse),
             None => Segment { tail: lead.head, head: lead.tail, length: 1, gap: NEVER },
         };

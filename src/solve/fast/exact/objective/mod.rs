@@ -3,6 +3,7 @@
 //! For every schedule, `cost = paid + sum of terms`. A core says that one of its terms must rise by some width. A
 //! slice of that width is cut from each, the width is paid, and the sum of the slices becomes a new term.
 
+mod renewal;
 mod selection;
 
 use smallvec::{SmallVec, smallvec};
@@ -15,6 +16,8 @@ use super::witness::{Part, Witnesses};
 
 /// Terms are bounded on level 0 once the gap is at most this many typical moves of the heaviest agent.
 const HARDENING_MOVES: i64 = 40;
+/// In place of the term of a variable that has none.
+const NO_TERM: usize = usize::MAX;
 
 /// From `from` on, each unit of the variable costs `weight` more.
 #[derive(Clone, Copy, Debug)]
@@ -46,6 +49,16 @@ impl Term {
         }
     }
 
+    /// Takes off what the term costs at `least`, and returns it.
+    fn collect(&mut self, least: i64) -> i64 {
+        let mut paid = 0;
+        while let Some(&Stair { from, weight }) = self.stairs.first().filter(|stair| stair.from < least) {
+            paid += weight * (least - from);
+            self.cut(least - from, weight);
+        }
+        paid
+    }
+
     /// Moves `weight` of the first stair up by `width`.
     fn cut(&mut self, width: i64, weight: i64) {
         self.add_stair(Stair { from: self.stairs[0].from + width, weight });
@@ -72,6 +85,8 @@ pub(super) struct Objective {
     tolerance: i64,
     /// The gap from which on terms are bounded on level 0.
     hardening: i64,
+    /// Whether that has been done. The model then lacks schedules that a later situation may need.
+    pub is_hardened: bool,
     pub witnesses: Witnesses,
     /// A core with a greater flaw is put off until the assumptions hold without it.
     flaw_allowed: usize,
@@ -91,11 +106,18 @@ impl Objective {
             is_excused: false,
         }));
         self.witnesses.forget_sums();
-        (self.flaw_allowed, self.least_put_off, self.put_off_count) = (0, None, 0);
         self.term_of.clear();
         self.term_of.extend(0..agents.len());
-        let heaviest = agents.iter().map(|own| own.weight).max().unwrap_or(1);
-        (self.paid, self.agents, self.assumed) = (0, agents.len(), agents.len());
+        (self.paid, self.agents, self.is_hardened) = (0, agents.len(), false);
+        self.begin(problem, unit);
+    }
+
+    /// Starts on a situation with the terms that there are.
+    fn begin(&mut self, problem: Problem<'_>, unit: i64) {
+        let heaviest = problem.situation.agents.iter().map(|own| own.weight).max().unwrap_or(1);
+        self.terms.iter_mut().for_each(|term| term.is_excused = false);
+        (self.flaw_allowed, self.least_put_off, self.put_off_count) = (0, None, 0);
+        self.assumed = self.terms.len();
         self.tolerance = (problem.situation.typical_move / unit).max(1) * heaviest - 1;
         self.hardening = HARDENING_MOVES * (self.tolerance + 1);
     }
@@ -161,20 +183,17 @@ impl Objective {
     pub fn collect(&mut self, model: &mut Model) {
         model.work += self.terms.len() as u64 / 2;
         for term in &mut self.terms {
-            let least = model.bounds.extent(term.chain).last;
-            while let Some(&Stair { from, weight }) = term.stairs.first().filter(|stair| stair.from < least) {
-                self.paid += weight * (least - from);
-                term.cut(least - from, weight);
-            }
+            self.paid += term.collect(model.bounds.extent(term.chain).last);
         }
     }
 
     /// Rules out what costs `best` or more, once that leaves so little room that it shortens cores.
-    pub fn harden(&self, model: &mut Model, best: i64) -> Result<(), Conflict> {
+    pub fn harden(&mut self, model: &mut Model, best: i64) -> Result<(), Conflict> {
         let spare = best - self.paid - 1;
         if spare > self.hardening {
             return Ok(());
         }
+        self.is_hardened = true;
         let limit = |term: &Term| term.at_most(term.stairs[0].from + spare / term.stairs[0].weight);
         self.terms.iter().try_for_each(|term| model.assert_fact(limit(term)))
     }
@@ -195,23 +214,27 @@ impl Objective {
             return Ok(());
         }
         let width = self.width(&open).min(most);
-        let weight = open.iter().map(|&assumption| self.term(assumption).stairs[0].weight).fold(i64::MAX, i64::min);
-        self.witnesses.add_sum(self.paid_terms(&open).iter().map(|&(term, from)| Part { term, from, width }).collect());
-        let mut slices = Vec::with_capacity(open.len());
-        for assumption in &open {
-            let term = &mut self.terms[self.term_of[assumption.chain.variable()]];
-            slices.push(Slice { chain: term.chain, position: term.position, from: term.stairs[0].from, width });
-            term.cut(width, weight);
-        }
+        let slice =
+            |term: &Term| Slice { chain: term.chain, position: term.position, from: term.stairs[0].from, width };
+        let slices = open.iter().map(|&assumption| slice(self.term(assumption))).collect();
         let total = model.add_scalar((width, width.saturating_mul(open.len() as i64).min(UNBOUNDED)), None);
-        self.term_of.resize(total.variable() + 1, self.terms.len());
-        self.terms.push(Term {
-            chain: total,
-            position: 0,
-            stairs: smallvec![Stair { from: width, weight }],
-            is_excused: false,
-        });
+        let sum = Sum { total, slices };
+        self.book(&sum);
+        model.add_sum(sum)
+    }
+
+    /// Cuts the sum's slices from their terms, pays one width, and makes the sum a term.
+    fn book(&mut self, sum: &Sum) {
+        let part =
+            |&Slice { chain, from, width, .. }: &Slice| Part { term: self.term_of[chain.variable()], from, width };
+        let (parts, width): (Vec<Part>, _) = (sum.slices.iter().map(part).collect(), sum.width());
+        let weight = parts.iter().map(|part| self.terms[part.term].stairs[0].weight).fold(i64::MAX, i64::min);
+        parts.iter().for_each(|part| self.terms[part.term].cut(width, weight));
+        self.witnesses.add_sum(parts);
+        self.term_of.resize(self.term_of.len().max(sum.total.variable() + 1), NO_TERM);
+        self.term_of[sum.total.variable()] = self.terms.len();
+        let stairs = smallvec![Stair { from: width, weight }];
+        self.terms.push(Term { chain: sum.total, position: 0, stairs, is_excused: false });
         self.paid = self.paid.saturating_add(width.saturating_mul(weight));
-        model.add_sum(Sum { total, slices })
     }
 }

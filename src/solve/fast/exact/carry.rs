@@ -1,0 +1,87 @@
+//! Carries a proof over to a later situation of the same plan.
+//!
+//! Put what has happened since in front of any schedule of the new situation, and it is a schedule of the old one, in
+//! which some agents have waited and some meetings are decided. So every clause and core still holds, and the news is
+//! only more facts. The waits keep counting from where the proof began; those that lie behind an agent are its lag.
+
+use super::super::index::Index;
+use super::super::situation::Problem;
+use super::meetings::Meetings;
+use super::model::{Model, route_of};
+use crate::graph::limits;
+
+/// Why a proof has to start over. The model is of no further use then.
+pub(super) struct Outdated;
+
+impl Meetings {
+    /// The first step, on level 0: forces the sides that progress and commitments have decided.
+    pub fn catch_up(&mut self, problem: Problem<'_>, index: &Index, model: &mut Model) -> Result<(), Outdated> {
+        // Each sum that was dropped has left its variable behind.
+        let is_cluttered = model.bounds.chain_count() > 8 * (self.agents.len() + self.made.len());
+        if is_cluttered || index.common_factor(problem) % self.unit != 0 {
+            return Err(Outdated);
+        }
+        // A clone of the graph may be less far along, or have gone another way.
+        for (known, own) in self.agents.iter_mut().zip(&problem.situation.agents) {
+            if own.next < std::mem::replace(&mut known.next, own.next) {
+                return Err(Outdated);
+            }
+        }
+        for made in &mut self.made {
+            for ((when, side), was_allowed) in made.sides().into_iter().zip(&mut made.allowed) {
+                match (side.is_allowed(problem.graph), *was_allowed) {
+                    (true, false) => return Err(Outdated),
+                    (false, true) => self.forced.push(!when.chosen()),
+                    _ => continue,
+                }
+                *was_allowed = false;
+            }
+        }
+        model.work += 2 * self.made.len() as u64 + self.agents.len() as u64;
+        self.assert_forced(model).or(Err(Outdated))
+    }
+
+    /// The second step, once level 0 is propagated and so has the waits of the past: tells the model how late each
+    /// agent is now.
+    pub fn take_lags(&mut self, problem: Problem<'_>, model: &mut Model) -> Result<(), Outdated> {
+        let elapsed = self.least_elapsed(problem, model);
+        for (agent, (known, own)) in self.agents.iter_mut().zip(&problem.situation.agents).enumerate() {
+            known.origin -= elapsed;
+            let lag = if own.has_arrived() {
+                model.bounds.extent(route_of(agent)).last
+            } else {
+                (own.offset - known.origin) / self.unit
+            };
+            if lag * self.unit > limits::MAX_DURATION.0 {
+                return Err(Outdated);
+            }
+            known.lag = lag;
+            model.assert_fact(route_of(agent).at_least(own.next.min(own.last).0 as i32, lag)).or(Err(Outdated))?;
+        }
+        self.look_afresh(problem);
+        Ok(())
+    }
+
+    /// The least time that can have passed if the past is to hold nobody up for longer than the situation says. It is
+    /// the clock's time if the fleet keeps to its schedule, but it does not rely on the clock.
+    fn least_elapsed(&self, problem: Problem<'_>, model: &mut Model) -> i64 {
+        let is_past = |agent: usize, position: i32| position < problem.remainder(agent).next.0 as i32;
+        let needed = |agent: usize, wait: i64| {
+            let own = problem.remainder(agent);
+            (!own.has_arrived()).then(|| self.agents[agent].origin + wait * self.unit - own.offset)
+        };
+        let along_routes = (0..problem.agent_count()).filter_map(|agent| {
+            let so_far = model.bounds.value(route_of(agent), problem.remainder(agent).next.0 as i32 - 1);
+            needed(agent, so_far.max(self.agents[agent].lag))
+        });
+        let sides = self.made.iter().flat_map(|made| [made.boolean, made.boolean.mirror()]);
+        let arcs = sides.filter(|&side| model.bounds.is_chosen(side)).flat_map(|side| model.precedences.arcs(side));
+        let across = arcs.flat_map(|arc| {
+            let spent = (0..arc.length).take_while(|k| is_past(arc.tail.variable(), arc.tail_at + k));
+            let latest = spent.last().filter(|k| !is_past(arc.head.variable(), arc.head_at + k))?;
+            needed(arc.head.variable(), model.bounds.value(arc.tail, arc.tail_at + latest) + arc.gap)
+        });
+        model.work += 4 * (self.made.len() + self.agents.len()) as u64;
+        along_routes.chain(across).max().unwrap_or(0)
+    }
+}
