@@ -257,6 +257,7 @@ public:
     }
     Result<std::vector<int64_t>> arrivals(uint32_t agent) const { return list<int64_t>(stpg_get_arrivals, agent); }
     Result<std::vector<stpg_arrival>> schedule() const { return list<stpg_arrival>(stpg_get_schedule); }
+    Result<int64_t> cost() const { return get(int64_t{}, stpg_get_cost); }
     Result<std::vector<stpg_visit>> route(uint32_t agent) const { return list<stpg_visit>(stpg_get_route, agent); }
     Result<std::vector<stpg_vertex>> visitors(uint64_t location) const {
         return list<stpg_vertex>(stpg_get_visitors, location);

@@ -22,10 +22,18 @@ mod ffi;
 pub mod format;
 mod graph;
 mod guest;
+// It is public for the command and the benchmarks, and no part of the library's interface.
 #[cfg(feature = "sim")]
+#[doc(hidden)]
 pub mod sim;
 mod solve;
 
-pub use control::*;
-pub use graph::*;
-pub use solve::*;
+pub use control::{Activity, AgentInfo, Clearance, SharedGraph};
+pub use graph::{
+    AgentId, Cost, Deadlock, Edge, EdgeKind, Error, Graph, Location, Mode, NamedLocation, Naming, Route, RouteEnd,
+    Schedule, Ticks, Vertex, Visit, Wait, limits,
+};
+pub use solve::{
+    Branching, Budget, CancelToken, Engine, Grouping, Heuristic, Milp, Options, Outcome, Progress, Solver, Statistics,
+    Status, Stop, TreeSearch, TreeStatistics,
+};

@@ -61,7 +61,7 @@ impl Soak {
     fn tick(&mut self) -> Result<()> {
         let mut present = 0;
         for agent in self.graph.agents() {
-            let status = self.graph.agent_status(agent)?;
+            let status = self.graph.agent_info(agent)?;
             present += usize::from(status.activity != Activity::Removed);
             match (status.activity, self.rng.u32(..200)) {
                 (Activity::Removed, _) => {}

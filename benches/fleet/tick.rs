@@ -106,7 +106,7 @@ fn adoptions(plan: &Graph) -> Result<()> {
 fn replans(mut graph: Graph) -> Result<()> {
     let mut samples = Samples::default();
     for agent in (0..AGENTS).step_by(5).map(AgentId) {
-        let (route, end) = (graph.remaining_route(agent)?, graph.agent_status(agent)?.end);
+        let (route, end) = (graph.remaining_route(agent)?, graph.agent_info(agent)?.end);
         samples.time(|| graph.replace_route(agent, &route.visits, end))?;
     }
     samples.print("replacing one agent's whole route");

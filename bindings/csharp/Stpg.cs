@@ -7,6 +7,7 @@ using System;
 using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
 using System.Text;
+using System.Threading;
 
 namespace Stpg
 {
@@ -78,7 +79,7 @@ namespace Stpg
 
     /// <summary>The flags of a result.</summary>
     [Flags]
-    public enum ResultFlags : uint { None = 0, Resumed = 1, RunsIfFollowing = 2 }
+    public enum ResultFlags : uint { None = 0, Resumed = 1, RunsIfFollowing = 2, GraphChanged = 4 }
 
     /// <summary>A vertex of an agent's route. Its index counts moves, not timesteps.</summary>
     public struct Vertex
@@ -209,6 +210,11 @@ namespace Stpg
 
         /// <summary>The location of a grid cell, as the plan readers number it.</summary>
         public static ulong Cell(int row, int column) => unchecked((ulong)(uint)row << 32 | (uint)column);
+        public static int Row(ulong location) => unchecked((int)(location >> 32));
+        public static int Column(ulong location) => unchecked((int)location);
+
+        /// <summary>The version of the library that is loaded: 10000 * major + 100 * minor + patch.</summary>
+        public static uint LibraryVersion => Native.stpg_version();
 
         readonly ulong handle;
 
@@ -313,7 +319,9 @@ namespace Stpg
             options.ProgressContext = GCHandle.ToIntPtr(pin);
             try
             {
-                var us = budget == NoLimit ? long.MaxValue : budget.Ticks / (TimeSpan.TicksPerMillisecond / 1000);
+                var us = budget == NoLimit || budget == Timeout.InfiniteTimeSpan
+                    ? long.MaxValue
+                    : budget.Ticks / (TimeSpan.TicksPerMillisecond / 1000);
                 Check(Native.stpg_solve(handle, us, ref options, ref result));
             }
             finally
@@ -362,6 +370,7 @@ namespace Stpg
             (ulong g, int _, Arrival[] items, UIntPtr room, out UIntPtr n) =>
                 Native.stpg_get_schedule(g, items, room, out n),
             0);
+        public long GetCost() => Get(Native.stpg_get_cost(handle, out var cost), cost);
         public Visit[] GetRoute(uint agent) => List<uint, Visit>(Native.stpg_get_route, agent);
         public Vertex[] GetVisitors(ulong location) => List<ulong, Vertex>(Native.stpg_get_visitors, location);
         public Edge[] GetEdges(Edges set) => List<Edges, Edge>(Native.stpg_get_edges, set);
@@ -566,6 +575,8 @@ namespace Stpg
         [DllImport(Library, CallingConvention = C)]
         public static extern Status stpg_get_schedule(
             ulong graph, [Out] Arrival[] items, UIntPtr capacity, out UIntPtr count);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_get_cost(ulong graph, out long cost);
         [DllImport(Library, CallingConvention = C)]
         public static extern Status stpg_get_route(
             ulong graph, uint agent, [Out] Visit[] items, UIntPtr capacity, out UIntPtr count);

@@ -29,7 +29,7 @@ pub enum Activity {
 /// Where an agent is, and what it is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct AgentStatus {
+pub struct AgentInfo {
     /// What it is doing.
     pub activity: Activity,
     /// The index of the vertex that it last reached.
@@ -55,7 +55,7 @@ impl Graph {
     ///
     /// # Errors
     /// The agent is unknown.
-    pub fn agent_status(&self, agent: AgentId) -> Result<AgentStatus, Error> {
+    pub fn agent_info(&self, agent: AgentId) -> Result<AgentInfo, Error> {
         let span = self.checked_span(agent)?;
         let mut state = self.states[agent.index()];
         state.book_travel(self.clock);
@@ -73,7 +73,7 @@ impl Graph {
             () if state.committed > state.progress => Activity::Moving,
             () => Activity::Ready,
         };
-        Ok(AgentStatus {
+        Ok(AgentInfo {
             activity,
             reached: state.progress,
             committed: state.committed,
@@ -82,7 +82,7 @@ impl Graph {
             dwell: Ticks((state.dwells_until - self.clock).max(0)),
             travel_left: Ticks(if at_end { 0 } else { state.travel_left }),
             weight: span.weight,
-            end: if span.leaves { RouteEnd::Leaves } else { RouteEnd::Parks },
+            end: span.end(),
         })
     }
 

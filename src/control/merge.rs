@@ -81,8 +81,7 @@ impl<'a> Split<'a> {
 
     /// The proposed times of the other visitors of the node's place.
     fn times_at_place_of(&self, node: Node) -> impl Iterator<Item = i64> {
-        let visitors = self.graph.order.visitors.get(self.graph.arena.place[node.index()].index());
-        visitors.into_iter().flatten().filter(move |&&other| other != node).filter_map(|&other| self.time(other))
+        self.graph.visitors_at(node).iter().filter(move |&&other| other != node).filter_map(|&other| self.time(other))
     }
 
     /// Puts the node into a tail, with all that waits for it. The agents whose tails grew are added to `changed`.

@@ -2,12 +2,12 @@
 
 mod clearance;
 mod commit;
+mod info;
 mod lockstep;
 mod merge;
 mod reports;
 mod shared;
-mod status;
 
 pub use clearance::Clearance;
+pub use info::{Activity, AgentInfo};
 pub use shared::SharedGraph;
-pub use status::{Activity, AgentStatus};

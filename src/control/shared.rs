@@ -136,5 +136,5 @@ fn adopt(solver: &mut Solver, graph: &mut Graph, proposal: Proposal, searched: &
     }
     let Outcome { stop, mut statistics, .. } = proposal.outcome;
     statistics.elapsed = proposal.started.elapsed();
-    Ok(Outcome { stop, original_cost, statistics, ..outcome })
+    Ok(Outcome { stop, original_cost, graph_changed: true, statistics, ..outcome })
 }

@@ -25,7 +25,7 @@ pub struct stpg_vertex {
 pub struct stpg_visit {
     pub location: u64,
     /// When the plan has the agent arrive, in any unit. It says who passes first, and nothing else. Planned times must
-    /// rise along a route, or all be 0 for a route that has none.
+    /// rise along a route, or all be 0 for a route that has none. A route of one visit counts as planned.
     pub planned: i64,
     /// How many ticks the move to here takes; 0 means 1.
     pub travel: i64,
@@ -45,7 +45,7 @@ pub struct stpg_edge {
     pub to_vertex: u32,
     /// At least 1 in strict mode, and at least 0 in following mode.
     pub cost: i64,
-    /// The cost of the reverse, if the edge is switchable.
+    /// The cost of the reverse, if the edge is switchable; otherwise it is ignored.
     pub reverse_cost: i64,
     /// STPG_EDGE_* flags. An edge that is not switchable is fixed.
     pub flags: u64,
@@ -106,7 +106,7 @@ pub(super) fn to_vertices(vertices: &[stpg_vertex]) -> Vec<Vertex> {
 }
 
 pub(super) fn to_visits(visits: &[stpg_visit]) -> Result<Vec<Visit>, Failure> {
-    let timed = visits.iter().any(|visit| visit.planned != 0);
+    let timed = visits.len() == 1 || visits.iter().any(|visit| visit.planned != 0);
     let convert = |(index, visit): (usize, &stpg_visit)| {
         let nowhere = has_flag(visit.flags, STPG_VISIT_NOWHERE, "visit", index)?;
         Ok(Visit {

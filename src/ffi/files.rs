@@ -21,7 +21,7 @@ pub const STPG_FORMAT_SMART: u32 = 2;
 pub const STPG_FORMAT_LACAM: u32 = 3;
 /// Format: the YAML schedule of libMultiRobotPlanning and sadg-controller.
 pub const STPG_FORMAT_YAML: u32 = 4;
-/// Format: the JSON of the League of Robot Runners and PlanViz.
+/// Format, for loading: the JSON of the League of Robot Runners and PlanViz.
 pub const STPG_FORMAT_LORR: u32 = 5;
 /// Format, for saving: the whole state as versioned JSON. Loading tells it by its content.
 pub const STPG_FORMAT_STATE: u32 = 100;
@@ -49,7 +49,8 @@ unsafe impl Extensible for stpg_load_options {
 }
 
 /// Makes a graph, which you must destroy, from a plan in any format or from a saved state. A saved state keeps its own
-/// mode and times. The file may be UTF-16 or packed with gzip. path is UTF-8; settings and options may be NULL.
+/// mode whatever the settings say, and takes no options. The file may be UTF-16 or packed with gzip. path is UTF-8;
+/// settings and options may be NULL.
 ///
 /// Errors: IO; FORMAT, with the line and column; RANGE; COLLISION.
 #[unsafe(no_mangle)]
@@ -102,7 +103,7 @@ pub unsafe extern "C" fn stpg_report_situation_buffer(
 }
 
 /// Writes a file in an STPG_FORMAT_*, whole or not at all. In the format of a plan it holds the schedule from now on,
-/// with a timestep per tick.
+/// with a timestep per tick. A plan cannot hold a removed agent, or one that leaves the map where another comes later.
 ///
 /// Errors: IO; FORMAT if the format cannot hold the graph; RANGE; DEADLOCK if there is no schedule to write.
 #[unsafe(no_mangle)]

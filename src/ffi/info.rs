@@ -98,7 +98,7 @@ pub unsafe extern "C" fn stpg_get_graph_info(graph: stpg_graph, info: *mut stpg_
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_get_agent_info(graph: stpg_graph, agent: u32, info: *mut stpg_agent_info) -> stpg_status {
     read(graph, |graph| {
-        let (output, status) = (Output::extensible(info)?, graph.agent_status(AgentId(agent))?);
+        let (output, status) = (Output::extensible(info)?, graph.agent_info(AgentId(agent))?);
         output.set(stpg_agent_info {
             struct_size: 0,
             activity: match status.activity {

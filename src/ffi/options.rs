@@ -176,7 +176,12 @@ impl stpg_options {
         let mut heuristic = pick("heuristic", self.heuristic, "STPG_HEURISTIC", HEURISTICS)?;
         let mut incremental = switch("incremental", self.incremental)?;
         let mut early_termination = switch("early_termination", self.early_termination)?;
-        let mut horizon = switch("use_horizon", self.use_horizon)?.unwrap_or(self.horizon != 0).then_some(self.horizon);
+        let mut horizon = match switch("use_horizon", self.use_horizon)? {
+            Some(false) if self.horizon != 0 => {
+                return Err(Failure::argument("horizon is set, but use_horizon is off"));
+            }
+            uses => uses.unwrap_or(self.horizon != 0).then_some(self.horizon),
+        };
         let mut astar_weight = (self.astar_weight != 0.0).then_some(self.astar_weight);
         let mut focal_weight = (self.focal_weight != 0.0).then_some(self.focal_weight);
 

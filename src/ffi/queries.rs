@@ -25,8 +25,8 @@ fn time(arrival: Option<Ticks>) -> i64 {
 }
 
 /// Lists the agents that may move now, by number, each for up to look_ahead vertices from the one that it last
-/// reached. Committed moves are included. An agent that is delayed, stuck or dwelling is left out, and so is one that
-/// follows it.
+/// reached; 0 means 1. Committed moves are included. An agent that is delayed, stuck or dwelling is left out, and so is
+/// one that follows it.
 ///
 /// In strict mode each agent may move at any speed. In following mode the moves are safe if all make them in step, one
 /// vertex at a time; agents at their own speeds have to ask again at each vertex.
@@ -39,7 +39,7 @@ pub unsafe extern "C" fn stpg_get_clearances(
     count: *mut usize,
 ) -> stpg_status {
     read(graph, |graph| {
-        List::new(items, capacity, count)?.fill(graph.clearances(look_ahead).into_iter().map(Into::into))
+        List::new(items, capacity, count)?.fill(graph.clearances(look_ahead.max(1)).into_iter().map(Into::into))
     })
 }
 
@@ -54,7 +54,7 @@ pub unsafe extern "C" fn stpg_get_clearance(
     read(graph, |graph| {
         let (output, agent) = (Output::required("clearance", clearance)?, AgentId(agent));
         let stay = Clearance { up_to: graph.progress(agent)?, follows: None, rotation: None };
-        output.set(graph.clearance(agent, look_ahead)?.unwrap_or(stay).into());
+        output.set(graph.clearance(agent, look_ahead.max(1))?.unwrap_or(stay).into());
         Ok(())
     })
 }
@@ -133,6 +133,17 @@ pub unsafe extern "C" fn stpg_get_schedule(
             })
         };
         list.fill_counted(arrivals().count(), arrivals())
+    })
+}
+
+/// Gives the cost of the current order, in one pass over the plan. A stuck agent counts as in stpg_get_schedule.
+///
+/// Errors: DEADLOCK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stpg_get_cost(graph: stpg_graph, cost: *mut i64) -> stpg_status {
+    read_snapshot(graph, |graph| {
+        Output::required("cost", cost)?.set(graph.schedule().map_err(Error::Deadlock)?.cost());
+        Ok(())
     })
 }
 

@@ -46,7 +46,8 @@ pub extern "C" fn stpg_report_delay(graph: stpg_graph, agent: u32, ticks: i64) -
 }
 
 /// Reports that the agent does not move for an unknown time. Solves order the others round it where their routes
-/// allow. It ends with a report of a delay, or when the agent reaches another vertex.
+/// allow: they count it as delayed for much longer than any route takes, and so do their costs. It ends with a report
+/// of a delay, or when the agent reaches another vertex.
 #[unsafe(no_mangle)]
 pub extern "C" fn stpg_report_stuck(graph: stpg_graph, agent: u32) -> stpg_status {
     change(graph, |graph| graph.report_stuck(AgentId(agent)))
@@ -93,7 +94,7 @@ pub unsafe extern "C" fn stpg_commit_clearances(
     count: *mut usize,
 ) -> stpg_status {
     write(graph, |graph| {
-        let (list, clearances) = (List::new(items, capacity, count)?, graph.clearances(look_ahead));
+        let (list, clearances) = (List::new(items, capacity, count)?, graph.clearances(look_ahead.max(1)));
         if list.will_take(clearances.len())? {
             graph.commit(&clearances.iter().map(|clearance| clearance.up_to).collect::<Vec<Vertex>>())?;
         }

@@ -5,11 +5,12 @@ use super::graphs::stpg_graph;
 use super::guard::{change, write};
 use super::pointers::{Output, array};
 use super::status::{Failure, stpg_status};
-use crate::graph::{AgentId, Route, RouteEnd, Ticks};
+use crate::graph::{AgentId, Error, Graph, Route, RouteEnd, Ticks, Vertex, Visit};
 
 /// Route end: the agent stays on its last vertex, so nobody can pass there after it.
 pub const STPG_END_PARKS: u32 = 0;
-/// Route end: the agent is off the map once it has reached its last vertex.
+/// Route end: the agent leaves the map at its last vertex, after the dwell time there. The location is free as soon as
+/// that vertex is reported, so report it only once the agent is gone.
 pub const STPG_END_LEAVES: u32 = 1;
 
 fn route_end(end: u32) -> Result<RouteEnd, Failure> {
@@ -22,6 +23,21 @@ fn route_end(end: u32) -> Result<RouteEnd, Failure> {
 
 unsafe fn times(ticks: *const i64, count: usize) -> Result<Vec<Ticks>, Failure> {
     Ok(array("ticks", ticks, count)?.iter().copied().map(Ticks).collect())
+}
+
+unsafe fn continue_route(
+    change: fn(&mut Graph, AgentId, &[Visit], RouteEnd) -> Result<Vertex, Error>,
+    graph: stpg_graph,
+    agent: u32,
+    (visits, count): (*const stpg_visit, usize),
+    end: u32,
+    last: *mut u32,
+) -> stpg_status {
+    write(graph, |graph| {
+        let (output, visits) = (Output::optional("last", last)?, to_visits(array("visits", visits, count)?)?);
+        output.set(change(graph, AgentId(agent), &visits, route_end(end)?)?.index);
+        Ok(())
+    })
 }
 
 /// Adds an agent whose path has one location per timestep, as stpg_add_route does with those as planned times.
@@ -44,7 +60,8 @@ pub unsafe extern "C" fn stpg_add_path(
 ///
 /// Planned times decide who passes first as long as the graph holds nothing but a plan: until the first commitment,
 /// progress, re-ordering, changed route or route without planned times. Any other route is placed as by
-/// stpg_append_route.
+/// stpg_append_route. Before the clock or any agent has moved, it is also accepted if it might fit once the others are
+/// re-ordered; the order then deadlocks until a solve repairs it.
 ///
 /// Errors: COLLISION; DEADLOCK if the route has no place; RANGE; ARGUMENT if it is empty or its times do not rise.
 #[unsafe(no_mangle)]
@@ -58,8 +75,7 @@ pub unsafe extern "C" fn stpg_add_route(
 ) -> stpg_status {
     write(graph, |graph| {
         let output = Output::optional("agent", agent)?;
-        let route = Route::new(to_visits(array("visits", visits, count)?)?).weight(weight.max(1));
-        let route = if route_end(end)? == RouteEnd::Leaves { route.leaving() } else { route };
+        let route = Route::new(to_visits(array("visits", visits, count)?)?).weight(weight.max(1)).end(route_end(end)?);
         output.set(graph.add_route(&route)?.0);
         Ok(())
     })
@@ -79,11 +95,7 @@ pub unsafe extern "C" fn stpg_append_route(
     end: u32,
     last: *mut u32,
 ) -> stpg_status {
-    write(graph, |graph| {
-        let (output, visits) = (Output::optional("last", last)?, to_visits(array("visits", visits, count)?)?);
-        output.set(graph.append_route(AgentId(agent), &visits, route_end(end)?)?.index);
-        Ok(())
-    })
+    continue_route(Graph::append_route, graph, agent, (visits, count), end, last)
 }
 
 /// Replaces all that follows the agent's last committed vertex, as stpg_append_route would if the route ended there.
@@ -99,15 +111,12 @@ pub unsafe extern "C" fn stpg_replace_route(
     end: u32,
     last: *mut u32,
 ) -> stpg_status {
-    write(graph, |graph| {
-        let (output, visits) = (Output::optional("last", last)?, to_visits(array("visits", visits, count)?)?);
-        output.set(graph.replace_route(AgentId(agent), &visits, route_end(end)?)?.index);
-        Ok(())
-    })
+    continue_route(Graph::replace_route, graph, agent, (visits, count), end, last)
 }
 
 /// Takes an agent off the map at once, with its commitments and added edges. Its number goes to a later new agent, so
-/// remove the agents that have left to keep memory flat.
+/// remove the agents that have left to keep memory flat. Until then it answers queries as one that has arrived on a
+/// vertex without a location, and refuses changes.
 #[unsafe(no_mangle)]
 pub extern "C" fn stpg_remove_agent(graph: stpg_graph, agent: u32) -> stpg_status {
     change(graph, |graph| graph.remove_agent(AgentId(agent)))

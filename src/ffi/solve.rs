@@ -43,6 +43,9 @@ pub const STPG_STOP_CANCELLED: u32 = 6;
 pub const STPG_RESULT_RESUMED: u32 = 1;
 /// Flag of a result: the order deadlocks only because agents rotate, so STPG_MODE_FOLLOWING would run it.
 pub const STPG_RESULT_RUNS_IF_FOLLOWING: u32 = 2;
+/// Flag of a result: the graph changed during the solve. Both costs count from its end, the lower bound is only the cost
+/// with nobody waiting, and another solve may gain more.
+pub const STPG_RESULT_GRAPH_CHANGED: u32 = 4;
 
 /// The longest time between calls of the progress callback.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(5);
@@ -62,7 +65,7 @@ pub struct stpg_result {
     pub cost: i64,
     /// The same for the order that it held before.
     pub original_cost: i64,
-    /// No order costs less.
+    /// No order costs less. It is STPG_UNKNOWN if every order deadlocks.
     pub lower_bound: i64,
     pub elapsed_us: i64,
     /// In the unit of work_limit.
@@ -79,7 +82,7 @@ pub struct stpg_result {
     pub cores: u64,
     /// How often a better order was found.
     pub improvements: u64,
-    /// The paper's engines: the search nodes that were taken from the open list.
+    /// The paper's engines: the search nodes that were branched on.
     pub expanded: u64,
     /// The paper's engines: the search nodes that were evaluated.
     pub generated: u64,
@@ -97,7 +100,8 @@ unsafe impl Extensible for stpg_result {
 /// Searches for the order of least cost for at most budget_us microseconds, and puts the best one found into the graph.
 /// It never puts a worse or a deadlocking order in place of a good one, and never withdraws a committed move. A budget
 /// of 0 or less only evaluates the current order. If nothing has changed since a solve ran out of budget, the next one
-/// carries on from there. options and result may be NULL.
+/// carries on from there; after reports, it keeps what still holds of the proof. Every solve starts STPG_EDGES_REVERSED
+/// afresh. options and result may be NULL.
 ///
 /// Other threads may report and commit meanwhile. The new order is then adopted in one step, as far as it agrees with
 /// what they did and is still better.
@@ -189,7 +193,7 @@ impl From<Outcome> for stpg_result {
     fn from(outcome: Outcome) -> stpg_result {
         let (statistics, flag) = (outcome.statistics, |set: bool, flag: u32| if set { flag } else { 0 });
         let tree = statistics.tree.unwrap_or_default();
-        let rotates = outcome.deadlock.is_some_and(|cycle| cycle.runs_in_following_mode);
+        let rotates = outcome.deadlock.is_some_and(|cycle| cycle.runs_if_following);
         stpg_result {
             struct_size: 0,
             outcome: match outcome.status {
@@ -206,10 +210,12 @@ impl From<Outcome> for stpg_result {
                 Stop::MemoryLimit => STPG_STOP_MEMORY_LIMIT,
                 Stop::Cancelled => STPG_STOP_CANCELLED,
             },
-            flags: flag(statistics.resumed, STPG_RESULT_RESUMED) | flag(rotates, STPG_RESULT_RUNS_IF_FOLLOWING),
+            flags: flag(statistics.resumed, STPG_RESULT_RESUMED)
+                | flag(rotates, STPG_RESULT_RUNS_IF_FOLLOWING)
+                | flag(outcome.graph_changed, STPG_RESULT_GRAPH_CHANGED),
             cost: outcome.cost.unwrap_or(STPG_UNKNOWN),
             original_cost: outcome.original_cost.unwrap_or(STPG_UNKNOWN),
-            lower_bound: outcome.lower_bound,
+            lower_bound: if outcome.status == Status::Deadlock { STPG_UNKNOWN } else { outcome.lower_bound },
             elapsed_us: microseconds(statistics.elapsed),
             work: statistics.work,
             peak_memory: statistics.peak_memory as u64,

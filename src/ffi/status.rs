@@ -87,7 +87,9 @@ impl Failure {
 
 fn status_of(error: &Error) -> stpg_status {
     match error {
-        Error::UnknownAgent { .. } | Error::UnknownVertex { .. } | Error::OffTheMap { .. } => STPG_ERROR_NOT_FOUND,
+        Error::UnknownAgent { .. } | Error::UnknownVertex { .. } | Error::OffTheMap { .. } | Error::Removed { .. } => {
+            STPG_ERROR_NOT_FOUND
+        }
         Error::OutOfRange { .. } | Error::TooMany { .. } | Error::CostOverflow { .. } => STPG_ERROR_RANGE,
         Error::Collision { .. } | Error::Swap { .. } | Error::ThroughParked { .. } => STPG_ERROR_COLLISION,
         Error::Backwards { .. } | Error::ImpossibleProgress(_) | Error::NotFree(_) | Error::NotMoving { .. } => {

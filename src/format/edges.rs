@@ -2,7 +2,9 @@
 
 use std::io::{self, Write};
 
-use crate::graph::{Edge, EdgeKind, Graph, Mode};
+use serde_json::Value;
+
+use crate::graph::{Edge, EdgeKind, Graph};
 
 /// Which of a graph's edges to write.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,21 +29,19 @@ pub fn write_edges(graph: &Graph, set: EdgeSet, mut writer: impl Write) -> io::R
         EdgeSet::All => ("all", Box::new(graph.edges())),
         EdgeSet::Reversed => ("reversed", Box::new(graph.reversed_edges())),
     };
-    let mode = if graph.mode() == Mode::Strict { "strict" } else { "following" };
-    write!(writer, r#"{{"mode": "{mode}", "set": "{name}", "edges": ["#)?;
+    let mode = graph.mode();
+    write!(writer, r#"{{"format": "stpg-edges", "version": 1, "mode": "{mode}", "set": "{name}", "edges": ["#)?;
     for (i, Edge { from, to, cost, kind }) in edges.enumerate() {
         let location = graph.visit(to).ok().and_then(|visit| visit.location);
-        write!(
-            writer,
-            "{}\n  {{\"from\": [{}, {}], \"to\": [{}, {}], \"cost\": {cost}, \"switchable\": {}, \"location\": {}}}",
-            if i > 0 { "," } else { "" },
-            from.agent,
-            from.index,
-            to.agent,
-            to.index,
-            kind != EdgeKind::Fixed,
-            serde_json::Value::from(location.map(|location| graph.naming().name(location).name)),
-        )?;
+        let location = Value::from(location.map(|location| graph.naming().name(location).name));
+        let reverse_cost = match kind {
+            EdgeKind::Fixed => Value::Null,
+            EdgeKind::Switchable { reverse_cost } => reverse_cost.0.into(),
+        };
+        writeln!(writer, "{}", if i > 0 { "," } else { "" })?;
+        write!(writer, r#"  {{"from": [{}, {}], "to": [{}, {}], "#, from.agent, from.index, to.agent, to.index)?;
+        write!(writer, r#""cost": {cost}, "switchable": {}, "#, kind != EdgeKind::Fixed)?;
+        write!(writer, r#""reverse_cost": {reverse_cost}, "location": {location}}}"#)?;
     }
     writeln!(writer, "\n]}}")
 }

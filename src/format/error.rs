@@ -5,6 +5,8 @@ use std::{fmt, io};
 
 use crate::graph;
 
+pub(super) const NO_MEMORY: &str = "there is not enough memory to read it";
+
 /// Why a file or buffer was refused. It displays as `file, line 3, column 7: cause`, as far as those are known.
 #[derive(Debug)]
 pub struct Error(Box<Details>);
@@ -14,6 +16,8 @@ struct Details {
     kind: ErrorKind,
     file: Option<PathBuf>,
     position: Option<Position>,
+    /// How many of the graph's units of planned time make one of the file's.
+    time_scale: i64,
 }
 
 /// The cause of an [`Error`].
@@ -36,6 +40,7 @@ pub enum ErrorKind {
 
 /// A place in a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Position {
     /// The line, from 1.
     pub line: usize,
@@ -78,6 +83,12 @@ impl Error {
         self
     }
 
+    /// The same error, for a plan whose times were multiplied by `time_scale` to make them whole.
+    pub(crate) fn scaled(mut self, time_scale: i64) -> Error {
+        self.0.time_scale = time_scale;
+        self
+    }
+
     /// The same error, for a text that has so many more lines on top.
     pub(crate) fn below(mut self, lines: usize) -> Error {
         self.0.position.iter_mut().for_each(|position| position.line += lines);
@@ -93,7 +104,14 @@ impl fmt::Display for Error {
         if let Some(Position { line, column }) = self.position() {
             write!(f, "line {line}, column {column}: ")?;
         }
-        self.kind().fmt(f)
+        use graph::Error::{Collision, Swap, ThroughParked};
+        match self.kind() {
+            ErrorKind::Graph(cause @ (Collision { time, .. } | Swap { time, .. } | ThroughParked { time, .. })) => {
+                let spelled = format!("at time {}", *time as f64 / self.0.time_scale as f64);
+                f.write_str(&cause.to_string().replace(&format!("at time {time}"), &spelled))
+            }
+            kind => kind.fmt(f),
+        }
     }
 }
 
@@ -101,7 +119,7 @@ impl std::error::Error for Error {}
 
 impl From<ErrorKind> for Error {
     fn from(kind: ErrorKind) -> Error {
-        Error(Box::new(Details { kind, file: None, position: None }))
+        Error(Box::new(Details { kind, file: None, position: None, time_scale: 1 }))
     }
 }
 
@@ -119,21 +137,6 @@ impl From<graph::Error> for Error {
 
 impl From<std::collections::TryReserveError> for Error {
     fn from(_: std::collections::TryReserveError) -> Error {
-        Error::too_large("there is not enough memory to read it")
-    }
-}
-
-impl From<serde_json::Error> for Error {
-    fn from(error: serde_json::Error) -> Error {
-        if error.is_io() {
-            return io::Error::from(error).into();
-        }
-        let (line, column) = (error.line(), error.column());
-        let message = error.to_string();
-        let message = if error.is_data() { message } else { format!("bad JSON: {message}") };
-        match message.strip_suffix(&format!(" at line {line} column {column}")) {
-            Some(cause) => Error::malformed(cause).at(Position { line, column: column.max(1) }),
-            None => Error::malformed(message),
-        }
+        Error::too_large(NO_MEMORY)
     }
 }

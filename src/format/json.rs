@@ -1,12 +1,19 @@
-//! What the JSON readers share: finding the object in a file, and numbers as other programs spell them.
+//! What the JSON readers share: finding the object in a file, lists that keep to the limits, and numbers as other
+//! programs spell them.
 
 use std::fmt;
+use std::marker::PhantomData;
+use std::ops::Deref;
 
-use serde::de::{self, IgnoredAny, MapAccess, Unexpected};
-use serde::{Deserialize, Deserializer};
+use serde::de::{self, IgnoredAny, MapAccess, SeqAccess, Unexpected};
+use serde::{Deserialize, Deserializer, Serialize};
 
-use super::Error;
+use super::error::NO_MEMORY;
 use super::scanner::{Scanner, quoted, whole};
+use super::{Error, Position};
+use crate::graph::limits;
+
+const TOO_LONG: &str = "this list is too long";
 
 /// Whether a JSON object opens at the cursor, and not a title in braces.
 pub(super) fn opens_object(mut line: Scanner<'_>) -> bool {
@@ -24,7 +31,19 @@ pub(super) fn parse<T: Object>(text: &[u8]) -> Result<T, Error> {
     let start = Scanner::at_first_line(text, opens_object);
     let mut json = serde_json::Deserializer::from_slice(start.rest());
     let object = json.deserialize_map(ObjectVisitor(T::default())).and_then(|object| json.end().map(|()| object));
-    object.map_err(|error| Error::from(error).below(start.position().line - 1))
+    object.map_err(|error| self::error(error).below(start.position().line - 1))
+}
+
+/// The parser's error as one of ours. It is no `From`, which would make that crate part of our interface.
+pub(super) fn error(error: serde_json::Error) -> Error {
+    let (line, column, message) = (error.line(), error.column(), error.to_string());
+    let cause = message.strip_suffix(&format!(" at line {line} column {column}")).unwrap_or(&message);
+    let ours = match cause {
+        _ if !error.is_data() => Error::malformed(format!("bad JSON: {cause}")),
+        _ if cause == NO_MEMORY || cause.starts_with(TOO_LONG) => Error::too_large(cause),
+        _ => Error::malformed(cause),
+    };
+    if line > 0 { ours.at(Position { line, column: column.max(1) }) } else { ours }
 }
 
 struct ObjectVisitor<T>(T);
@@ -49,6 +68,61 @@ impl<'de, T: Object> de::Visitor<'de> for ObjectVisitor<T> {
             }
         }
         Ok(self.0)
+    }
+}
+
+/// A list of at most `MOST` items. An item can take thirty times the memory of its text, so a plain `Vec` would let a
+/// small file end the process.
+#[derive(Serialize)]
+#[serde(transparent)]
+pub(super) struct List<T, const MOST: usize = { limits::MAX_VERTICES }>(pub Vec<T>);
+
+/// A list with an item for each agent.
+pub(super) type Agents<T> = List<T, { limits::MAX_AGENTS }>;
+
+impl<T, const MOST: usize> Deref for List<T, MOST> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &self.0
+    }
+}
+
+impl<T, const MOST: usize> FromIterator<T> for List<T, MOST> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        List(items.into_iter().collect())
+    }
+}
+
+impl<'de, T: Deserialize<'de>, const MOST: usize> Deserialize<'de> for List<T, MOST> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(ListVisitor(PhantomData))
+    }
+}
+
+struct ListVisitor<T, const MOST: usize>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>, const MOST: usize> de::Visitor<'de> for ListVisitor<T, MOST> {
+    type Value = List<T, MOST>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a list")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self::Value, A::Error> {
+        let mut list = Vec::new();
+        while let Some(item) = items.next_element()? {
+            if list.len() == MOST {
+                return Err(de::Error::custom(format!("{TOO_LONG}: the limit is {MOST}")));
+            }
+            if list.try_reserve(1).is_err() {
+                // Making the error needs memory too.
+                drop(list);
+                return Err(de::Error::custom(NO_MEMORY));
+            }
+            list.push(item);
+        }
+        Ok(List(list))
     }
 }
 

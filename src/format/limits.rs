@@ -4,6 +4,9 @@
 pub const MAX_FILE_BYTES: usize = 1 << 30;
 /// The deepest nesting of lists and mappings in a YAML file.
 pub const MAX_NESTING: usize = 128;
+/// The most characters of a YAML file that are held back to see if they are a key. It bounds a value, a comment, and a
+/// `[...]` or `{...}` that is an item of a list or starts a line other than the first.
+pub const MAX_LOOK_AHEAD: usize = 1 << 20;
 /// The most cells on a map: 4,096 by 4,096.
 pub const MAX_MAP_CELLS: usize = 1 << 24;
 /// The most timesteps, of all agents together, in a plan that is written with one entry per timestep.

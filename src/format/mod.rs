@@ -27,6 +27,7 @@ mod scenario;
 mod situation;
 mod state;
 mod text;
+mod whole_file;
 
 pub use dot::write_dot;
 pub use edges::{EdgeSet, write_edges};
@@ -37,4 +38,7 @@ pub use options::{Format, ReadOptions};
 pub use plan::{Plan, Step};
 pub use scenario::{Scenario, Task};
 pub use situation::Situation;
-pub use state::*;
+pub use state::{parse_state, read_state, save_state, write_state};
+// It is public for the command.
+#[doc(hidden)]
+pub use whole_file::write_whole_file;

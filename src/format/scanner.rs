@@ -144,9 +144,13 @@ impl<'a> Scanner<'a> {
     pub fn number(&mut self, what: &str) -> Result<f64, Error> {
         self.skip_blanks();
         let start = *self;
+        self.try_number().ok_or_else(|| start.expected(what))
+    }
+
+    /// As [`Scanner::number`], where anything else is no error.
+    pub fn try_number(&mut self) -> Option<f64> {
         let spelled = self.take_while(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'+' | b'e' | b'E'));
-        let number = std::str::from_utf8(spelled).ok().and_then(|spelled| spelled.parse::<f64>().ok());
-        number.filter(|number| number.is_finite()).ok_or_else(|| start.expected(what))
+        std::str::from_utf8(spelled).ok()?.parse().ok().filter(|number: &f64| number.is_finite())
     }
 
     /// An error that says what should have been at the cursor, and what is.

@@ -11,11 +11,19 @@ const FIELDS: [&str; 9] = ["bucket", "map", "width", "height", "start x", "start
 
 /// Where an agent starts, and where it has to go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Task {
     /// The cell that it starts on.
     pub start: Location,
     /// The cell that it ends on.
     pub goal: Location,
+}
+
+impl Task {
+    /// The task of going from `start` to `goal`.
+    pub fn new(start: Location, goal: Location) -> Task {
+        Task { start, goal }
+    }
 }
 
 /// The tasks of a fleet on one map.

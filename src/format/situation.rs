@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::de::MapAccess;
 
-use super::json::{self, Whole};
+use super::json::{self, Agents, Whole};
 use super::{Error, text};
 use crate::graph::{Graph, Ticks, Vertex, limits};
 
@@ -23,8 +23,8 @@ pub struct Situation {
 
 #[derive(Default)]
 struct File {
-    states: Option<Vec<Whole>>,
-    delay_steps: Option<Vec<Whole>>,
+    states: Option<Agents<Whole>>,
+    delay_steps: Option<Agents<Whole>>,
     path_file: Option<String>,
     has_other_keys: bool,
 }
@@ -66,17 +66,17 @@ impl Situation {
         let file: File = json::parse(&text::decode(bytes)?)?;
         // One list may be left out, unless some other key could be that list misspelled.
         let needs_both = file.has_other_keys || (file.states.is_none() && file.delay_steps.is_none());
-        let counts = |key: &str, list: Option<Vec<Whole>>| -> Result<Vec<u32>, Error> {
+        let counts = |key: &str, list: Option<Agents<Whole>>| -> Result<Vec<u32>, Error> {
             if needs_both && list.is_none() {
                 return Err(Error::malformed(format!("the situation has no `{key}`")));
             }
-            if list.as_ref().is_some_and(Vec::is_empty) {
+            if list.as_ref().is_some_and(|list| list.is_empty()) {
                 return Err(Error::malformed(format!("`{key}` is empty")));
             }
             let count = |(agent, Whole(value))| {
                 u32::try_from(value).map_err(|_| Error::malformed(format!("`{key}` is negative for agent {agent}")))
             };
-            list.into_iter().flatten().enumerate().map(count).collect()
+            list.into_iter().flat_map(|list| list.0).enumerate().map(count).collect()
         };
         Ok(Situation {
             progress: counts("states", file.states)?,

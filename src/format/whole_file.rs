@@ -21,7 +21,8 @@ impl Drop for Draft {
 }
 
 /// Writes a file whole or not at all, even if the machine loses power. A file that is replaced keeps its permissions,
-/// and a symbolic link is followed. A pipe or a device cannot be replaced, and is written to directly.
+/// and a symbolic link is followed. A pipe, a device or an open file like `/dev/stdout` cannot be replaced, and is
+/// written to directly.
 ///
 /// # Errors
 /// `content` fails, or the file or a temporary one beside it cannot be written.
@@ -33,7 +34,7 @@ pub fn write_whole_file<E: From<io::Error>>(
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return fill(&File::create(file)?, content);
     }
-    let target = behind_links(file)?;
+    let Some(target) = behind_links(file)? else { return fill(&File::options().append(true).open(file)?, content) };
     let (draft, handle) = draft_beside(&target)?;
     if let Some(old) = old {
         // Renaming would get round a file's write protection.
@@ -43,7 +44,10 @@ pub fn write_whole_file<E: From<io::Error>>(
     fill(&handle, content)?;
     handle.sync_all()?;
     drop(handle);
-    Ok(fs::rename(&draft.0, target)?)
+    fs::rename(&draft.0, &target)?;
+    // Until its folder is on the disk too, a power cut can bring the old file back. Not every system can do this.
+    let _ = File::open(draft.0.with_file_name(".")).and_then(|folder| folder.sync_all());
+    Ok(())
 }
 
 fn fill<E: From<io::Error>>(file: &File, content: impl FnOnce(&mut dyn Write) -> Result<(), E>) -> Result<(), E> {
@@ -52,11 +56,14 @@ fn fill<E: From<io::Error>>(file: &File, content: impl FnOnce(&mut dyn Write) ->
     Ok(writer.flush()?)
 }
 
-/// Where a chain of links ends. That file need not exist yet.
-fn behind_links(file: &Path) -> io::Result<PathBuf> {
+/// Where a chain of links ends, unless it goes through an open file like `/dev/stdout`. That file need not exist yet.
+fn behind_links(file: &Path) -> io::Result<Option<PathBuf>> {
     let mut file = file.to_owned();
     for _ in 0..MAX_LINKS {
-        let Ok(target) = fs::read_link(&file) else { return Ok(file) };
+        if file.starts_with("/proc") || file.starts_with("/dev/fd") {
+            return Ok(None);
+        }
+        let Ok(target) = fs::read_link(&file) else { return Ok(Some(file)) };
         file.pop();
         file.push(target);
     }

@@ -62,6 +62,11 @@ impl Edge {
         [Some(*self), self.reverse()].into_iter().flatten().flat_map(|edge| [edge.from, edge.to])
     }
 
+    /// Whether the edge has another agent wait until this vertex has been left.
+    pub(super) fn keeps_clear_of(&self, vertex: Vertex) -> bool {
+        self.kind != EdgeKind::Fixed && self.from == vertex.agent.at(vertex.index + 1)
+    }
+
     fn largest_cost(&self) -> i64 {
         self.cost.max(self.reverse().map_or(self.cost, |reverse| reverse.cost)).0
     }
@@ -208,11 +213,13 @@ impl Graph {
         edge.reverse().filter(|_| self.order.reversed[id]).unwrap_or(edge)
     }
 
+    /// The reverse of an added edge, unless it is fixed or the reverse would start past the end of a route.
+    pub(crate) fn existing_reverse(&self, edge: &Edge) -> Option<Edge> {
+        edge.reverse().filter(|reverse| reverse.from.index <= self.span(reverse.from.agent).last_index())
+    }
+
     /// The reverse of an added edge that is in force, if a solve may choose it now.
     pub(crate) fn usable_reverse(&self, edge: &Edge) -> Option<Edge> {
-        edge.reverse().filter(|reverse| {
-            reverse.from.index <= self.span(reverse.from.agent).last_index()
-                && reverse.to.index > self.states[reverse.to.agent.index()].committed
-        })
+        self.existing_reverse(edge).filter(|reverse| reverse.to.index > self.states[reverse.to.agent.index()].committed)
     }
 }

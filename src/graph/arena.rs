@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::{AgentId, Location, Node, Place, Vertex, Visit};
+use super::{AgentId, Location, Node, Place, RouteEnd, Vertex, Visit};
 
 /// Where an agent's route is kept.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +32,10 @@ impl Span {
 
     pub fn last_index(&self) -> u32 {
         self.index_of(self.last)
+    }
+
+    pub fn end(&self) -> RouteEnd {
+        if self.leaves { RouteEnd::Leaves } else { RouteEnd::Parks }
     }
 
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node> + use<> {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::added::AddedEdges;
 use super::order::Order;
-use super::{Arena, Graph, Node, Visit};
+use super::{Arena, Graph, Visit};
 
 /// Right after a compaction, giving every route room to grow takes storage to 2.5 times its size.
 const GROWTH_BETWEEN_COMPACTIONS: usize = 3;
@@ -40,7 +40,7 @@ impl Graph {
         let mut arena = Arena::default();
         for agent in self.agents() {
             let span = self.span(agent);
-            let rest: Vec<Visit> = (self.current_node(agent).0..=span.last.0).map(|n| self.visit_at(Node(n))).collect();
+            let rest: Vec<Visit> = self.rest_of(agent).map(|node| self.visit_at(node)).collect();
             arena.push_route(agent, &rest, span.weight, span.leaves);
             arena.spans[agent.index()].first_index = self.states[agent.index()].progress;
         }
@@ -48,6 +48,10 @@ impl Graph {
 
         let mut order = Order::default();
         order.grow(arena.node_count(), arena.locations.len());
+        for (old, new) in self.agents().flat_map(|agent| self.rest_of(agent).zip(arena.spans[agent.index()].nodes())) {
+            // A visit without a location is nobody's visitor, but its turn is still its planned time.
+            order.turn[new.index()] = self.order.turn[old.index()];
+        }
         for &old in self.order.visitors.iter().flatten().filter(|&&old| old >= self.current_node(self.agent_of(old))) {
             let node = arena.node(self.arena.vertex(old));
             order.insert(arena.place[node.index()], node, self.order.turn[old.index()]);
@@ -82,7 +86,7 @@ mod tests {
         let mut peaks = [0; 2];
         for round in 1..20_000 {
             let visits = |first: u64| (first..first + 4).map(|cell| Visit::at(100 * round + cell)).collect::<Vec<_>>();
-            let guest = graph.add_route(&Route::new(visits(0)).leaving()).unwrap();
+            let guest = graph.add_route(&Route::new(visits(0)).end(RouteEnd::Leaves)).unwrap();
             graph.append_route(resident, &visits(10), RouteEnd::Parks).unwrap();
             let last = graph.replace_route(resident, &visits(1), RouteEnd::Parks).unwrap();
             graph.add_edges(&[Edge::fixed(guest.at(1), last, Ticks(1))]).unwrap();

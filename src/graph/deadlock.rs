@@ -34,7 +34,7 @@ pub struct Deadlock {
     /// The waits. The last one awaits the agent of the first.
     pub cycle: Vec<Wait>,
     /// Whether the same order would run in [`Mode::Following`](super::Mode::Following).
-    pub runs_in_following_mode: bool,
+    pub runs_if_following: bool,
 }
 
 impl fmt::Display for Deadlock {
@@ -46,7 +46,7 @@ impl fmt::Display for Deadlock {
         if self.cycle.len() > SHOWN {
             write!(f, "; and {} more", self.cycle.len() - SHOWN)?;
         }
-        if self.runs_in_following_mode {
+        if self.runs_if_following {
             write!(f, ". These agents rotate, so following mode would run this plan")?;
         }
         Ok(())
@@ -64,7 +64,7 @@ impl Graph {
         }
     }
 
-    pub(crate) fn deadlock(&self, cycle: &[Precedence], runs_in_following_mode: bool) -> Deadlock {
-        Deadlock { cycle: cycle.iter().map(|&precedence| self.wait(precedence)).collect(), runs_in_following_mode }
+    pub(crate) fn deadlock(&self, cycle: &[Precedence], runs_if_following: bool) -> Deadlock {
+        Deadlock { cycle: cycle.iter().map(|&precedence| self.wait(precedence)).collect(), runs_if_following }
     }
 }

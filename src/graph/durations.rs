@@ -6,7 +6,7 @@ use super::{AgentId, Error, Graph, Node, Ticks, Vertex, limits};
 
 /// One of the two times of a vertex.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Duration {
+enum Phase {
     Travel,
     Dwell,
 }
@@ -33,7 +33,7 @@ impl Graph {
     /// # Errors
     /// A vertex is unknown, or a time is below 1 or past a [limit](limits).
     pub fn set_travel_times(&mut self, first: Vertex, times: &[Ticks]) -> Result<(), Error> {
-        self.set_durations(Duration::Travel, first, times)
+        self.set_durations(Phase::Travel, first, times)
     }
 
     /// Sets the dwell times at `first` and the vertices after it. Times at vertices that have been left are ignored,
@@ -42,18 +42,18 @@ impl Graph {
     /// # Errors
     /// A vertex is unknown, or a time is negative or past a [limit](limits).
     pub fn set_dwell_times(&mut self, first: Vertex, times: &[Ticks]) -> Result<(), Error> {
-        self.set_durations(Duration::Dwell, first, times)
+        self.set_durations(Phase::Dwell, first, times)
     }
 
-    fn set_durations(&mut self, kind: Duration, first: Vertex, times: &[Ticks]) -> Result<(), Error> {
+    fn set_durations(&mut self, kind: Phase, first: Vertex, times: &[Ticks]) -> Result<(), Error> {
         let agent = first.agent;
         let more = u32::try_from(times.len().saturating_sub(1)).unwrap_or(u32::MAX);
         self.unreached_node(agent.at(first.index.saturating_add(more)))?;
         let (name, least, column) = match kind {
-            Duration::Travel => ("travel", 1, &self.arena.travel),
-            Duration::Dwell => ("dwell", 0, &self.arena.dwell),
+            Phase::Travel => ("travel", 1, &self.arena.travel),
+            Phase::Dwell => ("dwell", 0, &self.arena.dwell),
         };
-        let first_to_come = self.states[agent.index()].progress + u32::from(kind == Duration::Travel);
+        let first_to_come = self.states[agent.index()].progress + u32::from(kind == Phase::Travel);
         let (mut changes, mut growth) = (Vec::new(), 0);
         for (&time, index) in times.iter().zip(first.index..) {
             let time = limits::duration(time, least, || format!("the {name} time of agent {agent} at vertex {index}"))?;
@@ -66,8 +66,8 @@ impl Graph {
         limits::cost_fits(self.total_ticks() + growth, self.arena.total_weight)?;
         for &(node, time) in &changes {
             match kind {
-                Duration::Travel => self.change_travel(node, time),
-                Duration::Dwell => self.change_dwell(node, time),
+                Phase::Travel => self.change_travel(node, time),
+                Phase::Dwell => self.change_dwell(node, time),
             }
         }
         if let Some(&(node, _)) = changes.first() {

@@ -22,10 +22,9 @@ impl Graph {
 
     /// The edges that the last solve reversed, in their new direction, as far as they are not yet spent.
     pub fn reversed_edges(&self) -> impl Iterator<Item = Edge> {
-        let starts = [0].into_iter().chain(self.changes.ends.iter().copied());
-        let pairs = starts.zip(&self.changes.ends).flat_map(move |(start, &end)| {
-            let node = move |i: usize| self.checked_node(self.changes.visitors[i]).ok();
-            (start..end).flat_map(move |i| (i + 1..end).filter_map(move |j| node(j).zip(node(i))))
+        let pairs = self.changes.places().flat_map(move |old| {
+            let node = move |i: usize| self.checked_node(old[i]).ok();
+            (0..old.len()).flat_map(move |i| (i + 1..old.len()).filter_map(move |j| node(j).zip(node(i))))
         });
         let reversed = pairs.filter(|&(first, second)| {
             self.arena.location(first).is_some_and(|location| self.arena.location(second) == Some(location))

@@ -1,8 +1,7 @@
 //! The expected arrivals of single agents. Only what they wait for is evaluated, and it is kept until the graph
 //! changes. Once that is a fair share of the plan, one pass over all of it is quicker.
 
-use std::sync::{Mutex, PoisonError};
-
+use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::{AgentId, Components, Error, Graph, Node, Precedence, Revision, Ticks, Vertex};
@@ -65,7 +64,7 @@ impl Graph {
     /// The agent is unknown, or its route runs into a deadlock.
     pub fn arrivals(&self, agent: AgentId) -> Result<Vec<Option<Ticks>>, Error> {
         let last = self.checked_span(agent)?.last;
-        self.forecast_up_to(last, |time_of| (self.current_node(agent).0..=last.0).map(Node).map(time_of).collect())
+        self.forecast_up_to(last, |time_of| self.rest_of(agent).map(time_of).collect())
     }
 
     /// Evaluates `goal` and all before it, and lets `read` look the times up.
@@ -74,11 +73,13 @@ impl Graph {
         goal: Node,
         read: impl FnOnce(&dyn Fn(Node) -> Option<Ticks>) -> T,
     ) -> Result<T, Error> {
-        let mut times = self.forecast.0.lock().unwrap_or_else(PoisonError::into_inner);
+        // A query that finds the cache in use does without it, so that it neither waits nor parks its thread.
+        let (mut cached, mut own) = (self.forecast.0.try_lock(), Times::default());
+        let times = cached.as_deref_mut().unwrap_or(&mut own);
         if times.revision != self.revision {
             *times = Times { revision: self.revision, ..Times::default() };
         }
-        self.evaluate(goal, &mut times);
+        self.evaluate(goal, times);
         if times.of(goal) >= AFTER_DEADLOCK {
             self.schedule().map_err(Error::Deadlock)?;
         }

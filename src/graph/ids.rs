@@ -118,6 +118,7 @@ impl Naming {
 
 /// A location as a message shows it.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct NamedLocation {
     /// The caller's number for it.
     pub id: Location,

@@ -1,10 +1,10 @@
-//! Routes that change while the fleet runs: longer ones, different ones, ones that jump a queue, and agents that go.
+//! Routes that change while the fleet runs: longer ones, different ones, and agents that go.
 
 use std::sync::Arc;
 
 use super::placement::NewVisits;
 use super::route::vertices_of;
-use super::{AgentId, AgentState, Edge, EdgeKind, Error, Graph, Node, Place, RouteEnd, Vertex, Visit, limits};
+use super::{AgentId, AgentState, Error, Graph, Node, Place, RouteEnd, Vertex, Visit, limits};
 
 impl Graph {
     /// Adds visits to the end of the agent's route, and returns its new last vertex. If the first visit is to the
@@ -65,30 +65,6 @@ impl Graph {
         Ok(())
     }
 
-    /// Lets the agent pass the vertex's location before all who are not committed to it, and before others elsewhere
-    /// as far as that is needed to avoid a deadlock. It looks at no costs: it is for first come, first served, or for
-    /// an operator's override. A later solve may undo what is not committed by then.
-    ///
-    /// # Errors
-    /// The vertex is unknown, or the agent is [blocked](Error::Blocked): the others' order does not let it go first.
-    pub fn go_first(&mut self, vertex: Vertex) -> Result<(), Error> {
-        let Some(node) = self.unreached_node(vertex)? else { return Ok(()) };
-        let visitors = self.order.visitors.get(self.arena.place[node.index()].index()).map_or(&[][..], |all| all);
-        let open = &visitors[visitors.partition_point(|&visitor| self.is_committed(visitor))..];
-        let first = open.iter().find(|&&visitor| self.agent_of(visitor) != vertex.agent);
-        let Some(&first) = first.filter(|&&first| self.order.precedes(first, node)) else { return Ok(()) };
-        let behind = self.place_before(node, first)?;
-        let nodes = (self.committed_node(vertex.agent).0..).map(Node);
-        let order = Arc::make_mut(&mut self.order);
-        for (behind, node) in behind.into_iter().zip(nodes).filter(|(behind, _)| behind.is_some()) {
-            order.remove(self.arena.place[node.index()], node);
-            order.insert_before(self.arena.place[node.index()], node, behind);
-        }
-        self.plan_is_open = false;
-        self.order_changed();
-        Ok(())
-    }
-
     /// Makes `visits` follow `kept` in place of whatever does now.
     fn continue_route(&mut self, kept: Node, visits: &[Visit], end: RouteEnd) -> Result<Vertex, Error> {
         let (Vertex { agent, index }, leaves) = (self.arena.vertex(kept), end == RouteEnd::Leaves);
@@ -104,8 +80,9 @@ impl Graph {
         }
         let last = i64::from(index) + vertices.len() as i64 - 1;
         limits::within(last, 0, limits::MAX_VERTEX_INDEX.into(), || format!("the last vertex of agent {agent}"))?;
-        let behind = self.place(&NewVisits { agent, kept: Some(kept), vertices: &vertices, leaves })?;
+        let behind = self.find_turns(&NewVisits { agent, kept: Some(kept), vertices: &vertices, leaves })?;
 
+        self.plan_is_open &= kept == self.span(agent).last && vertices.len() == 1;
         self.cut_after(kept, vertices.len() > 1);
         self.change_dwell(kept, start.dwell.0 as u32);
         let kept = self.make_room(agent, vertices.len() - 1);
@@ -158,28 +135,11 @@ impl Graph {
         let order = Arc::make_mut(&mut self.order);
         for (&behind, node) in behind.iter().zip((first.0..).map(Node)) {
             order.insert_before(self.arena.place[node.index()], node, behind);
-            self.plan_is_open = false;
         }
     }
 
     fn give_up_turns(&mut self, nodes: impl DoubleEndedIterator<Item = Node>) {
         let order = Arc::make_mut(&mut self.order);
         nodes.rev().for_each(|node| order.remove(self.arena.place[node.index()], node));
-    }
-
-    /// Keeps new vertices that reuse the numbers from `first` on from showing as reversed by the last solve.
-    fn forget_changes_from(&mut self, first: Vertex) {
-        let is_gone = |vertex: &Vertex| vertex.agent == first.agent && vertex.index >= first.index;
-        if self.changes.visitors.iter().any(is_gone) {
-            let visitors = Arc::make_mut(&mut self.changes).visitors.iter_mut();
-            visitors.filter(|vertex| is_gone(vertex)).for_each(|vertex| vertex.index = u32::MAX);
-        }
-    }
-}
-
-impl Edge {
-    /// Whether the edge has another agent wait until this vertex has been left.
-    pub(super) fn keeps_clear_of(&self, vertex: Vertex) -> bool {
-        self.kind != EdgeKind::Fixed && self.from == vertex.agent.at(vertex.index + 1)
     }
 }

@@ -22,9 +22,11 @@ mod precedence;
 mod reorder;
 mod route;
 mod schedule;
+mod soundness;
 mod state;
 mod timing;
 
+use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -53,6 +55,15 @@ pub enum Mode {
     /// An agent may arrive at a location at the moment the one before it arrives further on. Three or more agents
     /// may rotate together; two never swap. For lock-step games and simulators.
     Following,
+}
+
+impl fmt::Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Mode::Strict => "strict",
+            Mode::Following => "following",
+        })
+    }
 }
 
 /// Tells versions of a graph apart. Equal stamps mean equal contents, even across graphs.
@@ -85,10 +96,10 @@ pub struct Graph {
     pub(crate) changes: Arc<reorder::Changes>,
     pub(crate) states: Vec<AgentState>,
     pub(crate) clock: i64,
-    /// Whether nothing has moved or been re-ordered yet, so that planned times can still place a new route.
+    /// Whether the graph holds nothing but a plan, so that planned times can still place a new route.
     pub(crate) plan_is_open: bool,
     pub(crate) revision: Revision,
-    /// How many nodes and added edges the last compaction kept.
+    /// How many nodes and added edges were stored when a compaction was last considered.
     compacted_size: usize,
     forecast: forecast::Cache,
 }
@@ -177,8 +188,8 @@ impl Graph {
     /// The agent is unknown.
     pub fn remaining_route(&self, agent: AgentId) -> Result<Route, Error> {
         let span = self.checked_span(agent)?;
-        let visits = (self.current_node(agent).0..=span.last.0).map(|node| self.visit_at(Node(node))).collect();
-        Ok(Route { visits, weight: span.weight, leaves: span.leaves })
+        let visits = self.rest_of(agent).map(|node| self.visit_at(node)).collect();
+        Ok(Route { visits, weight: span.weight, end: span.end() })
     }
 
     /// The location and times of a vertex.
@@ -205,7 +216,7 @@ impl Graph {
     /// The span of an agent that has not been removed.
     pub(crate) fn present_span(&self, agent: AgentId) -> Result<&Span, Error> {
         let span = self.checked_span(agent)?;
-        if self.arena.vacant.contains(&agent) { Err(Error::OffTheMap { agent }) } else { Ok(span) }
+        if self.arena.vacant.contains(&agent) { Err(Error::Removed { agent }) } else { Ok(span) }
     }
 
     /// The vertex's node, unless it has been reached. A vertex that was dropped is no error.
@@ -234,6 +245,11 @@ impl Graph {
 
     pub(crate) fn committed_node(&self, agent: AgentId) -> Node {
         self.span(agent).node(self.states[agent.index()].committed)
+    }
+
+    /// The nodes from the one that the agent last reached to its last.
+    pub(crate) fn rest_of(&self, agent: AgentId) -> impl Iterator<Item = Node> + use<> {
+        (self.current_node(agent).0..self.span(agent).last.0 + 1).map(Node)
     }
 
     pub(crate) fn agent_of(&self, node: Node) -> AgentId {

@@ -57,20 +57,20 @@ struct Placement<'a> {
 
 impl Graph {
     /// For each new visit, the visitor that it has to go just before, or `None` if it goes last.
-    pub(super) fn place(&self, new: &NewVisits<'_>) -> Result<Vec<Option<Node>>, Error> {
+    pub(super) fn find_turns(&self, new: &NewVisits<'_>) -> Result<Vec<Option<Node>>, Error> {
         Placement::new(self, new).run()
     }
 
     /// For each vertex from the agent's last committed one on, the visitor that it has to move up before, if any, so
     /// that `node` passes before `visitor`.
-    pub(super) fn place_before(&self, node: Node, visitor: Node) -> Result<Vec<Option<Node>>, Error> {
+    pub(super) fn find_turns_before(&self, node: Node, visitor: Node) -> Result<Vec<Option<Node>>, Error> {
         let (agent, span) = (self.agent_of(node), self.arena.span_of(node));
         let kept = self.committed_node(agent);
         let vertices: Vec<Visit> = (kept.0..=span.last.0).map(|node| self.visit_at(Node(node))).collect();
         let new = NewVisits { agent, kept: Some(kept), vertices: &vertices, leaves: span.leaves };
         let mut placement = Placement { moves_up_after: Some(kept), ..Placement::new(self, &new) };
         placement.pass_before(node.index() - kept.index(), visitor)?;
-        placement.settle()
+        placement.propagate()
     }
 
     /// As [`Graph::place`]. While nothing has moved, the order may deadlock if another order might not.
@@ -81,7 +81,7 @@ impl Graph {
         leaves: bool,
     ) -> Result<Vec<Option<Node>>, Error> {
         let new = NewVisits { agent, kept: None, vertices, leaves };
-        self.place(&new).or_else(|blocked| {
+        self.find_turns(&new).or_else(|blocked| {
             let has_moved = self.clock > 0 || self.states.iter().any(|state| state.committed > 0);
             if has_moved { Err(blocked) } else { Placement { keeps_order: false, ..Placement::new(self, &new) }.run() }
         })
@@ -117,10 +117,10 @@ impl<'a> Placement<'a> {
                 self.pass_before(visit, parker)?;
             }
         }
-        self.settle()
+        self.propagate()
     }
 
-    fn settle(mut self) -> Result<Vec<Option<Node>>, Error> {
+    fn propagate(mut self) -> Result<Vec<Option<Node>>, Error> {
         while let Some((after, _, node)) = self.queue.pop() {
             if self.bounds[&node] == after {
                 self.pass_on(node, after)?;

@@ -31,8 +31,8 @@ impl Graph {
     /// commitment, progress, re-ordering, changed route or route without planned times. Any other route is placed as
     /// by [`Graph::append_route`], and its agent stands on its first visit from now on.
     ///
-    /// Before the clock or any agent has moved, such a route is also accepted if it might fit once the others are re-ordered. The
-    /// order then deadlocks, and the next solve looks for one that does not.
+    /// Before the clock or any agent has moved, such a route is also accepted if it might fit once the others are
+    /// re-ordered. The order then deadlocks, and the next solve looks for one that does not.
     ///
     /// # Errors
     /// The route is empty or past a [limit](limits). By its planned times it collides or swaps places with another
@@ -49,13 +49,14 @@ impl Graph {
 
         let located = vertices.iter().any(|visit| visit.location.is_some());
         if located && !(self.plan_is_open && vertices[0].planned.is_some()) {
-            let behind = self.place_new_agent(agent, &vertices, route.leaves)?;
+            let behind = self.place_new_agent(agent, &vertices, route.leaves())?;
             let span = self.store_route(agent, &vertices, route);
             self.take_turns(span.first, &behind);
+            self.plan_is_open = false;
         } else {
             // The agent is on its first vertex from the start, whenever the plan first mentions it.
             vertices[0].planned = Some(0);
-            self.check_against_plan(agent, &vertices, route.leaves)?;
+            self.check_against_plan(agent, &vertices, route.leaves())?;
             let span = self.store_route(agent, &vertices, route);
             let order = Arc::make_mut(&mut self.order);
             for (visit, node) in vertices.iter().zip(span.nodes()) {
@@ -69,7 +70,7 @@ impl Graph {
     /// Stores a checked route, whose visits have no turns yet.
     pub(crate) fn store_route(&mut self, agent: AgentId, vertices: &[Visit], route: &Route) -> Span {
         let arena = Arc::make_mut(&mut self.arena);
-        let span = arena.push_route(agent, vertices, route.weight, route.leaves);
+        let span = arena.push_route(agent, vertices, route.weight, route.leaves());
         Arc::make_mut(&mut self.order).grow(arena.node_count(), arena.locations.len());
         let next_travel = vertices.get(1).map_or(0, |next| next.travel.0);
         let state = AgentState::starting(self.clock, vertices[0].dwell.0, next_travel);

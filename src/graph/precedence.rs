@@ -1,6 +1,6 @@
 //! What the order means in time. Every part of the library that turns two visits into a constraint does it here.
 
-use super::{AgentId, Edge, Graph, Mode, Node, Place, Ticks, limits};
+use super::{AgentId, Cost, Edge, Graph, Mode, Node, Place, Ticks, limits};
 
 /// The constraint `arrive(head) >= arrive(tail) + cost`, between nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,8 +76,17 @@ impl Graph {
 
     /// The unspent added edges that touch `node` in either direction, as they are in force.
     pub(crate) fn added_precedences_at(&self, node: Node) -> impl Iterator<Item = Precedence> {
-        let ids = if self.added.list.is_empty() { &[] } else { self.added.touching(self.arena.vertex(node)) };
-        ids.iter().filter_map(|&id| self.unspent(&self.added_edge(id as usize)))
+        self.added_at(node).iter().filter_map(|&id| self.unspent(&self.added_edge(id as usize)))
+    }
+
+    /// The positions of the added edges that touch `node` in either direction.
+    pub(crate) fn added_at(&self, node: Node) -> &[u32] {
+        if self.added.list.is_empty() { &[] } else { self.added.touching(self.arena.vertex(node)) }
+    }
+
+    /// All visitors of the node's place, first to last.
+    pub(crate) fn visitors_at(&self, node: Node) -> &[Node] {
+        self.order.visitors.get(self.arena.place[node.index()].index()).map_or(&[], |visitors| visitors)
     }
 
     /// The visits whose locations are free once the unreached `node` is reached: the one before it, and itself if its
@@ -117,6 +126,12 @@ impl Graph {
             to_next - self.arena.unhindered[here.next().index()]
         };
         self.agents().map(offset).collect()
+    }
+
+    /// The cost if no agent ever had to wait for another.
+    pub(crate) fn unhindered_cost(&self) -> Cost {
+        let spans = self.arena.spans.iter().zip(self.offsets());
+        spans.map(|(span, offset)| (self.arena.unhindered[span.last.index()] + offset) * i64::from(span.weight)).sum()
     }
 
     /// The delay that stands in for an unknown one.

@@ -42,11 +42,14 @@ impl Visit {
 }
 
 /// What an agent does at the end of its route.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum RouteEnd {
     /// It stays on its last vertex, so nobody can pass there after it.
+    #[default]
     Parks,
-    /// It is off the map once it has reached its last vertex.
+    /// It leaves the map there, after that vertex's dwell time. The location is free as soon as the vertex is
+    /// reported, so report it only once the agent is gone.
     Leaves,
 }
 
@@ -58,14 +61,14 @@ pub struct Route {
     pub visits: Vec<Visit>,
     /// What each tick of this agent's arrival time costs; at least 1.
     pub weight: u32,
-    /// Whether the agent leaves the map at its last visit, instead of staying there for good.
-    pub leaves: bool,
+    /// What the agent does at its last visit.
+    pub end: RouteEnd,
 }
 
 impl Route {
     /// A route of weight 1 whose agent stays on its last visit.
     pub fn new(visits: impl IntoIterator<Item = Visit>) -> Route {
-        Route { visits: visits.into_iter().collect(), weight: 1, leaves: false }
+        Route { visits: visits.into_iter().collect(), weight: 1, end: RouteEnd::Parks }
     }
 
     /// The route of a path that has one location per timestep.
@@ -78,9 +81,13 @@ impl Route {
         Route { weight, ..self }
     }
 
-    /// Makes the agent leave the map at its last visit.
-    pub fn leaving(self) -> Route {
-        Route { leaves: true, ..self }
+    /// Sets what the agent does at its last visit.
+    pub fn end(self, end: RouteEnd) -> Route {
+        Route { end, ..self }
+    }
+
+    pub(crate) fn leaves(&self) -> bool {
+        self.end == RouteEnd::Leaves
     }
 }
 

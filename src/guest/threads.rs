@@ -62,13 +62,30 @@ fn run<T>(jobs: &mut [Job<'_>], own: impl FnOnce() -> T) -> T {
             started.then(|| thread.assume_init())
         }
     };
-    let threads: Vec<libc::pthread_t> = jobs.iter_mut().filter_map(start).collect();
+    let threads: Vec<libc::pthread_t> = without_signals(|| jobs.iter_mut().filter_map(start).collect());
     let result = own();
     for thread in threads {
         // SAFETY: the thread was started above, and is joined once.
         unsafe { libc::pthread_join(thread, ptr::null_mut()) };
     }
     result
+}
+
+/// Blocks the signals that are not faults during `start`. New threads inherit that, so no host's handler runs on them.
+#[cfg(unix)]
+fn without_signals<T>(start: impl FnOnce() -> T) -> T {
+    let (mut blocked, mut before) = (std::mem::MaybeUninit::uninit(), std::mem::MaybeUninit::uninit());
+    // SAFETY: each set is filled by the first call that gets it. These calls fail only for invalid constants.
+    unsafe {
+        libc::sigfillset(blocked.as_mut_ptr());
+        for fault in [libc::SIGSEGV, libc::SIGBUS, libc::SIGFPE, libc::SIGILL] {
+            libc::sigdelset(blocked.as_mut_ptr(), fault);
+        }
+        libc::pthread_sigmask(libc::SIG_BLOCK, blocked.as_ptr(), before.as_mut_ptr());
+        let started = start();
+        libc::pthread_sigmask(libc::SIG_SETMASK, before.as_ptr(), std::ptr::null_mut());
+        started
+    }
 }
 
 #[cfg(not(unix))]
@@ -93,6 +110,20 @@ mod tests {
         let all = &Barrier::new(4);
         let meet = |number: u32| (all.wait(), number).1;
         assert_eq!(alongside((1..4).map(|number| move || meet(number)), || meet(0)), (0, vec![1, 2, 3]));
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn only_the_caller_takes_the_hosts_signals() {
+        let blocks_alarms = || {
+            let mut blocked = std::mem::MaybeUninit::uninit();
+            // SAFETY: the first call fills the set.
+            unsafe {
+                libc::pthread_sigmask(libc::SIG_BLOCK, std::ptr::null(), blocked.as_mut_ptr());
+                libc::sigismember(blocked.as_ptr(), libc::SIGALRM) == 1
+            }
+        };
+        assert_eq!(alongside([blocks_alarms], blocks_alarms), (false, vec![true]));
     }
 
     #[test]

@@ -55,16 +55,17 @@ impl Delays {
     /// The graph's order deadlocks.
     pub fn first_situation(&self, graph: &Graph, seed: u64) -> Result<Option<Situation>, Error> {
         let (schedule, mut rng) = (graph.schedule().map_err(Error::Deadlock)?, Rng::with_seed(seed));
-        for now in (0..schedule.makespan().0).map(Ticks) {
-            let is_on_its_way = |agent| schedule.arrivals(agent).last().is_some_and(|&arrival| arrival > now);
-            let delays: Vec<_> =
-                graph.agents().map(|agent| self.draw(&mut rng).filter(|_| is_on_its_way(agent))).collect();
-            if delays.iter().any(Option::is_some) {
-                let progress = positions(graph, &schedule, now)?.iter().map(|vertex| vertex.index).collect();
-                return Ok(Some(Situation::new(progress, delays.into_iter().map(Option::unwrap_or_default).collect())));
-            }
-        }
-        Ok(None)
+        // The ticks until an agent's first delay have a geometric distribution. Fine ticks are too many to go through.
+        let first_delay = |agent| {
+            let ticks = (1.0 - rng.f64()).ln() / (-self.probability).ln_1p();
+            schedule.arrivals(agent).last().filter(|arrival| ticks < arrival.0 as f64).map(|_| Ticks(ticks as i64))
+        };
+        let firsts: Vec<Option<Ticks>> = graph.agents().map(first_delay).collect();
+        let Some(&now) = firsts.iter().flatten().min() else { return Ok(None) };
+        let delays =
+            firsts.iter().map(|&first| Ticks(if first == Some(now) { rng.i64(self.ticks.clone()) } else { 0 }));
+        let progress = positions(graph, &schedule, now)?.iter().map(|vertex| vertex.index).collect();
+        Ok(Some(Situation::new(progress, delays.collect())))
     }
 
     /// Runs the plan to its end, and calls `on_delay` after each tick with new delays, so that it can re-order.

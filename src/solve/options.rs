@@ -52,6 +52,8 @@ impl CancelToken {
 }
 
 /// The settings of one solve, apart from its [`Budget`]. Start from [`Options::default`].
+///
+/// The callback need not be thread-safe, and so the options are not: make them on the thread that solves.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Options<'a> {
@@ -80,7 +82,11 @@ impl Options<'_> {
     /// The default of [`Options::memory_limit`]: 2 GiB.
     pub const DEFAULT_MEMORY_LIMIT: usize = 1 << 31;
 
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    /// Checks the options as a solve does before it begins.
+    ///
+    /// # Errors
+    /// A value is out of range, or the engine is not in this build.
+    pub fn check(&self) -> Result<(), Error> {
         if !(1..=Options::MAX_THREADS).contains(&self.threads) {
             let most = Options::MAX_THREADS;
             return Err(Error::InvalidOptions(format!("threads is {}, but must be from 1 to {most}", self.threads)));

@@ -114,10 +114,12 @@ pub struct Outcome {
     pub cost: Option<Cost>,
     /// The cost of the order that it held before, unless that deadlocked.
     pub original_cost: Option<Cost>,
-    /// No order costs less.
+    /// No order costs less. It is [`Cost::MAX`] if every order deadlocks.
     pub lower_bound: Cost,
     /// One cycle of waiting agents, if the order deadlocks.
     pub deadlock: Option<Deadlock>,
+    /// Whether a [`SharedGraph`](crate::SharedGraph) changed during the solve, so that another one may gain more.
+    pub graph_changed: bool,
     /// What the solve did.
     pub statistics: Statistics,
 }

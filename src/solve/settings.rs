@@ -1,4 +1,4 @@
-//! The switches of the paper's engines. Their names are those of the original's flags.
+//! The switches of the paper's engines. Each value has a name of ours, and one in the original's flags.
 
 use std::fmt;
 use std::str::FromStr;
@@ -14,9 +14,9 @@ pub(super) fn by_name<T: Clone>(what: &str, name: &str, names: &[&str], values: 
         .ok_or_else(|| Error::InvalidOptions(format!("unknown {what} \"{name}\": the values are {}", names.join(", "))))
 }
 
-/// Declares an enum that is parsed from, and shown as, one name per variant.
+/// Declares an enum that is shown by the first name of each variant, and parsed from either.
 macro_rules! switch {
-    ($(#[$doc:meta])* $type:ident, $what:literal { $($(#[$variant_doc:meta])* $variant:ident = $name:literal,)* }) => {
+    ($(#[$doc:meta])* $type:ident, $what:literal { $($(#[$variant_doc:meta])* $variant:ident = $name:literal | $original:literal,)* }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
@@ -29,12 +29,15 @@ macro_rules! switch {
             pub const ALL: &[$type] = &[$($type::$variant),*];
             /// The name of each of [`Self::ALL`].
             pub const NAMES: &[&str] = &[$($name),*];
+            /// What the original's `simulate` calls each. [`str::parse`] takes these too.
+            pub const ORIGINAL_NAMES: &[&str] = &[$($original),*];
         }
 
         impl FromStr for $type {
             type Err = Error;
             fn from_str(name: &str) -> Result<$type, Error> {
-                by_name($what, name, $type::NAMES, $type::ALL)
+                by_name($what, name, $type::ORIGINAL_NAMES, $type::ALL)
+                    .or_else(|_| by_name($what, name, $type::NAMES, $type::ALL))
             }
         }
 
@@ -50,13 +53,13 @@ switch! {
     /// Which switchable edges are settled together, because any other choice would deadlock.
     Grouping, "grouping" {
         /// Each edge on its own.
-        None = "none",
+        None = "none" | "none",
         /// Runs of locations that two agents pass in the same or in opposite directions.
-        Simple = "simple",
+        Simple = "simple" | "simple",
         /// Simple groups that share an edge, joined.
-        Merged = "simple_merge",
+        Merged = "merged" | "simple_merge",
         /// The maximal groups.
-        Full = "all",
+        Full = "full" | "all",
     }
 }
 
@@ -64,15 +67,15 @@ switch! {
     /// Which conflicting edge a search node branches on.
     Branching, "branching order" {
         /// The first one by agent and vertex.
-        AgentFirst = "default",
+        AgentFirst = "agent_first" | "default",
         /// The one with the smallest slack.
-        SmallestSlack = "largest_diff",
+        SmallestSlack = "smallest_slack" | "largest_diff",
         /// The one whose head is reached first.
-        Earliest = "earliest",
+        Earliest = "earliest" | "earliest",
         /// Any, at random.
-        Random = "random",
+        Random = "random" | "random",
         /// The first one that conflicts in both directions.
-        BothWays = "conflict",
+        BothWays = "both_ways" | "conflict",
     }
 }
 
@@ -80,13 +83,13 @@ switch! {
     /// The lower bound on what the open edges will still cost.
     Heuristic, "heuristic" {
         /// Nothing.
-        Zero = "zero",
+        Zero = "zero" | "zero",
         /// The paper's: what each pair of agents must lose, by backward longest paths, summed over a greedy matching.
-        Pairwise = "wcg_greedy",
+        Pairwise = "pairwise" | "wcg_greedy",
         /// The same, with every pair counted as 1.
-        Unweighted = "cg_greedy",
+        Unweighted = "unweighted" | "cg_greedy",
         /// Only what an edge's own two agents must lose, which needs no backward longest paths.
-        OwnAgents = "fast_wcg_greedy",
+        OwnAgents = "own_agents" | "fast_wcg_greedy",
     }
 }
 

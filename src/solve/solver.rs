@@ -16,7 +16,7 @@ const LONGEST_STEP: Duration = Duration::from_millis(1);
 /// Finds better orders. It keeps what it has worked out about a graph, so use one solver for all solves of a graph.
 ///
 /// If a solve stops at a limit and the graph is then solved again with no report or change in between, the default
-/// engine carries on from where it stopped.
+/// engine carries on from where it stopped. After reports it keeps what still holds of its proof.
 #[derive(Default)]
 pub struct Solver {
     engines: Engines,
@@ -61,11 +61,13 @@ impl Solver {
         options.check()?;
         let options = &Options { work_limit: None, gap: 0.0, ..options.clone() };
         let cost = self.evaluate(graph).unwrap_or(INFINITE);
+        // The times are on loan, and do not come back if the callback panics.
+        let evaluated = self.evaluated.take();
         let mut run = Run::new(options, Instant::now(), None, mem::take(&mut self.times));
         run.cost = cost;
         // What a limit leaves undone, the solve does.
         let _ = self.engines.prepare(graph, &mut run);
-        self.times = run.times;
+        (self.times, self.evaluated) = (run.times, evaluated);
         Ok(())
     }
 
@@ -97,7 +99,7 @@ impl Solver {
         run.evaluation = self.evaluation;
         let original_cost = original.as_ref().ok().copied();
         run.cost = original_cost.unwrap_or(INFINITE);
-        run.prove(unhindered_cost(graph));
+        run.prove(graph.unhindered_cost());
 
         let stop = run.poll().and_then(|()| self.engines.search(graph, &mut run)).err().filter(|_| !run.is_proved());
         let cost = (run.cost != INFINITE).then_some(run.cost);
@@ -113,6 +115,7 @@ impl Solver {
             original_cost,
             lower_bound: run.lower_bound.min(run.cost),
             deadlock: original.err().filter(|_| cost.is_none()).map(|cycle| graph.explain_cycle(&cycle)),
+            graph_changed: false,
             statistics: run.statistics,
         };
         Ok(Proposal { revision: graph.revision, times: run.times, is_better: cost != original_cost, outcome, started })
@@ -149,10 +152,4 @@ impl Solver {
         outcome.statistics.elapsed = started.elapsed();
         outcome
     }
-}
-
-/// The cost if no agent ever had to wait for another.
-fn unhindered_cost(graph: &Graph) -> Cost {
-    let spans = graph.arena.spans.iter().zip(graph.offsets());
-    spans.map(|(span, offset)| (graph.arena.unhindered[span.last.index()] + offset) * i64::from(span.weight)).sum()
 }

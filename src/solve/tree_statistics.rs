@@ -4,7 +4,7 @@
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TreeStatistics {
-    /// The search nodes that were taken from the open list.
+    /// The search nodes that were branched on.
     pub expanded: u64,
     /// The search nodes that were evaluated, the root included.
     pub generated: u64,

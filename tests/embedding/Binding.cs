@@ -87,6 +87,8 @@ static class Binding
         graph.AddEdge(new Edge { FromVertex = 2, ToAgent = 1, ToVertex = 1, Cost = 7 });
         graph.AddEdgeBatch(new Edge[0]);
         Check(graph.Solve(Graph.NoLimit).Cost == 2 * 35 + 42 && graph.GetRoute(0)[1].Location == 8);
+        graph.ReportDelay(0, 1);
+        Check(graph.Solve(System.Threading.Timeout.InfiniteTimeSpan).Outcome == Outcome.Optimal);
         graph.RemoveAgent(0);
         Check(graph.GetArrival(1, 1) == 1 && graph.GetGraphInfo().Mode == Mode.Following);
     }
@@ -98,6 +100,8 @@ static class Binding
         graph.ReportSituationBuffer(Encoding.UTF8.GetBytes("{\"delay_steps\": [5]}"));
         graph.SaveFile(Format.State, "état.json");
         Check(Graph.LoadFile("état.json").GetArrival(0, 1) == 15);
+        Check(Graph.Row(Graph.Cell(1, -2)) == 1 && Graph.Column(Graph.Cell(1, -2)) == -2);
+        Check(Graph.LibraryVersion / 10000 == 1 && graph.GetCost() == 15);
         Check(graph.GetLocationName(Graph.Cell(1, -2)) == "(1,-2)");
         Check(Graph.LoadBuffer(graph.SaveBuffer(Format.State)).GetArrival(0, 1) == 15);
         Check(Throws<StpgException>(() => graph.ReportSituationFile("néant")).Message.StartsWith("néant"));

@@ -87,9 +87,17 @@ fn links_in_the_docs_lead_somewhere() {
     for page in pages() {
         let text = read(&page);
         let prose: String = text.split("```").step_by(2).collect();
-        for target in prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
-            let exists = target.contains("://") || page.with_file_name("").join(target).exists();
-            assert!(exists, "{} links to {target}", page.display());
+        for target in prose.split("](").skip(1).filter_map(|rest| rest.split(')').next()) {
+            let (file, section) = target.split_once('#').unwrap_or((target, ""));
+            let file = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_section = || section.is_empty() || read(&file).lines().any(|line| anchor(line) == section);
+            assert!(target.contains("://") || (file.exists() && has_section()), "{} links to {target}", page.display());
         }
     }
+}
+
+/// How a link names the section that a line heads. Empty if it is no heading.
+fn anchor(line: &str) -> String {
+    let title = line.strip_prefix('#').unwrap_or_default().trim_start_matches(['#', ' ']).to_lowercase();
+    title.replace(|c: char| !c.is_alphanumeric() && !" -_".contains(c), "").replace(' ', "-")
 }

@@ -7,7 +7,7 @@ use stpg::format::{ReadOptions, Situation, read_graph};
 use stpg::{AgentId, Budget, CancelToken, Graph, Mode, Options, Outcome, Progress, Route, Solver, Status, Stop, Ticks};
 
 use crate::support::case::Case;
-use crate::support::{brute_force, checker, data_folder, graph_of, paper_example, seeds};
+use crate::support::{brute_force, checker, expected, graph_of, paper_example, seeds};
 
 fn options(change: impl FnOnce(&mut Options<'static>)) -> Options<'static> {
     let mut options = Options::default();
@@ -228,7 +228,7 @@ fn a_rotation_is_repaired_if_some_order_runs() {
     let outcome = solve(&mut repairable, &Options::default());
     assert_eq!((outcome.status, outcome.original_cost, outcome.cost), (Status::Optimal, None, Some(13)));
     let outcome = solve(&mut graph_of(Mode::Strict, &["AB", "BC", "CA"]), &Options::default());
-    assert_eq!((outcome.status, outcome.deadlock.unwrap().runs_in_following_mode), (Status::Deadlock, true));
+    assert_eq!((outcome.status, outcome.deadlock.unwrap().runs_if_following), (Status::Deadlock, true));
 }
 
 #[test]
@@ -244,20 +244,18 @@ fn the_longest_delay_and_the_largest_weight_do_not_overflow() {
 #[test]
 #[cfg_attr(feature = "self-check", ignore = "the self-check is far too slow for real plans")]
 fn the_papers_situations_are_proved_at_their_known_costs() {
-    let Some(folder) = data_folder().map(|data| data.join("paper")) else { return };
-    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
-    let rows: Vec<Vec<&str>> = table.lines().skip(1).map(|row| row.split('\t').collect()).collect();
-    for rows in rows.chunk_by(|one, other| one[0] == other[0]) {
-        let plan = read_graph(folder.join(rows[0][0]), Mode::Strict, &ReadOptions::default()).unwrap();
+    let (folder, rows) = expected("paper");
+    for rows in rows.chunk_by(|one, other| one["plan"] == other["plan"]) {
+        let plan = read_graph(folder.join(&rows[0]["plan"]), Mode::Strict, &ReadOptions::default()).unwrap();
         let mut solver = Solver::new();
         for row in rows {
             let mut graph = plan.clone();
-            Situation::read(folder.join(row[1])).unwrap().apply(&mut graph).unwrap();
+            Situation::read(folder.join(&row["situation"])).unwrap().apply(&mut graph).unwrap();
             let outcome = solver.solve(&mut graph, Budget::UNLIMITED, &Options::default()).unwrap();
-            let expected = (Status::Optimal, row[2].parse().ok(), row[4].parse().ok());
-            assert_eq!((outcome.status, outcome.original_cost, outcome.cost), expected, "{}", row[1]);
+            let expected = (Status::Optimal, row["original_cost"].parse().ok(), row["best_cost"].parse().ok());
+            assert_eq!((outcome.status, outcome.original_cost, outcome.cost), expected, "{}", row["situation"]);
             assert_eq!(Some(graph.schedule().unwrap().cost()), outcome.cost);
         }
     }
-    assert_eq!(rows.len(), 180);
+    assert!(matches!(rows.len(), 0 | 180));
 }

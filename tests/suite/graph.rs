@@ -1,6 +1,6 @@
 //! Building a graph, and what its order costs.
 
-use stpg::{AgentId, Budget, Edge, Graph, Mode, Options, Route, Solver, Ticks, Visit, limits};
+use stpg::{AgentId, Budget, Edge, Graph, Mode, Options, Route, RouteEnd, Solver, Ticks, Visit, limits};
 
 use crate::support::case::Case;
 use crate::support::{brute_force, checker, graph_of, paper_example, refusal, seeds, vertex};
@@ -47,7 +47,7 @@ fn a_rotation_runs_only_in_following_mode() {
     let rotation = ["AB", "BC", "CA"];
     assert_eq!(graph_of(Mode::Following, &rotation).schedule().unwrap().cost(), 3);
     let deadlock = graph_of(Mode::Strict, &rotation).schedule().unwrap_err();
-    assert_eq!((deadlock.cycle.len(), deadlock.runs_in_following_mode), (3, true));
+    assert_eq!((deadlock.cycle.len(), deadlock.runs_if_following), (3, true));
     assert!(deadlock.to_string().starts_with("agent 0 waits to enter 66 until agent 1 reaches vertex 1; "));
 }
 
@@ -55,7 +55,7 @@ fn a_rotation_runs_only_in_following_mode() {
 fn in_following_mode_an_agent_may_arrive_a_tick_after_another_has_left_the_map() {
     let mut graph = Graph::new(Mode::Following);
     let slowly = |location: u64| Visit::at(location).travel(Ticks(10));
-    graph.add_route(&Route::new([slowly(1), slowly(0).dwell(Ticks(5))]).leaving()).unwrap();
+    graph.add_route(&Route::new([slowly(1), slowly(0).dwell(Ticks(5))]).end(RouteEnd::Leaves)).unwrap();
     let second = graph.add_route(&Route::new([slowly(2), slowly(0)])).unwrap();
     assert_eq!(graph.schedule().unwrap().arrivals(second), [0, 16].map(Ticks));
 }

@@ -1,5 +1,6 @@
 //! The tests of the Rust API and the command, in one program because each program is slow to link.
 
+mod carrying_over;
 mod cli;
 mod control;
 mod default_engine;

@@ -7,6 +7,7 @@
 (11, 9, [Vertex(agent=1, vertex=2), Vertex(agent=0, vertex=1)])
 """
 
+from ._calls import VERSION as _VERSION
 from ._constants import (
     Activity,
     Branching,
@@ -39,6 +40,7 @@ from ._graph import Graph
 from ._solving import Options, Progress, Result
 from ._values import AgentInfo, Clearance, Edge, GraphInfo, Vertex, Visit, Wait, cell, row_and_column
 
+__version__ = _VERSION
 __all__ = [
     "Activity",
     "AgentInfo",

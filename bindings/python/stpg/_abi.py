@@ -114,6 +114,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "get_arrival": [u64, u32, u32, POINTER(i64)],
     "get_arrivals": [u64, u32, *_list(i64)],
     "get_schedule": [u64, *_list(arrival)],
+    "get_cost": [u64, POINTER(i64)],
     "get_route": [u64, u32, *_list(visit)],
     "get_visitors": [u64, u64, *_list(vertex)],
     "get_edges": [u64, u32, *_list(edge)],

@@ -24,6 +24,8 @@ def _load() -> dict[str, Any]:
 
 
 unchecked = _load()
+_number = unchecked["version"]()
+VERSION = f"{_number // 10000}.{_number // 100 % 100}.{_number % 100}"
 
 
 def _fit(kind: Any, value: Any, what: str) -> Any:

@@ -212,7 +212,7 @@ class Graph:
     def graph_info(self) -> GraphInfo:
         """The mode, the size and the clock."""
         info = get("get_graph_info", self._handle)
-        return GraphInfo(Mode(info.mode), info.agents, info.vertices, info.clock)
+        return GraphInfo(mode=Mode(info.mode), agents=info.agents, vertices=info.vertices, clock=info.clock)
 
     def agent_info(self, agent: int) -> AgentInfo:
         """Where the agent is, and what it is doing."""
@@ -246,6 +246,10 @@ class Graph:
         """The arrivals of all agents, in one pass. A stuck agent counts as delayed for very long."""
         by_agent = groupby(get_list("get_schedule", self._handle), lambda arrival: arrival.agent)
         return [[arrival.time for arrival in arrivals] for _, arrivals in by_agent]
+
+    def cost(self) -> int:
+        """The cost of the current order."""
+        return int(get("get_cost", self._handle))
 
     def route(self, agent: int) -> list[Visit]:
         """What is left of a route, from the vertex that the agent last reached."""

@@ -5,12 +5,13 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any, NamedTuple
+from typing import Any
 
 from . import _abi
 from ._calls import call, make, unchecked
 from ._constants import (
     NO_LIMIT,
+    RESULT_GRAPH_CHANGED,
     RESULT_RESUMED,
     RESULT_RUNS_IF_FOLLOWING,
     SWITCH_OFF,
@@ -29,7 +30,8 @@ from ._values import known
 _SHORT_US = 50_000
 
 
-class Progress(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Progress:
     """How far a running solve has come."""
 
     cost: int | None
@@ -61,18 +63,19 @@ class Options:
     focal_weight: float | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Result:
-    """How a solve ended; see stpg_result in stpg.h. A cost is None if its order deadlocks."""
+    """How a solve ended; see stpg_result in stpg.h. What would be STPG_UNKNOWN there is None."""
 
     outcome: Outcome
     stop: Stop
     cost: int | None
     original_cost: int | None
-    lower_bound: int
+    lower_bound: int | None
     seconds: float
     resumed: bool
     runs_if_following: bool
+    graph_changed: bool
     work: int
     peak_memory: int
     groups: int
@@ -91,11 +94,12 @@ def solve(handle: int, budget: float | timedelta | None, options: Options) -> Re
     _run(handle, options, lambda given: call("solve", handle, budget_us, given, result), budget_us)
     fields = {name: getattr(result, name) for name, _ in result._fields_ if name in Result.__annotations__}
     fields |= {"outcome": Outcome(result.outcome), "stop": Stop(result.stop)}
-    fields |= {"cost": known(result.cost), "original_cost": known(result.original_cost)}
+    fields |= {name: known(fields[name]) for name in ("cost", "original_cost", "lower_bound")}
     return Result(
         seconds=result.elapsed_us / 1e6,
         resumed=bool(result.flags & RESULT_RESUMED),
         runs_if_following=bool(result.flags & RESULT_RUNS_IF_FOLLOWING),
+        graph_changed=bool(result.flags & RESULT_GRAPH_CHANGED),
         **fields,
     )
 
@@ -124,15 +128,18 @@ def _to_options(options: Options) -> Any:
     return make(_abi.options, use_horizon=SWITCH_ON if "horizon" in fields else 0, **fields)
 
 
+def _from_progress(now: Any) -> Progress:
+    cost, seconds, changed = known(now.cost), now.elapsed_us / 1e6, bool(now.changed)
+    return Progress(cost=cost, lower_bound=now.lower_bound, seconds=seconds, work=now.work, changed=changed)
+
+
 def _run(handle: int, options: Options, function: Callable[[Any], None], budget_us: int) -> None:
     given, on_progress, done = _to_options(options), options.on_progress, threading.Event()
     raised: list[BaseException] = []
 
     def tell(pointer: Any, _context: Any) -> bool:
         try:
-            now = pointer.contents
-            progress = Progress(known(now.cost), now.lower_bound, now.elapsed_us / 1e6, now.work, bool(now.changed))
-            answer = on_progress(progress) if on_progress else None
+            answer = on_progress(_from_progress(pointer.contents)) if on_progress else None
             return answer is not None and not answer
         except BaseException as error:  # Nothing can be raised through C.
             raised.append(error)

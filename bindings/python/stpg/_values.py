@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any, NamedTuple, SupportsIndex
 
 from . import _abi
@@ -72,7 +73,8 @@ class Wait(NamedTuple):
     awaited: Vertex
 
 
-class GraphInfo(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class GraphInfo:
     """A graph as a whole."""
 
     mode: Mode
@@ -81,7 +83,8 @@ class GraphInfo(NamedTuple):
     clock: int
 
 
-class AgentInfo(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class AgentInfo:
     """Where an agent is, and what it is doing. The last three are the ticks that are left of each."""
 
     activity: Activity
@@ -156,5 +159,5 @@ def from_wait(wait: Any) -> Wait:
 
 
 def from_agent_info(info: Any) -> AgentInfo:
-    fields = {name: getattr(info, name) for name in AgentInfo._fields}
-    return AgentInfo(**fields)._replace(activity=Activity(info.activity), end=End(info.end))
+    fields = {name: getattr(info, name) for name in AgentInfo.__annotations__}
+    return AgentInfo(**fields | {"activity": Activity(info.activity), "end": End(info.end)})

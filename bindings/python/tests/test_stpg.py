@@ -7,6 +7,7 @@ import os
 import pickle
 import signal
 import threading
+from dataclasses import astuple, replace
 from datetime import timedelta
 
 import numpy as np
@@ -122,7 +123,7 @@ def test_live_control(graph):
     graph.commit(0, 1)
     graph.commit_batch(np.array([[0, 2]]))
     graph.report_travel_left(0, 3)
-    assert graph.agent_info(0) == (stpg.Activity.MOVING, 0, 2, 2, stpg.End.PARKS, 1, 0, 0, 3)
+    assert astuple(graph.agent_info(0)) == (stpg.Activity.MOVING, 0, 2, 2, stpg.End.PARKS, 1, 0, 0, 3)
     graph.report_progress_batch([(0, 1), (1, 1)])
     graph.report_stuck(0)
     assert graph.arrivals(1) == [0, None, None, None]
@@ -194,9 +195,25 @@ def test_other_threads_run_during_a_solve(endless):
 def test_ctrl_c_stops_a_solve(endless):
     graph, options = endless
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    signals = [signal.SIGINT]
     with pytest.raises(KeyboardInterrupt):
-        graph.solve(None, options)
+        graph.solve(None, replace(options, on_progress=lambda _: os.kill(os.getpid(), signals.pop()) if signals else None))
     signal.signal(signal.SIGINT, handler)
     # The graph is not busy, so the search has ended.
     assert graph.solve(0).outcome == stpg.Outcome.FEASIBLE
+
+
+def test_an_agent_that_never_moves_leaves_the_planned_times_in_force():
+    graph = stpg.Graph()
+    graph.add_route([stpg.Visit(999)])
+    graph.add_route([stpg.Visit(1, 0), stpg.Visit(2, 5), stpg.Visit(3, 6)])
+    graph.add_route([stpg.Visit(4, 0), stpg.Visit(2, 1), stpg.Visit(5, 2)])
+    assert [visitor.agent for visitor in graph.visitors(2)] == [2, 1]
+    assert graph.cost() == 6
+    assert graph.clearances(0) == graph.clearances(1) != []
+
+
+def test_a_plan_that_cannot_run_has_no_bound():
+    result = stpg.Graph([b"AB", b"BC", b"CA"]).solve()
+    assert (result.outcome, result.cost, result.lower_bound) == (stpg.Outcome.DEADLOCK, None, None)
+    assert stpg.__version__.startswith("1.")

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use stpg::Naming;
 use stpg::format::{Content, Map, Plan, Step};
-use stpg::{Mode, Naming};
 
 use crate::input::Input;
 use crate::output::{counted, say};
@@ -40,8 +40,9 @@ struct Findings {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let mut findings = Findings::default();
-    if let Err(error) = findings.examine(&args) {
+    // A map that cannot be read is no problem of the plan's.
+    let (map, mut findings) = (args.map.as_ref().map(Map::read).transpose()?, Findings::default());
+    if let Err(error) = findings.examine(&args, map.as_ref()) {
         findings.problems.push(format!("{error:#}"));
     }
     findings.valid = findings.problems.is_empty();
@@ -62,14 +63,13 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 
 impl Findings {
     /// Returns the problem that leaves nothing more to examine, if there is one.
-    fn examine(&mut self, args: &Args) -> anyhow::Result<()> {
+    fn examine(&mut self, args: &Args, map: Option<&Map>) -> anyhow::Result<()> {
         let content = args.input.plan.read()?;
-        let map = args.map.as_ref().map(Map::read).transpose()?;
         self.format = Some("saved state");
         if let Content::Plan(plan) = &content {
             self.format = plan.format().map(|format| format.name());
             (self.agents, self.vertices) = (Some(plan.agent_count()), Some(plan.paths().map(<[_]>::len).sum()));
-            self.examine_moves(plan, map.as_ref());
+            self.examine_moves(plan, map);
             let conflicts = plan.conflicts();
             if !conflicts.is_empty() {
                 self.problems.extend(conflicts.iter().map(ToString::to_string));
@@ -84,12 +84,11 @@ impl Findings {
             anyhow::anyhow!("the order deadlocks, which `stpg solve` may repair: {}", explain(&deadlock))
         })?;
         if !is_plan && map.is_some() {
-            self.examine_moves(&Plan::from_schedule(&graph)?, map.as_ref());
+            self.examine_moves(&Plan::from_schedule(&graph)?, map);
         }
         let (cost, makespan) = (schedule.cost(), schedule.makespan().0);
         (self.cost, self.makespan) = (Some(cost), Some(makespan));
-        let mode = if graph.mode() == Mode::Strict { "strict" } else { "following" };
-        let (format, size) = (self.format.unwrap_or_default(), size(&graph));
+        let (format, size, mode) = (self.format.unwrap_or_default(), size(&graph), graph.mode());
         self.description = format!("format {format}, {size}; in {mode} mode, cost {cost} and makespan {makespan}");
         Ok(())
     }

@@ -3,15 +3,16 @@
 use std::str::FromStr;
 
 use anyhow::ensure;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use stpg::{Branching, Engine, Grouping, Heuristic};
 
-/// A parser that lists `names` in the help and in its error.
-pub fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+/// A parser that lists `names` in the help and in its error, and also takes the alias of each.
+pub fn one_of<T>(names: &[&'static str], aliases: &[&'static str]) -> impl TypedValueParser<Value = T> + use<T>
 where
     T: FromStr<Err = stpg::Error> + Clone + Send + Sync + 'static,
 {
-    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+    let values = names.iter().zip(aliases).map(|(&name, &alias)| PossibleValue::new(name).alias(alias));
+    PossibleValuesParser::new(values).try_map(|name| name.parse::<T>())
 }
 
 /// Takes each spelling of a truth value that the original does.
@@ -27,16 +28,19 @@ pub fn parse_switch(text: &str) -> Result<bool, &'static str> {
 #[derive(clap::Args, Clone, Debug, Default)]
 pub struct EngineArgs {
     /// The algorithm
-    #[arg(long, default_value = "default", value_parser = one_of::<Engine>(Engine::NAMES))]
+    #[arg(long, default_value = "default", value_parser = one_of::<Engine>(Engine::NAMES, Engine::NAMES))]
     pub engine: Engine,
     /// Which edges are settled together (also for milp)
-    #[arg(long, help_heading = HEADING, value_parser = one_of::<Grouping>(Grouping::NAMES))]
+    #[arg(long, help_heading = HEADING)]
+    #[arg(value_parser = one_of::<Grouping>(Grouping::NAMES, Grouping::ORIGINAL_NAMES))]
     pub grouping: Option<Grouping>,
     /// Which conflicting edge to branch on
-    #[arg(long, help_heading = HEADING, value_parser = one_of::<Branching>(Branching::NAMES))]
+    #[arg(long, help_heading = HEADING)]
+    #[arg(value_parser = one_of::<Branching>(Branching::NAMES, Branching::ORIGINAL_NAMES))]
     pub branching: Option<Branching>,
     /// The bound on the cost to come
-    #[arg(long, help_heading = HEADING, value_parser = one_of::<Heuristic>(Heuristic::NAMES))]
+    #[arg(long, help_heading = HEADING)]
+    #[arg(value_parser = one_of::<Heuristic>(Heuristic::NAMES, Heuristic::ORIGINAL_NAMES))]
     pub heuristic: Option<Heuristic>,
     /// Update longest paths instead of computing them afresh
     #[arg(long, help_heading = HEADING, value_name = "BOOL", value_parser = parse_switch)]
@@ -89,7 +93,7 @@ impl EngineArgs {
             ("--focal-weight", left.focal_weight.is_some()),
             ("--horizon", left.horizon.is_some()),
         ] {
-            ensure!(!is_left, "{flag} needs --engine igses or --engine gses");
+            ensure!(!is_left, "this engine has no {flag}; --engine igses and gses have");
         }
         Ok(engine)
     }

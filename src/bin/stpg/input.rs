@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use stpg::format::{Content, Format, ReadOptions, Situation};
-use stpg::{AgentId, Graph, Mode, Ticks};
+use stpg::{AgentId, Graph, Mode, Ticks, limits};
 
 /// A plan, and how to read it.
 #[derive(clap::Args)]
@@ -20,11 +20,15 @@ pub struct PlanInput {
     #[arg(long, ignore_case = true, value_parser = format_parser(Format::ALL))]
     format: Option<Format>,
     /// The time that a move takes
-    #[arg(long, value_name = "TICKS", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "TICKS", default_value_t = 1, value_parser = duration_parser(1))]
     move_time: u32,
     /// The time that a quarter turn takes; with 0, turns count as waits
-    #[arg(long, value_name = "TICKS", default_value_t = 0)]
+    #[arg(long, value_name = "TICKS", default_value_t = 0, value_parser = duration_parser(0))]
     turn_time: u32,
+}
+
+fn duration_parser(least: i64) -> impl TypedValueParser<Value = u32> {
+    clap::value_parser!(u32).range(least..=limits::MAX_DURATION.0)
 }
 
 /// Takes the name of one of these formats.

@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod demo;
+mod engine;
 mod generate;
 mod input;
 mod output;

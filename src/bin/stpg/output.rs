@@ -10,7 +10,6 @@ use stpg::format;
 
 /// Prints a line like `println!`, but returns an error where that would panic.
 macro_rules! say {
-    () => { $crate::output::print_line(format_args!("")) };
     ($($argument:tt)*) => { $crate::output::print_line(format_args!($($argument)*)) };
 }
 pub(crate) use say;
@@ -51,7 +50,7 @@ pub fn write_file(file: &Path, content: impl FnOnce(&mut dyn Write) -> anyhow::R
 }
 
 fn is_standard_output(file: &Path) -> bool {
-    file == Path::new("-")
+    file == Path::new("-") || file == Path::new("/dev/stdout")
 }
 
 /// Refuses outputs that would replace an input, or each other.

@@ -9,7 +9,7 @@ use stpg::format::{Format, Map, Scenario, Task};
 use stpg::sim::planner;
 
 use crate::input::format_parser;
-use crate::output::{check_apart, counted, milliseconds, report, write_file};
+use crate::output::{check_apart, counted, milliseconds, report, usage, write_file};
 
 /// How many agents there are if neither a flag nor a scenario says.
 const DEFAULT_AGENTS: usize = 50;
@@ -28,9 +28,9 @@ pub struct Args {
     /// The size of the generated map, as in 64x32, or 64 for a square [default: one that suits the fleet]
     #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = parse_size)]
     size: Option<(usize, usize)>,
-    /// The share of blocked cells on a random map
-    #[arg(long, value_name = "SHARE", default_value_t = 0.1, value_parser = parse_share)]
-    obstacles: f64,
+    /// The share of blocked cells on a random map [default: 0.1]
+    #[arg(long, value_name = "SHARE", value_parser = parse_share)]
+    obstacles: Option<f64>,
     /// How many agents; of a scenario, the first so many [default: all of the scenario, or 50]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     agents: Option<u32>,
@@ -80,8 +80,11 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let (width, height) = args.size.unwrap_or(size_for(wanted.unwrap_or(DEFAULT_AGENTS)));
     let map = match (&args.map, args.generate) {
         (Some(file), _) => Map::read(file)?,
+        (None, Layout::Warehouse) if args.obstacles.is_some() => {
+            return Err(usage("--obstacles needs --generate random"));
+        }
         (None, Layout::Warehouse) => planner::warehouse_map(width, height)?,
-        (None, Layout::Random) => planner::random_map(width, height, args.obstacles, args.seed)?,
+        (None, Layout::Random) => planner::random_map(width, height, args.obstacles.unwrap_or(0.1), args.seed)?,
     };
     let tasks = match &args.scenario {
         Some(file) => read_tasks(file, &map, wanted)?,

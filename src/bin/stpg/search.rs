@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use stpg::Options;
 
+use crate::engine::EngineArgs;
 use crate::output::usage;
-use crate::simulate::switches::EngineArgs;
 
 /// The budget, the limits and the engine.
 #[derive(clap::Args)]
@@ -62,6 +62,7 @@ impl Search {
         options.threads = self.threads.into();
         options.seed = self.seed;
         options.engine = self.engine.engine().map_err(usage)?;
+        options.check().map_err(usage)?;
         Ok(options)
     }
 }

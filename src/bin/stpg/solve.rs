@@ -7,9 +7,9 @@ use stpg::Graph;
 use stpg::format::{self, EdgeSet, Format, Plan};
 
 use crate::input::Input;
-use crate::output::{check_apart, report, write_file};
+use crate::output::{Usage, check_apart, report, write_file};
 use crate::search::Search;
-use crate::summary::Solved;
+use crate::summary::{Solved, invalid_json};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -62,7 +62,12 @@ enum Edges {
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     check_apart(args.input.files(), args.outputs.files())?;
-    let solved = Solved::new(&args.input, &args.search, |_| Ok(()))?;
+    let solved = Solved::new(&args.input, &args.search, |_| Ok(())).inspect_err(|error| {
+        if args.json && !error.is::<Usage>() {
+            // The error itself matters more than one in printing it.
+            let _ = report(&invalid_json(error).to_string(), args.outputs.files());
+        }
+    })?;
     if solved.has_order() {
         args.outputs.write_order(&solved.graph)?;
     }

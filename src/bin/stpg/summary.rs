@@ -79,6 +79,15 @@ impl Solved {
     }
 }
 
+/// What stands in place of [`Solved::json`] if the input is refused.
+pub fn invalid_json(error: &anyhow::Error) -> serde_json::Value {
+    let mut object = serde_json::json!({"status": "invalid", "error": format!("{error:#}")});
+    for key in ["cost", "lower_bound", "original_cost", "agents", "vertices", "load_ms", "solve_ms"] {
+        object[key] = serde_json::Value::Null;
+    }
+    object
+}
+
 pub fn size(graph: &Graph) -> String {
     let agents = counted(graph.agent_count(), "agent", "agents");
     format!("{agents}, {}", counted(graph.vertex_count(), "vertex", "vertices"))
@@ -86,7 +95,7 @@ pub fn size(graph: &Graph) -> String {
 
 /// The cycle, and the flag that would get past it.
 pub fn explain(deadlock: &stpg::Deadlock) -> String {
-    format!("{deadlock}{}", if deadlock.runs_in_following_mode { ": pass --allow-following" } else { "" })
+    format!("{deadlock}{}", if deadlock.runs_if_following { ": pass --allow-following" } else { "" })
 }
 
 /// What is known about the order, and why no more is.

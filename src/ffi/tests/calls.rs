@@ -13,7 +13,7 @@ macro_rules! functions {
 
 // Those up to `Save` change nothing.
 functions! {
-    GraphInfo, AgentInfo, Clearances, Clearance, Waits, Deadlock, Arrival, Arrivals, Schedule, Route, Visitors, Edges,
+    GraphInfo, AgentInfo, Clearances, Clearance, Waits, Deadlock, Arrival, Arrivals, Schedule, Cost, Route, Visitors, Edges,
     EdgeGroups, LocationName, Save, Create, Clone, Load, Destroy, AddPath, AddRoute, Append, Replace, Remove, SetEnd,
     SetWeight, SetTravel, SetDwell, AddEdge, Clock, Progress, ProgressBatch, Delay, Stuck, TravelLeft, Situation,
     Commit, CommitBatch, CommitClearances, GoFirst, Solve, Prepare, Cancel

@@ -35,6 +35,8 @@ pub unsafe fn change(call: &Call, graph: stpg_graph, a: &mut Arguments, fleet: &
         }
         Function::AddRoute => {
             a.fault_if(locations.is_empty(), STPG_ERROR_ARGUMENT);
+            // A single visit counts as planned.
+            a.risks.extend((locations.len() == 1).then_some(STPG_ERROR_COLLISION));
             let ((first, count), end, number) = (a.array(&visits), a.constant(is_end), a.optional());
             run!(stpg_add_route(graph, first, count, 2, end, number), [DEADLOCK], fleet.add(*number, locations, 2, end))
         }

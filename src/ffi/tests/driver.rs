@@ -196,6 +196,7 @@ unsafe fn query(call: &Call, graph: stpg_graph, a: &mut Arguments) -> Option<stp
         Function::Waits => listing!(stpg_get_waits(a.agent())),
         Function::Deadlock => listing!(stpg_get_deadlock()),
         Function::Arrival => stpg_get_arrival(graph, a.agent(), a.vertex(), a.output()),
+        Function::Cost => stpg_get_cost(graph, a.output()),
         Function::Arrivals => listing!(stpg_get_arrivals(a.agent())),
         Function::Schedule => listing!(stpg_get_schedule()),
         Function::Route => listing!(stpg_get_route(a.agent())),

@@ -85,3 +85,9 @@ fn every_switch_reaches_the_engine() {
     let refused = stpg_options { engine: STPG_ENGINE_DEFAULT, ..options }.translate().unwrap_err();
     assert_eq!(refused.message, "grouping is set, but this engine has no such switch");
 }
+
+#[test]
+fn a_horizon_that_is_switched_off_is_refused() {
+    let options = stpg_options { engine: STPG_ENGINE_IGSES, horizon: 5, use_horizon: STPG_SWITCH_OFF, ..init() };
+    assert_eq!(options.translate().unwrap_err().message, "horizon is set, but use_horizon is off");
+}

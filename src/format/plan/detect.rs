@@ -4,7 +4,7 @@ use serde::de::MapAccess;
 
 use super::{agent_lines, lacam, yaml};
 use crate::format::scanner::Scanner;
-use crate::format::{Error, Format, json};
+use crate::format::{Error, Format, json, state};
 
 /// What a file holds.
 pub(in crate::format) enum Kind {
@@ -80,7 +80,7 @@ impl json::Object for Keys {
     fn take<'de, A: MapAccess<'de>>(&mut self, key: &str, value: &mut A) -> Result<bool, A::Error> {
         match key {
             "format" => {
-                self.is_saved_state = value.next_value::<Option<String>>()?.is_some_and(|name| name == "stpg-state");
+                self.is_saved_state = value.next_value::<Option<String>>()?.is_some_and(|name| name == state::FORMAT);
                 return Ok(true);
             }
             "actualpaths" | "actionmodel" => self.format = Some(Format::Lorr),

@@ -7,7 +7,7 @@ use std::io::Write;
 use super::builder::Builder;
 use super::heading::Heading;
 use super::{Plan, arrival, locations};
-use crate::format::scanner::Scanner;
+use crate::format::scanner::{Scanner, whole};
 use crate::format::{Error, Format};
 use crate::graph::{Location, Naming};
 
@@ -68,7 +68,8 @@ pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
 
 impl Reader {
     fn read_header_line(&mut self, line: Scanner<'_>) -> Result<(), Error> {
-        let number = |key| value_of(line, key).and_then(|mut value| value.integer(key).ok());
+        // Making an error only to drop it would count the lines above, each time.
+        let number = |key| value_of(line, key)?.try_number().and_then(whole);
         if number("solved") == Some(0) {
             return Err(line.error("the planner wrote that it found no solution"));
         }

@@ -9,7 +9,7 @@ use super::Plan;
 use super::builder::Builder;
 use super::heading::Heading;
 use crate::format::Error;
-use crate::format::json::{self, Whole};
+use crate::format::json::{self, Agents, Whole};
 use crate::format::scanner::quoted;
 use crate::graph::{Location, Naming};
 
@@ -17,8 +17,8 @@ use crate::graph::{Location, Naming};
 struct File {
     action_model: Option<String>,
     team_size: Option<Whole>,
-    starts: Option<Vec<Start>>,
-    actions: Option<Vec<String>>,
+    starts: Option<Agents<Start>>,
+    actions: Option<Agents<String>>,
 }
 
 impl json::Object for File {
@@ -88,7 +88,7 @@ pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
         None => return Err(Error::malformed("there is no `actionModel`: it must be MAPF or MAPF_T")),
     };
     let mut plan = Builder::default();
-    for (agent, (start, actions)) in starts.iter().zip(&actions).enumerate() {
+    for (agent, (start, actions)) in starts.iter().zip(actions.iter()).enumerate() {
         let no_heading = || Error::malformed(format!("the start of agent {agent} has no heading N, E, S or W"));
         let heading = if turns { Some(start.heading.ok_or_else(no_heading)?) } else { None };
         follow(&mut plan, agent, Start { heading, ..*start }, actions)?;

@@ -95,11 +95,13 @@ impl Plan {
     /// The graph's [schedule](Graph::schedule) as a plan, from where the agents are now. A tick is a timestep.
     ///
     /// # Errors
-    /// The order deadlocks, or a vertex has no location.
+    /// The order deadlocks, or there is what a plan cannot say: a vertex without a location, the gap of a removed
+    /// agent, or an agent that leaves the map where another comes later.
     pub fn from_schedule(graph: &Graph) -> Result<Plan, Error> {
         let schedule = graph.schedule().map_err(graph::Error::Deadlock)?;
         let mut plan = builder::Builder::default();
         for agent in graph.agents() {
+            check_parkable(graph, agent)?;
             plan.begin(agent.index())?;
             for (visit, arrival) in graph.remaining_route(agent)?.visits.iter().zip(schedule.arrivals(agent)) {
                 let nowhere = || Error::malformed(format!("agent {agent} has a vertex without a location"));
@@ -153,7 +155,7 @@ impl Plan {
     pub fn to_graph(&self, mode: Mode) -> Result<Graph, Error> {
         let mut graph = self.empty_graph(mode);
         for route in self.routes() {
-            graph.add_route(&route).map_err(|error| self.in_timesteps(error))?;
+            graph.add_route(&route).map_err(|error| Error::from(error).scaled(self.time_scale))?;
         }
         Ok(graph)
     }
@@ -176,7 +178,7 @@ impl Plan {
         let (mut graph, mut conflicts) = (self.empty_graph(Mode::Following), Vec::new());
         for route in self.routes() {
             if let Err(error) = graph.add_route(&route) {
-                conflicts.push(self.in_timesteps(error));
+                conflicts.push(Error::from(error).scaled(self.time_scale));
                 // A stand-in that meets nobody keeps the later agents' numbers.
                 if graph.add_route(&Route::new([Visit::NOWHERE])).is_err() {
                     break;
@@ -194,18 +196,6 @@ impl Plan {
         let mut graph = Graph::new(mode);
         graph.set_naming(self.naming.clone());
         graph
-    }
-
-    /// The graph's error, with its time as the file spells it.
-    fn in_timesteps(&self, error: graph::Error) -> Error {
-        use graph::Error::{Collision, Swap, ThroughParked};
-        match error {
-            Collision { time, .. } | Swap { time, .. } | ThroughParked { time, .. } if self.time_scale != 1 => {
-                let spelled = format!("at time {}", time as f64 / self.time_scale as f64);
-                Error::malformed(error.to_string().replace(&format!("at time {time}"), &spelled))
-            }
-            _ => error.into(),
-        }
     }
 
     /// When the last agent arrives.
@@ -228,6 +218,18 @@ impl Plan {
         }
         Ok(())
     }
+}
+
+/// Checks that the agent can be written as one that stays on its last location for good.
+fn check_parkable(graph: &Graph, agent: AgentId) -> Result<(), Error> {
+    let Ok(span) = graph.present_span(agent) else {
+        return Err(Error::malformed(format!("agent {agent} was removed, and a plan cannot skip a number")));
+    };
+    let Some(&later) = graph.behind(span.last).first() else { return Ok(()) };
+    let other = graph.agent_of(later);
+    Err(Error::malformed(format!(
+        "agent {agent} leaves the map where agent {other} comes later, which a plan cannot say"
+    )))
 }
 
 /// When the agent reaches its last location.

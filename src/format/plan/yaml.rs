@@ -1,16 +1,20 @@
 //! The YAML `schedule:` of libMultiRobotPlanning: per agent a list of `x`, `y` and `t`, or of `v` and `t`.
 //!
-//! The file is read as a stream of events. No tree is built and no alias is expanded, so memory is that of the plan.
+//! The file is read as a stream of events. No tree is built and no alias is expanded, and the parser may look
+//! only so far ahead, so memory is that of the plan.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::io::Write;
+use std::iter::Chain;
+use std::str::Chars;
 
 use rustc_hash::FxHashMap;
-use saphyr_parser::{Event, Marker, Parser, StrInput};
+use saphyr_parser::{BufferedInput, Event, Marker, Parser};
 
 use super::Plan;
 use super::builder::Builder;
-use crate::format::limits::MAX_NESTING;
+use crate::format::limits::{MAX_LOOK_AHEAD, MAX_NESTING};
 use crate::format::scanner::{Scanner, quoted, whole};
 use crate::format::{Error, Position};
 use crate::graph::{Location, Naming};
@@ -27,6 +31,9 @@ pub(super) fn starts_schedule(mut line: Scanner<'_>) -> bool {
 pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
     // What stands above an unindented `schedule:` is statistics or a log, and need not be YAML.
     let mut start = Scanner::at_first_line(text, |line| starts_schedule(line) && line.rest()[0].is_ascii_alphabetic());
+    while !start.is_done() && { start }.at_line_end() {
+        start.next_line();
+    }
     let yaml = std::str::from_utf8(start.rest()).map_err(|error| {
         let mut fault = start;
         fault.advance(error.valid_up_to());
@@ -37,8 +44,13 @@ pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
         start.advance(zero);
         return Err(start.error("there is a zero byte: the file is damaged"));
     }
+    // A bracket at the very start might open a key, so the parser would hold all of a JSON file back until its end.
+    let opening = if start.peek() == Some(b'{') { "--- " } else { "" };
+    let (text, allowance) = (opening.chars().chain(yaml.trim_end_matches('\x1a').chars()), &Cell::new(0));
     let mut reader = Reader {
-        parser: Parser::new_from_str(yaml.trim_end_matches('\x1a')),
+        parser: Parser::new_from_iter(Rationed { text, allowance }),
+        allowance,
+        opening: opening.len(),
         position: Position { line: 1, column: 1 },
         plan: Builder::default(),
         names: FxHashMap::default(),
@@ -51,8 +63,27 @@ pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
     reader.plan.finish(if names.is_empty() { Naming::Cells } else { Naming::Names(names.into()) })
 }
 
+/// A text that seems to end once the allowance is used up.
+struct Rationed<'a> {
+    text: Chain<Chars<'static>, Chars<'a>>,
+    allowance: &'a Cell<usize>,
+}
+
+impl Iterator for Rationed<'_> {
+    type Item = char;
+
+    fn next(&mut self) -> Option<char> {
+        self.allowance.set(self.allowance.get().checked_sub(1)?);
+        self.text.next()
+    }
+}
+
 struct Reader<'a> {
-    parser: Parser<'a, StrInput<'a>>,
+    parser: Parser<'a, BufferedInput<Rationed<'a>>>,
+    /// How many more characters the parser may read before its next event.
+    allowance: &'a Cell<usize>,
+    /// How many were put in front of the first line.
+    opening: usize,
     /// Of the last event. An error without a place of its own is there.
     position: Position,
     plan: Builder,
@@ -63,8 +94,15 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn next(&mut self) -> Result<Event<'a>, Error> {
-        let position = |marker: &Marker| Position { line: marker.line().max(1), column: marker.col() + 1 };
+        let position = |marker: &Marker| match marker.line() {
+            0 | 1 => Position { line: 1, column: marker.col().saturating_sub(self.opening) + 1 },
+            line => Position { line, column: marker.col() + 1 },
+        };
+        self.allowance.set(MAX_LOOK_AHEAD);
         match self.parser.next_event() {
+            _ if self.allowance.get() == 0 => Err(Error::too_large(format!(
+                "what follows is a value, a comment or a pair of brackets past the limit of {MAX_LOOK_AHEAD} characters"
+            ))),
             Some(Ok((event, span))) => {
                 self.position = position(&span.start);
                 Ok(event)

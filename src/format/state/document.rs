@@ -4,9 +4,10 @@
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use crate::format::json::{Agents, List};
 use crate::graph::{AgentId, Edge, EdgeKind, Graph, Mode, Naming, Vertex};
 
-pub(super) const FORMAT: &str = "stpg-state";
+pub(in crate::format) const FORMAT: &str = "stpg-state";
 pub(super) const VERSION: u64 = 1;
 
 /// An agent's number and a vertex index.
@@ -22,9 +23,9 @@ pub(super) struct Document {
     pub clock: i64,
     pub plan_is_open: bool,
     /// `None` for a number that is free.
-    pub agents: Vec<Option<SavedAgent>>,
-    pub edges: Vec<SavedEdge>,
-    pub before_last_solve: Vec<Vec<SavedVertex>>,
+    pub agents: Agents<Option<SavedAgent>>,
+    pub edges: List<SavedEdge>,
+    pub before_last_solve: List<List<SavedVertex>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -39,7 +40,7 @@ pub(super) enum SavedMode {
 pub(super) enum SavedNaming {
     Numbers,
     Cells,
-    Names(Vec<String>),
+    Names(List<String>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -48,10 +49,10 @@ pub(super) struct SavedAgent {
     pub weight: u32,
     pub leaves: bool,
     pub first_vertex: u32,
-    pub locations: Vec<Option<u64>>,
-    pub turns: Vec<i64>,
-    pub travel: Vec<i64>,
-    pub dwell: Vec<i64>,
+    pub locations: List<Option<u64>>,
+    pub turns: List<i64>,
+    pub travel: List<i64>,
+    pub dwell: List<i64>,
     pub reported: u32,
     pub reached: u32,
     pub committed: u32,
@@ -77,8 +78,6 @@ impl Document {
     pub fn of(graph: &Graph) -> Document {
         let reversed: FxHashSet<_> = graph.changes.edges.iter().map(|edge| (edge.from, edge.to)).collect();
         let in_force = (0..graph.added.list.len()).map(|id| graph.added_edge(id));
-        let starts = [0].into_iter().chain(graph.changes.ends.iter().copied());
-        let rearranged = starts.zip(&graph.changes.ends).map(|(start, &end)| &graph.changes.visitors[start..end]);
         let still_stored = |visitors: &[Vertex]| {
             visitors.iter().filter(|&&visitor| graph.checked_node(visitor).is_ok()).map(saved_vertex).collect()
         };
@@ -92,7 +91,7 @@ impl Document {
             naming: match &graph.naming {
                 Naming::Numbers => SavedNaming::Numbers,
                 Naming::Cells => SavedNaming::Cells,
-                Naming::Names(names) => SavedNaming::Names(names.to_vec()),
+                Naming::Names(names) => SavedNaming::Names(names.iter().cloned().collect()),
             },
             clock: graph.clock,
             plan_is_open: graph.plan_is_open,
@@ -101,7 +100,7 @@ impl Document {
                 .filter(|edge| graph.unspent(edge).is_some())
                 .map(|edge| saved_edge(&edge, reversed.contains(&(edge.from, edge.to))))
                 .collect(),
-            before_last_solve: rearranged.map(still_stored).collect(),
+            before_last_solve: graph.changes.places().map(still_stored).collect(),
         }
     }
 }
@@ -119,7 +118,7 @@ fn saved_agent(graph: &Graph, agent: AgentId) -> Option<SavedAgent> {
         leaves: span.leaves,
         first_vertex: span.first_index,
         locations: span.nodes().map(|node| graph.arena.location(node).map(|location| location.0)).collect(),
-        turns: graph.order.turn[nodes.clone()].to_vec(),
+        turns: graph.order.turn[nodes.clone()].iter().copied().collect(),
         travel: widen(&graph.arena.travel),
         dwell: widen(&graph.arena.dwell),
         reported: state.reported,

@@ -2,17 +2,16 @@
 
 mod document;
 mod restore;
-mod whole_file;
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use serde::Deserialize;
-pub use whole_file::write_whole_file;
 
-use super::{Error, text};
+use super::{Error, json, text, write_whole_file};
 use crate::graph::Graph;
-use document::{Document, FORMAT, VERSION};
+pub(super) use document::FORMAT;
+use document::{Document, VERSION};
 
 /// Saves the graph to a file, whole or not at all.
 ///
@@ -55,12 +54,12 @@ pub fn parse_state(bytes: &[u8]) -> Result<Graph, Error> {
     }
 
     let text = text::decode(bytes)?;
-    let header: Header = serde_json::from_slice(&text)?;
+    let header: Header = serde_json::from_slice(&text).map_err(json::error)?;
     if header.format.as_deref() != Some(FORMAT) {
         return Err(Error::malformed(format!("this is no saved state: its `format` is not \"{FORMAT}\"")));
     }
     if let Some(version) = header.version.filter(|&version| version != VERSION) {
         return Err(Error::malformed(format!("the state has version {version}, but only version {VERSION} is known")));
     }
-    serde_json::from_slice::<Document>(&text)?.restore()
+    serde_json::from_slice::<Document>(&text).map_err(json::error)?.restore()
 }

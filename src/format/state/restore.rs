@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::document::{Document, SavedAgent, SavedEdge, SavedMode, SavedNaming, SavedVertex};
 use crate::format::Error;
+use crate::format::json::List;
 use crate::graph::{
-    self, AgentId, AgentState, Edge, Graph, Location, Mode, Naming, Node, Place, Precedence, Route, Ticks, Vertex,
-    Visit, limits, vertices_of,
+    self, AgentId, AgentState, Edge, Graph, Location, Mode, Naming, Place, Route, RouteEnd, Ticks, Vertex, Visit,
+    limits, vertices_of,
 };
 
 /// Turns start at planned times at most, and rise by 1 with each visit that is added.
@@ -21,25 +22,19 @@ impl Document {
         graph.set_naming(match self.naming {
             SavedNaming::Numbers => Naming::Numbers,
             SavedNaming::Cells => Naming::Cells,
-            SavedNaming::Names(names) => Naming::Names(names.into()),
+            SavedNaming::Names(names) => Naming::Names(names.0.into()),
         });
         limits::within(self.clock, 0, limits::MAX_CLOCK.0, || "the clock".into())?;
         graph.clock = self.clock;
         restore_agents(&mut graph, &self.agents)?;
         restore_order(&mut graph, &self.agents)?;
         restore_edges(&mut graph, &self.edges)?;
-        check_commitments(&graph)?;
+        graph.check_commitments()?;
         if self.plan_is_open {
-            check_plan(&graph)?;
+            check_open_plan(&graph)?;
         }
         graph.plan_is_open = self.plan_is_open;
-        for visitors in &self.before_last_solve {
-            let visitors: Vec<Vertex> = visitors.iter().copied().map(vertex).collect();
-            visitors.iter().try_for_each(|&visitor| graph.checked_node(visitor).map(drop))?;
-            let changes = Arc::make_mut(&mut graph.changes);
-            changes.visitors.extend(visitors);
-            changes.ends.push(changes.visitors.len());
-        }
+        restore_changes(&mut graph, &self.before_last_solve)?;
         graph.layout_changed();
         Ok(graph)
     }
@@ -50,7 +45,6 @@ fn vertex((agent, index): SavedVertex) -> Vertex {
 }
 
 fn restore_agents(graph: &mut Graph, agents: &[Option<SavedAgent>]) -> Result<(), Error> {
-    limits::count(agents.len(), limits::MAX_AGENTS, "agents")?;
     for (saved, agent) in agents.iter().zip((0..).map(AgentId)) {
         let route = saved.as_ref().map_or(Ok(Route::new([Visit::NOWHERE])), |saved| saved.route(agent))?;
         graph.check_room(&route.visits, route.weight)?;
@@ -83,7 +77,7 @@ impl SavedAgent {
         if visits.len() != count {
             return invalid("two consecutive vertices have one location");
         }
-        Ok(Route { visits, weight: self.weight, leaves: self.leaves })
+        Ok(Route { visits, weight: self.weight, end: if self.leaves { RouteEnd::Leaves } else { RouteEnd::Parks } })
     }
 
     fn state(&self, agent: AgentId, now: i64) -> Result<AgentState, graph::Error> {
@@ -157,40 +151,27 @@ fn restore_edges(graph: &mut Graph, edges: &[SavedEdge]) -> Result<(), graph::Er
     graph.check_fixed_edges().map_err(graph::Error::FixedCycle)
 }
 
-/// Checks that each reached vertex could be reached, and that each committed one was free to go.
-fn check_commitments(graph: &Graph) -> Result<(), graph::Error> {
-    let committed = |agent| (graph.span(agent).first.0..=graph.committed_node(agent).0).map(Node);
-    for wait in graph.agents().flat_map(committed).flat_map(|node| graph.waits_of(node)) {
-        if graph.is_reached(wait.head) {
-            return Err(graph::Error::ImpossibleProgress(graph.wait(wait)));
+fn restore_changes(graph: &mut Graph, places: &[List<SavedVertex>]) -> Result<(), Error> {
+    let mut is_listed = vec![false; graph.arena.node_count()];
+    for visitors in places {
+        for visitor in visitors.iter().copied().map(vertex) {
+            if std::mem::replace(&mut is_listed[graph.checked_node(visitor)?.index()], true) {
+                return Err(Error::malformed(format!("`before_last_solve` has the vertex {visitor} twice")));
+            }
         }
-        if graph.mode == Mode::Strict || !graph.is_committed(wait.tail) {
-            return Err(graph::Error::NotFree(graph.wait(wait)));
-        }
+        Arc::make_mut(&mut graph.changes).push_place(visitors.iter().copied().map(vertex));
     }
-    let into_committed = |node| graph.waits_of(node).filter(|wait: &Precedence| graph.is_committed(wait.head));
-    let timed = graph.times_under(&mut Vec::new(), into_committed);
-    timed.map_err(|cycle| graph::Error::Deadlock(graph.deadlock(&cycle, false)))
+    Ok(())
 }
 
-/// Checks that nothing has moved, and that the turns are the times of a plan, among which more routes can be placed.
-fn check_plan(graph: &Graph) -> Result<(), Error> {
+fn check_open_plan(graph: &Graph) -> Result<(), Error> {
     let has_begun = |&agent: &AgentId| {
         graph.states[agent.index()].committed > 0 || graph.order.turn[graph.span(agent).first.index()] > 0
     };
-    if let Some(agent) = graph.agents().find(has_begun) {
-        return Err(Error::malformed(format!("the plan is open, but agent {agent} is not at its start at time 0")));
-    }
-    let mut plan = Graph::new(graph.mode);
-    plan.set_naming(graph.naming.clone());
-    for agent in graph.agents() {
-        let (span, mut route) = (graph.span(agent), graph.remaining_route(agent)?);
-        if route.visits.iter().any(|visit| visit.location.is_some()) {
-            for (visit, node) in route.visits.iter_mut().zip(span.nodes()) {
-                visit.planned = Some(graph.order.turn[node.index()]);
-            }
+    match graph.agents().find(has_begun) {
+        Some(agent) => {
+            Err(Error::malformed(format!("the plan is open, but agent {agent} is not at its start at time 0")))
         }
-        plan.add_route(&route)?;
+        None => Ok(graph.check_turns_are_a_plan()?),
     }
-    Ok(())
 }

@@ -45,7 +45,7 @@ pub(super) fn draw(
     let mut expected: Vec<Ticks> = route.visits[1..].iter().map(|visit| scaled(visit.travel, slowness)).collect();
     if !expected.is_empty() {
         graph.set_travel_times(agent.at(graph.progress(agent)?.index + 1), &expected)?;
-        expected[0] = graph.agent_status(agent)?.travel_left;
+        expected[0] = graph.agent_info(agent)?.travel_left;
     }
     let draw_move = |expected: Ticks| {
         let (strikes, moves) = (rng.f64() < settings.delay_chance, rng.u32(settings.delay_moves.clone()));

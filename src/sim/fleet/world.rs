@@ -103,7 +103,7 @@ impl World {
         for robot in self.robots.iter_mut().filter(|robot| robot.asks_at <= self.now) {
             let (next, agent) = (robot.next, robot.next.agent);
             let stands = moving.binary_search_by_key(&agent, |clearance| clearance.up_to.agent).is_err();
-            if stands && graph.agent_status(agent)?.activity == Activity::Waiting && is_free(graph, next)? {
+            if stands && graph.agent_info(agent)?.activity == Activity::Waiting && is_free(graph, next)? {
                 if graph.go_first(next).is_ok() && graph.commit(&[next]).is_ok() {
                     granted = true;
                 } else {
@@ -138,7 +138,7 @@ impl World {
         let robot = &mut self.robots[agent.index()];
         robot.arrivals.push(self.now);
         let Some(&Move { delay, travel }) = robot.moves.get(robot.arrivals.len() - 1) else { return Ok(()) };
-        let status = graph.agent_status(agent)?;
+        let status = graph.agent_info(agent)?;
         if delay > status.delay && status.activity != Activity::Stuck {
             graph.report_delay(agent, delay)?;
             self.delays += 1;
@@ -152,7 +152,7 @@ impl World {
         let (mut cost, mut makespan) = (0_i64, Ticks(0));
         for robot in &self.robots {
             let arrival = robot.arrivals.last().copied().unwrap_or_default();
-            cost = cost.saturating_add(arrival.0.saturating_mul(graph.agent_status(robot.next.agent)?.weight.into()));
+            cost = cost.saturating_add(arrival.0.saturating_mul(graph.agent_info(robot.next.agent)?.weight.into()));
             makespan = makespan.max(arrival);
         }
         let arrivals = self.robots.into_iter().map(|robot| robot.arrivals).collect();
@@ -163,7 +163,7 @@ impl World {
 /// Whether nobody is on the vertex's location or committed to it.
 fn is_free(graph: &Graph, vertex: Vertex) -> Result<bool, crate::Error> {
     match graph.visit(vertex)?.location.and_then(|location| graph.visitors(location).next()) {
-        Some(first) => Ok(first.index > graph.agent_status(first.agent)?.committed),
+        Some(first) => Ok(first.index > graph.agent_info(first.agent)?.committed),
         None => Ok(false),
     }
 }

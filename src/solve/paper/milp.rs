@@ -47,7 +47,7 @@ impl Program {
     /// The program for the orders that cost at most `known_cost`.
     pub fn new(problem: &Problem<'_>, known_cost: Cost, meter: &mut Meter<'_, '_>) -> Result<Program, Stop> {
         let mut program = Program {
-            constant: problem.unhindered_cost(),
+            constant: problem.graph.unhindered_cost(),
             columns: meter.filled(problem.group_count(), Column { node: None, most: 1, cost: 0 })?,
             rows: Vec::new(),
             column_of: meter.filled(problem.graph.arena.node_count(), UNUSED)?,

@@ -62,7 +62,7 @@ impl Paper {
             Engine::Milp(_) => highs::solve(&problem, meter),
             #[cfg(feature = "baselines")]
             Engine::Cbs => cbs::solve(&problem, meter),
-            _ => Ok(()),
+            _ => unreachable!("`Engines` runs the default engine, and `Engine::check` refuses one that is not built"),
         }
     }
 

@@ -6,7 +6,7 @@
 use super::buckets::Buckets;
 use super::groups::{Groups, Pair};
 use super::meter::Meter;
-use crate::graph::{Cost, Edge, Graph, Node, Precedence, Ticks};
+use crate::graph::{Edge, Graph, Node, Precedence, Ticks};
 use crate::solve::Stop;
 
 /// The work of turning a pair into edges.
@@ -187,11 +187,6 @@ impl<'g> Problem<'g> {
     #[inline]
     pub fn unhindered(&self, node: Node) -> i64 {
         self.graph.arena.unhindered[node.index()] + self.offsets[self.graph.arena.agent[node.index()].index()]
-    }
-
-    /// The cost if no agent waits.
-    pub fn unhindered_cost(&self) -> Cost {
-        self.graph.arena.spans.iter().map(|span| self.unhindered(span.last) * i64::from(span.weight)).sum()
     }
 
     #[inline]

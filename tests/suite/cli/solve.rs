@@ -29,6 +29,7 @@ fn flags_change_the_result() {
         ("--delay 0:5 --budget-ms 0", "feasible", 16),
         ("--delay 0:5 --budget-ms inf --threads 2 --seed 3", "optimal", 9),
         ("--delay 0:5 --engine igses", "optimal", 9),
+        ("--delay 0:5 --engine gses --grouping full --heuristic wcg_greedy", "optimal", 9),
         ("--delay 0:50 --move-time 10", "optimal", 90),
         ("--allow-following", "optimal", 5),
     ] {
@@ -72,7 +73,13 @@ fn bad_input_is_status_1_and_bad_usage_is_status_2() {
     folder.assert_fails("solve plan --budget-ms nan", 2, "a number from 0 up");
     folder.assert_fails("solve plan --format xml", 2, "paths, smart, lacam, yaml, lorr");
     folder.assert_fails("solve plan --heuristic zero", 2, "heuristic");
-    folder.assert_fails("solve plan --out-paths ./plan", 2, "would be overwritten");
+    folder.assert_fails("solve plan --engine igses --astar-weight 0.5", 2, "at least 1");
+    folder.assert_fails("solve plan --move-time 200000000", 2, "--move-time");
+    folder.assert_fails("plan --obstacles 0.5", 2, "--generate random");
+    folder.assert_fails("check plan --map missing", 1, "missing: No such file");
+    for command in ["solve plan --out-paths ./plan", "simulate -p plan -o plan", "simulate -p plan -n plan"] {
+        folder.assert_fails(command, 2, "would be overwritten");
+    }
     assert_eq!(folder.read("plan").unwrap(), CROSSING);
 }
 
@@ -91,4 +98,31 @@ fn a_closed_pipe_is_no_failure() {
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     drop((child.stdout.take(), child.stderr.take()));
     assert!(child.wait().unwrap().success() && folder.read("d").is_some());
+}
+
+#[test]
+fn refused_input_is_one_json_object_too() {
+    let found = folder().json("solve cut");
+    assert_eq!(json!([found["status"], found["cost"]]), json!(["invalid", null]));
+    assert!(found["error"].as_str().unwrap().starts_with("cut, line 1, column 13"));
+}
+
+#[test]
+fn standard_output_takes_a_file_and_nothing_else() {
+    let folder = folder();
+    let statistics: serde_json::Value = serde_json::from_str(&folder.ok("simulate -p plan -s late.json -o -")).unwrap();
+    assert_eq!(json!([statistics["cost"], statistics["grouping_method"]]), json!([9, "all"]));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_file_that_standard_output_is_appended_to_is_not_replaced() {
+    for name in ["/dev/stdout", "/dev/fd/1"] {
+        let folder = Folder::with(&[("plan", CROSSING), ("log", "earlier\n")]);
+        let log = std::fs::File::options().append(true).open(folder.path("log")).unwrap();
+        assert!(
+            folder.command(&format!("solve plan --out-paths {name}")).stdout(log).output().unwrap().status.success()
+        );
+        assert!(folder.read("log").unwrap().starts_with("earlier\nAgent 0: (0,1)->"));
+    }
 }

@@ -36,12 +36,12 @@ fn the_page_plays_in_a_browser_and_names_stay_text() {
     };
     let folder = Folder::with(&[("<img>", ROADMAP)]);
     let script = format!("<script>{}</script></body>", include_str!("view.js"));
-    let page = folder.0.path().join("page.html");
+    let page = folder.path("page.html");
     fs::write(&page, folder.ok("view <img> --delay 0:5 --out -").replace("</body>", &script)).unwrap();
 
     let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
                  --disable-component-update --disable-sync --window-size=1200,800 --dump-dom";
-    let profile = format!("--user-data-dir={}", folder.0.path().join("profile").display());
+    let profile = format!("--user-data-dir={}", folder.path("profile").display());
     // Chromium does not start as root with its sandbox on.
     let is_root = Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n");
     let mut command = Command::new(browser);

@@ -12,7 +12,7 @@ use super::robots::{Robot, Robots};
 use super::shared::solve_while;
 use super::solve;
 use crate::support::case::{self, Case};
-use crate::support::{saved, seeds};
+use crate::support::{random_end, saved, seeds};
 
 /// For this many ticks things go wrong and routes change. After them the fleet has to finish.
 const EVENTFUL_TICKS: usize = 40;
@@ -83,8 +83,7 @@ impl Fleet {
     }
 
     fn change_routes(&mut self, graph: &mut Graph, agent: AgentId) {
-        let (choice, leaves) = (self.rng.u8(..12), self.rng.u8(..5) == 0);
-        let end = if leaves { RouteEnd::Leaves } else { RouteEnd::Parks };
+        let (choice, end) = (self.rng.u8(..12), random_end(&mut self.rng, 5));
         match choice {
             0..8 => {
                 let (robot, appends) = (self.robots.get(agent), choice < 5);
@@ -95,13 +94,12 @@ impl Fleet {
                 if let Some(last) = accepted(change(graph, agent, &visits, end)) {
                     let robot = self.robots.get(agent);
                     robot.cells.splice(kept.., visits.iter().map(|visit| visit.location));
-                    robot.leaves = leaves;
+                    robot.leaves = end == RouteEnd::Leaves;
                     assert_eq!(last.index as usize + 1, robot.cells.len());
                 }
             }
             8..10 if self.robots.all().any(|(_, robot)| robot.granted > 0) => {
-                let mut route = Route::new(self.walk(None, 1));
-                route.leaves = leaves;
+                let route = Route::new(self.walk(None, 1)).end(end);
                 if let Some(new) = accepted(graph.add_route(&route)) {
                     self.robots.0.resize_with(graph.agent_count(), || None);
                     assert!(self.robots.0[new.index()].replace(Robot::new(&route)).is_none());
@@ -139,7 +137,7 @@ impl Fleet {
 }
 
 fn accepted<T>(result: Result<T, Error>) -> Option<T> {
-    assert!(matches!(result, Ok(_) | Err(Error::Blocked { .. } | Error::OffTheMap { .. })));
+    assert!(matches!(result, Ok(_) | Err(Error::Blocked { .. } | Error::OffTheMap { .. } | Error::Removed { .. })));
     result.ok()
 }
 

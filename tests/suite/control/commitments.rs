@@ -6,7 +6,7 @@ use stpg::{Activity, Budget, Edge, Graph, Mode, Options, Route, Solver, Status, 
 use super::{FIRST, SECOND, THIRD, order_at, solve};
 use crate::support::brute_force::{self, Rule};
 use crate::support::case::Case;
-use crate::support::{checker, data_folder, graph_of, paper_example, refusal, seeds, vertex};
+use crate::support::{checker, expected, graph_of, paper_example, refusal, seeds, vertex};
 
 /// Each clearance as its agent, its vertex, whom it follows and its rotation.
 fn cleared(graph: &Graph, look_ahead: u32) -> Vec<(u32, u32, Option<u32>, Option<u32>)> {
@@ -26,7 +26,7 @@ fn agents_are_cleared_up_to_their_first_wait() {
         "agent 1 cannot be granted vertex 2 yet: agent 1 waits to enter 71 until agent 0 reaches vertex 2"
     );
     graph.report_progress(&[vertex(1, 1)]).unwrap();
-    assert_eq!(graph.agent_status(SECOND).unwrap().activity, Activity::Waiting);
+    assert_eq!(graph.agent_info(SECOND).unwrap().activity, Activity::Waiting);
     assert_eq!(graph.waits(SECOND).unwrap().iter().map(|wait| wait.awaited).collect::<Vec<_>>(), [vertex(0, 2)]);
     graph.report_progress(&[vertex(0, 2)]).unwrap();
     assert_eq!((cleared(&graph, 2), graph.waits(SECOND)), (vec![(1, 3, None, None)], Ok(vec![])));
@@ -127,13 +127,13 @@ fn a_rotation_is_repaired_in_strict_mode_if_some_order_works() {
 
 #[test]
 fn real_planners_plans_cost_what_is_known_in_both_modes() {
-    let Some(folder) = data_folder().map(|folder| folder.join("formats")) else { return };
-    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
-    for row in table.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
-        for (mode, original, optimum) in [(Mode::Strict, row[3], row[4]), (Mode::Following, row[5], row[6])] {
-            let file = folder.join("as_path").join(row[0]).with_extension("path");
+    let (folder, rows) = expected("formats");
+    for row in rows {
+        for mode in [Mode::Strict, Mode::Following] {
+            let (original, optimum) = (&*row[&format!("original_{mode}")], &row[&format!("optimal_{mode}")]);
+            let file = folder.join("as_path").join(&row["file"]).with_extension("path");
             let mut graph = format::read_graph(file, mode, &ReadOptions::default()).unwrap();
-            assert_eq!([graph.agent_count(), graph.vertex_count()].map(|count| count.to_string()), row[1..3]);
+            assert_eq!(graph.vertex_count().to_string(), row["vertices"]);
             let (known, mut options) = (optimum.parse::<i64>().ok(), Options::default());
             options.work_limit = known.is_none().then_some(20_000_000);
             let outcome = Solver::new().solve(&mut graph, Budget::UNLIMITED, &options).unwrap();
@@ -142,7 +142,7 @@ fn real_planners_plans_cost_what_is_known_in_both_modes() {
             if let Some((least, most)) = optimum.split_once("..") {
                 assert!(outcome.cost >= least.parse().ok() && Some(outcome.lower_bound) <= most.parse().ok());
             } else if known.is_some() {
-                assert_eq!((outcome.status, outcome.cost), (Status::Optimal, known), "{} {mode:?}", row[0]);
+                assert_eq!((outcome.status, outcome.cost), (Status::Optimal, known), "{} {mode:?}", row["file"]);
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Routes that change while the fleet runs.
 
-use stpg::{Activity, Edge, Error, Graph, Mode, Route, RouteEnd, Ticks, Visit};
+use stpg::{Activity, Edge, Error, Graph, Mode, Route, RouteEnd, Ticks, Visit, format};
 
 use super::{FIRST, SECOND, THIRD, arrivals, order_at, solve, visits};
 use crate::support::{graph_of, paper_example, refusal, saved, vertex};
@@ -83,8 +83,11 @@ fn an_agent_that_leaves_frees_its_last_location() {
     assert!(refusal(&mut graph, |graph| graph.set_route_end(FIRST, RouteEnd::Parks)).contains("both would park"));
     assert_eq!((graph.clearance(SECOND, 1), arrivals(&graph, SECOND)), (Ok(None), vec![0, 2]));
     graph.report_progress(&[vertex(0, 1)]).unwrap();
-    assert_eq!((graph.agent_status(FIRST).unwrap().activity, order_at(&graph, 'X')), (Activity::Left, vec![1]));
-    assert_eq!(graph.append_route(FIRST, &visits("c"), RouteEnd::Parks), Err(Error::OffTheMap { agent: FIRST }));
+    assert_eq!((graph.agent_info(FIRST).unwrap().activity, order_at(&graph, 'X')), (Activity::Left, vec![1]));
+    assert!(matches!(
+        graph.append_route(FIRST, &visits("c"), RouteEnd::Parks),
+        Err(Error::OffTheMap { agent: FIRST, .. })
+    ));
     assert_eq!(graph.clearances(1)[0].up_to, vertex(1, 1));
 }
 
@@ -95,9 +98,9 @@ fn a_removed_agent_holds_nobody_up_and_its_number_is_reused() {
     graph.report_progress(&[vertex(0, 1)]).unwrap();
     graph.remove_agent(FIRST).unwrap();
     assert_eq!((graph.schedule().unwrap().cost(), graph.edges().count()), (5, 0));
-    assert_eq!(graph.agent_status(FIRST).unwrap().activity, Activity::Removed);
+    assert_eq!(graph.agent_info(FIRST).unwrap().activity, Activity::Removed);
     for refused in [graph.remove_agent(FIRST), graph.report_stuck(FIRST), graph.commit(&[vertex(0, 0)])] {
-        assert_eq!(refused, Err(Error::OffTheMap { agent: FIRST }));
+        assert!(matches!(refused, Err(Error::Removed { agent: FIRST, .. })));
     }
     assert_eq!(graph.add_route(&Route::new(visits("GH"))), Ok(FIRST));
     assert_eq!((graph.agent_count(), order_at(&graph, 'G'), arrivals(&graph, THIRD)), (3, vec![0, 1], vec![0, 1]));
@@ -144,4 +147,39 @@ fn vertex_numbers_outlive_the_passed_vertices() {
     graph.add_edges(&[Edge::switchable(vertex(0, 1), vertex(1, 1), Ticks(7), Ticks(7))]).unwrap();
     assert_eq!((graph.arrival(vertex(0, 1)), arrivals(&graph, SECOND)), (Ok(Some(Ticks(0))), vec![0, 1]));
     assert!(matches!(graph.report_progress(&[vertex(0, 1)]), Err(Error::Backwards { reached: 4000, .. })));
+}
+
+#[test]
+fn dropping_what_has_passed_keeps_the_planned_times_of_visits_without_a_location() {
+    let mut graph = Graph::default();
+    let visits =
+        [Visit::at(1).planned(0), Visit::at(2).planned(1), Visit::NOWHERE.planned(10), Visit::at(3).planned(11)];
+    graph.add_route(&Route::new(visits)).unwrap();
+    for _ in 0..5 {
+        let guest = graph.add_path(100..150).unwrap();
+        graph.remove_agent(guest).unwrap();
+    }
+    assert_eq!(saved(&format::parse_state(saved(&graph).as_bytes()).unwrap()), saved(&graph));
+    assert_eq!(refusal(&mut graph, |graph| graph.add_path([7, 7, 2, 8])), "agents 0 and 1 are both at 2 at time 2");
+}
+
+#[test]
+fn cutting_a_route_ends_the_plan_and_changing_nothing_does_not() {
+    let mut graph = graph_of(Mode::Strict, &["ABC"]);
+    graph.append_route(FIRST, &[], RouteEnd::Parks).unwrap();
+    assert!(saved(&graph).contains(r#""plan_is_open":true"#));
+    graph.replace_route(FIRST, &[], RouteEnd::Parks).unwrap();
+    assert!(saved(&graph).contains(r#""plan_is_open":false"#));
+}
+
+#[test]
+fn a_plan_is_not_written_if_it_would_read_back_as_another() {
+    let mut graph = Graph::default();
+    graph.add_route(&Route::from_path([1, 2]).end(RouteEnd::Leaves)).unwrap();
+    assert_eq!(format::Plan::from_schedule(&graph).unwrap().agent_count(), 1);
+    graph.add_path([3, 3, 3, 2]).unwrap();
+    let cause = |graph: &Graph| format::Plan::from_schedule(graph).unwrap_err().to_string();
+    assert!(cause(&graph).starts_with("agent 0 leaves the map where agent 1 comes later"));
+    graph.remove_agent(FIRST).unwrap();
+    assert_eq!(cause(&graph), "agent 0 was removed, and a plan cannot skip a number");
 }

@@ -10,7 +10,9 @@ mod saved_state;
 mod shared;
 mod simulator;
 
-use stpg::{AgentId, Budget, Graph, Options, Outcome, Solver, Visit};
+use stpg::{AgentId, Graph, Visit};
+
+use crate::support::solve;
 
 const FIRST: AgentId = AgentId(0);
 const SECOND: AgentId = AgentId(1);
@@ -29,8 +31,4 @@ fn order_at(graph: &Graph, letter: char) -> Vec<u32> {
 /// The agent's expected arrivals, none of which may depend on a stuck agent.
 fn arrivals(graph: &Graph, agent: AgentId) -> Vec<i64> {
     graph.arrivals(agent).unwrap().into_iter().map(|ticks| ticks.unwrap().0).collect()
-}
-
-fn solve(graph: &mut Graph) -> Outcome {
-    Solver::new().solve(graph, Budget::UNLIMITED, &Options::default()).unwrap()
 }

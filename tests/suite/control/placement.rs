@@ -1,11 +1,11 @@
 //! New visits get a place exactly when brute force finds one in the others' order.
 
 use fastrand::Rng;
-use stpg::{AgentId, Error, Graph, Route, RouteEnd, Vertex, Visit};
+use stpg::{AgentId, Error, Graph, Route, Vertex, Visit};
 
 use crate::support::brute_force::{self, At, Choice, Rule};
 use crate::support::case::{self, Case};
-use crate::support::{checker, saved, seeds, vertex};
+use crate::support::{checker, leaves, random_end, saved, seeds, vertex};
 
 const SIDE: u64 = 3;
 /// Later than every planned time of a case, so that the first way of a choice has the new visit go second.
@@ -56,7 +56,7 @@ fn appended_and_replaced_routes() {
     for mut rng in seeds(6000).map(Rng::with_seed) {
         let (mut case, replaces) = (running_case(&mut rng), rng.bool());
         let a = rng.usize(..case.routes.len());
-        if case.routes[a].leaves && case.progress[a] + 1 == case.routes[a].visits.len() {
+        if leaves(&case.routes[a]) && case.progress[a] + 1 == case.routes[a].visits.len() {
             continue;
         }
         case.edges.retain(|edge| !replaces || (edge.from.agent.index() != a && edge.to.agent.index() != a));
@@ -66,8 +66,8 @@ fn appended_and_replaced_routes() {
         route.visits.truncate(kept);
         let visits = walk(&mut rng, route.visits.last());
         route.visits.extend(&visits);
-        route.leaves = rng.u8(..3) == 0;
-        let (agent, end) = (AgentId(a as u32), if route.leaves { RouteEnd::Leaves } else { RouteEnd::Parks });
+        route.end = random_end(&mut rng, 3);
+        let (agent, end) = (AgentId(a as u32), route.end);
         let change = if replaces { Graph::replace_route } else { Graph::append_route };
         let result = change(&mut graph, agent, &visits, end);
         check(&case, &graph, result, has_place(&case, |(b, p)| b == a && p >= kept), &mut counts);
@@ -83,7 +83,7 @@ fn new_agents() {
         let (mut graph, new) = (case.graph(), case.routes.len());
         let has_moved = (0..new).any(|a| case.committed(a) > 0);
         let mut route = Route::new(walk(&mut rng, None));
-        route.leaves = rng.u8(..3) == 0;
+        route.end = random_end(&mut rng, 3);
         case.routes.push(route.clone());
         case.progress.push(0);
         case.delays.push(0);

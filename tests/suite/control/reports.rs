@@ -16,7 +16,7 @@ fn slow_agent() -> Graph {
 }
 
 fn activity(graph: &Graph, agent: AgentId) -> Activity {
-    graph.agent_status(agent).unwrap().activity
+    graph.agent_info(agent).unwrap().activity
 }
 
 #[test]
@@ -25,7 +25,7 @@ fn the_clock_counts_a_delay_down_and_a_new_report_replaces_it() {
     graph.report_delay(FIRST, Ticks(50)).unwrap();
     graph.advance_clock(Ticks(20)).unwrap();
     assert_eq!((arrivals(&graph, FIRST), activity(&graph, FIRST)), (vec![0, 130, 260], Activity::Delayed));
-    assert_eq!((graph.agent_status(FIRST).unwrap().delay, graph.clearances(1)), (Ticks(30), vec![]));
+    assert_eq!((graph.agent_info(FIRST).unwrap().delay, graph.clearances(1)), (Ticks(30), vec![]));
     graph.report_delay(FIRST, Ticks(5)).unwrap();
     assert_eq!(arrivals(&graph, FIRST), [0, 105, 235]);
     graph.advance_clock(Ticks(500)).unwrap();
@@ -45,7 +45,7 @@ fn a_robot_in_mid_move_does_not_start_afresh() {
 
     graph.report_delay(FIRST, Ticks(25)).unwrap();
     graph.advance_clock(Ticks(35)).unwrap();
-    assert_eq!(graph.agent_status(FIRST).unwrap().travel_left, Ticks(50));
+    assert_eq!(graph.agent_info(FIRST).unwrap().travel_left, Ticks(50));
     graph.report_travel_left(FIRST, Ticks(80)).unwrap();
     assert_eq!(arrivals(&graph, FIRST), [0, 80, 210]);
     graph.advance_clock(Ticks(1000)).unwrap();
@@ -53,7 +53,7 @@ fn a_robot_in_mid_move_does_not_start_afresh() {
 
     graph.report_progress(&[vertex(0, 1)]).unwrap();
     graph.advance_clock(Ticks(10)).unwrap();
-    assert_eq!((activity(&graph, FIRST), graph.agent_status(FIRST).unwrap().dwell), (Activity::Dwelling, Ticks(20)));
+    assert_eq!((activity(&graph, FIRST), graph.agent_info(FIRST).unwrap().dwell), (Activity::Dwelling, Ticks(20)));
     graph.advance_clock(Ticks(30)).unwrap();
     assert_eq!(arrivals(&graph, FIRST), [0, 90]);
     graph.report_progress(&[vertex(0, 2)]).unwrap();
@@ -68,7 +68,7 @@ fn reporting_travel_commits_the_move() {
     graph.report_progress(&[vertex(1, 1)]).unwrap();
     assert!(refusal(&mut graph, |graph| graph.report_travel_left(SECOND, Ticks(1))).contains("cannot be granted"));
     graph.report_progress(&[vertex(0, 2)]).unwrap();
-    assert_eq!(graph.report_travel_left(FIRST, Ticks(1)), Err(Error::NotMoving { agent: FIRST }));
+    assert!(matches!(graph.report_travel_left(FIRST, Ticks(1)), Err(Error::NotMoving { agent: FIRST, .. })));
 }
 
 #[test]

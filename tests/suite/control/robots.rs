@@ -17,7 +17,7 @@ pub struct Robot {
 impl Robot {
     pub fn new(route: &Route) -> Robot {
         let cells = route.visits.iter().map(|visit| visit.location).collect();
-        Robot { cells, leaves: route.leaves, at: 0, granted: 0, under_way: false }
+        Robot { cells, leaves: crate::support::leaves(route), at: 0, granted: 0, under_way: false }
     }
 
     pub fn is_done(&self) -> bool {
@@ -99,7 +99,7 @@ impl Robots {
 
     fn check_grants_stand(&self, graph: &Graph) {
         for (agent, robot) in self.all() {
-            let status = graph.agent_status(agent).unwrap();
+            let status = graph.agent_info(agent).unwrap();
             assert_eq!((status.reached as usize, status.committed as usize), (robot.at, robot.granted));
             for index in robot.at..=robot.granted {
                 assert_eq!(graph.visit(agent.at(index as u32)).unwrap().location, robot.cells[index]);

@@ -17,7 +17,7 @@ const VERSION_1: &str = include_str!("state-v1.json");
 fn version_1_is_read_and_written() {
     let graph = parse_state(VERSION_1.as_bytes()).unwrap();
     assert_eq!((graph.mode(), graph.clock(), graph.agent_count()), (Mode::Strict, Ticks(500), 4));
-    let activities: Vec<_> = graph.agents().map(|agent| graph.agent_status(agent).unwrap().activity).collect();
+    let activities: Vec<_> = graph.agents().map(|agent| graph.agent_info(agent).unwrap().activity).collect();
     assert_eq!(activities, [Activity::Delayed, Activity::Moving, Activity::Removed, Activity::Stuck]);
     assert_eq!((arrivals(&graph, SECOND), arrivals(&graph, FIRST)), (vec![0, 6, 16, 31], vec![0, 41, 51]));
     assert_eq!(graph.arrivals(AgentId(3)), Ok(vec![Some(Ticks(0)), None]));
@@ -58,7 +58,7 @@ fn states_that_no_graph_can_be_in_are_refused() {
         ("/agents/0/committed", json!(1), "agent 0 cannot be granted vertex 1"),
         ("/agents/0/travel_since", json!(501), "`travel_since` of agent 0"),
         ("/agents/1/first_vertex", json!(u32::MAX), "`first_vertex` of agent 1"),
-        ("/edges/0/to", json!([2, 0]), "agent 2 has left the map"),
+        ("/edges/0/to", json!([2, 0]), "agent 2 was removed"),
         ("/edges/0/from", json!([1, 40]), "already reached"),
         ("/edges", json!([edge([0, 2], [1, 42]), edge([1, 43], [0, 1])]), "fixed edges would form a cycle"),
         ("/before_last_solve/0/0", json!([7, 0]), "there is no agent 7"),
@@ -140,4 +140,12 @@ fn saving_keeps_links_and_permissions() {
     assert!(link.is_symlink());
     assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o640);
     assert_eq!(format::read_state(&file).unwrap().agent_count(), 2);
+}
+
+#[test]
+fn a_vertex_that_the_last_solve_moved_twice_is_refused() {
+    let state = saved(&crate::support::paper_example());
+    let twice = state.replace(r#""before_last_solve":[]"#, r#""before_last_solve":[[[0,1],[1,2]],[[0,1]]]"#);
+    let error = format::parse_state(twice.as_bytes()).unwrap_err();
+    assert_eq!(error.to_string(), "`before_last_solve` has the vertex (0,1) twice");
 }

@@ -161,3 +161,17 @@ fn a_spent_solve_carries_on_when_the_reports_say_nothing_new() {
     let last = (0..10_000).map(frame).find(|outcome| outcome.status == Status::Optimal).unwrap();
     assert_eq!((last.cost, last.statistics.resumed), (Some(34), true));
 }
+
+#[test]
+fn the_outcome_says_if_the_graph_changed_meanwhile() {
+    assert!(!race(paper_example(), |_| Ok(())).1.graph_changed);
+    assert!(race(paper_example(), |graph| graph.report_delay(FIRST, Ticks(3))).1.graph_changed);
+}
+
+#[test]
+fn a_solver_outlives_a_callback_that_panics_while_it_prepares() {
+    let (mut graph, mut solver, mut options) = (paper_example(), stpg::Solver::new(), Options::default());
+    options.on_progress = Some(&|_| panic::resume_unwind(Box::new(())));
+    assert!(panic::catch_unwind(AssertUnwindSafe(|| solver.prepare(&graph, &options))).is_err());
+    assert_eq!(solver.solve(&mut graph, Budget::UNLIMITED, &Options::default()).unwrap().cost, Some(9));
+}

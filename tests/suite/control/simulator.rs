@@ -23,7 +23,10 @@ fn a_run_without_delays_costs_what_the_schedule_says() {
     for seed in seeds(1000) {
         // An edge is spent once its source is reached, so a run does not wait out what is left of its cost.
         let mut case = Case { edges: Vec::new(), ..Case::small(seed) };
-        case.routes.iter_mut().filter(|route| route.leaves).for_each(|r| r.visits.last_mut().unwrap().dwell = Ticks(0));
+        case.routes
+            .iter_mut()
+            .filter(|route| crate::support::leaves(route))
+            .for_each(|r| r.visits.last_mut().unwrap().dwell = Ticks(0));
         let graph = case.graph();
         let (Ok(schedule), Mode::Strict) = (graph.schedule(), case.mode) else { continue };
         let report = fleet::run(&graph, Policy::Never, &calm()).unwrap();

@@ -1,7 +1,8 @@
 //! Inputs past the limits get a refusal that names the limit.
 
-use stpg::format::limits::{MAX_FILE_BYTES, MAX_NESTING};
+use stpg::format::limits::{MAX_FILE_BYTES, MAX_LOOK_AHEAD, MAX_NESTING};
 use stpg::format::{ErrorKind, Map, Plan, ReadOptions, Situation, parse_graph};
+use stpg::limits::MAX_AGENTS;
 use stpg::{Mode, Ticks};
 
 use super::{gzip, parse, refusal};
@@ -49,4 +50,36 @@ fn times_past_the_limit_are_refused() {
     };
     assert_eq!(refusal(-1), "the turn time is -1, but must be from 0 to 100000000");
     assert!(refusal(100_000_000).starts_with("the dwell time of agent 0 at visit 1 is 200000000"));
+}
+
+#[test]
+fn a_json_list_past_the_limit_is_refused_where_it_passes_it() {
+    let list = |item: &str| format!("[{}{item}]", format!("{item},").repeat(MAX_AGENTS));
+    let state = format!(r#"{{"format": "stpg-state", "version": 1, "agents": {}}}"#, list("null"));
+    let league = format!(r#"{{"actionModel": "MAPF", "actualPaths": {}}}"#, list("\"\""));
+    let situation = Situation::parse(format!(r#"{{"states": {}}}"#, list("0")).as_bytes()).unwrap_err();
+    let graphs = [state, league].map(|text| parse_graph(text.as_bytes(), Mode::Strict, &ReadOptions::default()));
+    for error in graphs.map(Result::unwrap_err).into_iter().chain([situation]) {
+        assert!(
+            matches!(error.kind(), ErrorKind::TooLarge(cause) if cause.ends_with("the limit is 1000000")),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn yaml_is_held_back_only_so_far() {
+    let numbers = "1000000, ".repeat(MAX_LOOK_AHEAD / 8);
+    let json = format!("\n {{\"schedule\": {{\"a\": [{{\"v\": \"p\", \"t\": 0}}]}}, \"notes\": [{numbers} 1]}}");
+    assert_eq!(parse(json).agent_count(), 1);
+    let held_back = format!("schedule: {{a: [{{v: p, t: 0}}]}}\nnotes:\n- [{numbers} 1]");
+    assert!(refusal(held_back).ends_with("a pair of brackets past the limit of 1048576 characters"));
+    assert!(
+        refusal(r#"{"schedule": {"a": [{"v": "p", "t": "x"}]}}"#).starts_with("line 1, column 37: expected a time")
+    );
+}
+
+#[test]
+fn a_lacam_header_may_have_any_number_of_lines_without_a_number() {
+    assert_eq!(parse(format!("{}0:(1,1),\n", "agents=x\n".repeat(300_000))).agent_count(), 1);
 }

@@ -39,7 +39,7 @@ fn a_scenario_reads_with_any_separator() {
     let separated = [" ", "   ", ";", ","].map(|separator| text.replace('\t', separator).into_bytes());
     for bytes in as_saved(text).into_iter().chain(separated) {
         let scenario = Scenario::parse(&bytes).unwrap();
-        let task = Task { start: Location::cell(1, 0), goal: Location::cell(0, 2) };
+        let task = Task::new(Location::cell(1, 0), Location::cell(0, 2));
         assert_eq!((scenario.width, scenario.height, scenario.tasks), (3, 2, vec![task]));
     }
 }

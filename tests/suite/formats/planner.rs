@@ -26,7 +26,7 @@ fn assert_sound(map: &Map, tasks: &[Task], plan: &Plan) {
 }
 
 fn task(start: (i32, i32), goal: (i32, i32)) -> Task {
-    Task { start: Location::cell(start.0, start.1), goal: Location::cell(goal.0, goal.1) }
+    Task::new(Location::cell(start.0, start.1), Location::cell(goal.0, goal.1))
 }
 
 #[test]

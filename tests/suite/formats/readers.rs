@@ -1,12 +1,10 @@
 //! Files that must be read, and what is in them.
 
-use std::fs;
-
 use stpg::format::{Format, Plan, ReadOptions, parse_graph, read_graph, write_state};
 use stpg::{AgentId, Mode, Ticks};
 
 use super::{CROSSING, CROSSING_STEPS, as_saved, parse, steps};
-use crate::support::{data_folder, paper_example};
+use crate::support::{expected, paper_example};
 
 #[test]
 fn every_format_is_told_apart_however_it_was_saved() {
@@ -103,19 +101,16 @@ fn a_saved_state_opens_in_place_of_a_plan() {
 
 #[test]
 fn real_planners_files_give_the_known_plans_and_costs() {
-    let Some(folder) = data_folder().map(|data| data.join("formats")) else { return };
-    let (expected, options) = (fs::read_to_string(folder.join("expected.tsv")).unwrap(), ReadOptions::default());
-    for row in expected.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
-        let file = folder.join(row[0]);
-        let same = Plan::read(folder.join("as_path").join(row[0]).with_extension("path"), &options).unwrap();
-        assert_eq!(steps(&Plan::read(&file, &options).unwrap()), steps(&same), "{}", row[0]);
-        for (mode, cost) in [(Mode::Strict, row[3]), (Mode::Following, row[5])] {
+    let ((folder, rows), options) = (expected("formats"), ReadOptions::default());
+    for row in rows {
+        let file = folder.join(&row["file"]);
+        let same = Plan::read(folder.join("as_path").join(&row["file"]).with_extension("path"), &options).unwrap();
+        assert_eq!(steps(&Plan::read(&file, &options).unwrap()), steps(&same), "{file:?}");
+        for mode in [Mode::Strict, Mode::Following] {
             let graph = read_graph(&file, mode, &options).unwrap();
-            let found = graph.schedule().map_or("deadlock".into(), |schedule| schedule.cost().to_string());
-            assert_eq!(
-                [graph.agent_count().to_string(), graph.vertex_count().to_string(), found],
-                [row[1], row[2], cost]
-            );
+            let cost = graph.schedule().map_or("deadlock".into(), |schedule| schedule.cost().to_string());
+            let found = [graph.agent_count().to_string(), graph.vertex_count().to_string(), cost];
+            assert_eq!(found, ["agents", "vertices", &format!("original_{mode}")].map(|name| row[name].clone()));
         }
     }
 }

@@ -123,7 +123,8 @@ fn an_error_has_its_file_place_and_kind() {
     let read = || Plan::read(&file, &ReadOptions::default()).map(|plan| steps(&plan)).unwrap_err();
     assert!(matches!(read().kind(), ErrorKind::Io(_)));
     std::fs::write(&file, "\nAgent 0: x\nAgent 1: (").unwrap();
-    assert_eq!((read().file(), read().position()), (Some(&*file), Some(Position { line: 3, column: 11 })));
+    assert_eq!(read().file(), Some(&*file));
+    assert!(matches!(read().position(), Some(Position { line: 3, column: 11, .. })));
     assert!(matches!(read().kind(), ErrorKind::Malformed(_)));
 }
 
@@ -134,4 +135,13 @@ fn conflicts_are_listed_with_the_files_times() {
     let parked = "agent 2 enters (0,1) at time 2.25, where agent 0 has parked for good";
     assert_eq!(conflicts, ["agents 0 and 1 are both at (0,0) at time 0.5", parked]);
     assert_eq!(plan.to_graph(Mode::Following).unwrap_err().to_string(), conflicts[0]);
+}
+
+#[test]
+fn a_collision_at_a_fractional_time_is_a_collision() {
+    let error = super::parse("Agent 0:(0,0,0)->(1,0,1.5)\nAgent 1:(2,0,0)->(1,0,1.5)")
+        .to_graph(stpg::Mode::Strict)
+        .unwrap_err();
+    assert!(matches!(error.kind(), stpg::format::ErrorKind::Graph(stpg::Error::Collision { .. })));
+    assert!(error.to_string().ends_with("are both at (0,1) at time 1.5"), "{error}");
 }

@@ -60,9 +60,11 @@ fn edges_are_written_as_json() {
         write_edges(graph, set, &mut bytes).unwrap();
         serde_json::from_slice::<serde_json::Value>(&bytes).unwrap()
     };
-    let edge = json!({"from": [1, 2], "to": [0, 1], "cost": 1, "switchable": true, "location": "(1,1)"});
+    let edge =
+        json!({"from": [1, 2], "to": [0, 1], "cost": 1, "switchable": true, "reverse_cost": 1, "location": "(1,1)"});
     for (set, name) in [(EdgeSet::Minimal, "minimal"), (EdgeSet::All, "all"), (EdgeSet::Reversed, "reversed")] {
-        assert_eq!(edges(&solved_crossing(), set), json!({"mode": "strict", "set": name, "edges": [edge]}));
+        let file = json!({"format": "stpg-edges", "version": 1, "mode": "strict", "set": name, "edges": [edge]});
+        assert_eq!(edges(&solved_crossing(), set), file);
         assert_eq!(edges(&Graph::default(), set)["edges"], json!([]));
     }
 }

@@ -1,43 +1,29 @@
 //! `simulate` and `generate`, called as the original's scripts call them.
 
 use std::fs;
-use std::path::Path;
-use std::process::{Command, Output};
 
 use serde_json::{Value, json};
 use stpg::format::{Plan, ReadOptions, Situation};
 use stpg::{Mode, Ticks};
-use tempfile::TempDir;
 
 use crate::support::data_folder;
+use crate::support::folder::Folder;
 
 /// The paper's example on a grid.
 const PLAN: &str = "Agent 0: (0,2)->(1,2)->(2,2)->\nAgent 1: (1,0)->(1,1)->(1,1)->(1,2)->(1,3)->(1,4)->\n";
 const IGSES: &str = "-t 16 -a search -b largest_diff -g all -h wcg_greedy -e true -i true --w_focal 1.0";
 
-fn example() -> TempDir {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("map.v1.path"), PLAN).unwrap();
-    fs::write(folder.path().join("sit.json"), r#"{"states": [0, 0], "delay_steps": [2, 0]}"#).unwrap();
-    folder
+fn example() -> Folder {
+    Folder::with(&[("map.v1.path", PLAN), ("sit.json", r#"{"states": [0, 0], "delay_steps": [2, 0]}"#)])
 }
 
-fn call(program: impl AsRef<Path>, folder: &TempDir, arguments: &str) -> Output {
-    Command::new(program.as_ref()).current_dir(folder).args(arguments.split(' ')).output().unwrap()
-}
-
-fn stpg(folder: &TempDir, arguments: &str) -> Output {
-    call(env!("CARGO_BIN_EXE_stpg"), folder, arguments)
-}
-
-fn read(folder: &TempDir, file: &str) -> String {
-    fs::read_to_string(folder.path().join(file)).unwrap()
+fn read(folder: &Folder, file: &str) -> String {
+    folder.read(file).unwrap()
 }
 
 /// Simulates the example with these flags, and returns the statistics.
-fn simulate(folder: &TempDir, flags: &str) -> Value {
-    let output = stpg(folder, &format!("simulate -p map.v1.path -o stats.json -n new.path {flags}"));
-    assert!(output.status.success(), "{output:?}");
+fn simulate(folder: &Folder, flags: &str) -> Value {
+    folder.ok(&format!("simulate -p map.v1.path -o stats.json -n new.path {flags}"));
     serde_json::from_str(&read(folder, "stats.json")).unwrap()
 }
 
@@ -97,7 +83,7 @@ fn simulate_without_a_situation_meets_the_same_delays_with_and_without_solving()
     let mut saved = 0;
     for seed in 0..8 {
         let statistics = simulate(&folder, &format!("--delay_prob 0.3 -r {seed}"));
-        let plan = Plan::read(folder.path().join("new.path"), &ReadOptions::default()).unwrap();
+        let plan = Plan::read(folder.path("new.path"), &ReadOptions::default()).unwrap();
         assert!(plan.to_graph(Mode::Strict).is_ok());
         assert_eq!(statistics["cost"], plan.paths().map(|path| path.last().unwrap().time).sum::<i64>());
         assert_eq!(
@@ -128,10 +114,10 @@ fn simulate_exports_the_milp() {
 #[test]
 fn bad_flags_and_files_get_a_message_that_names_the_cause() {
     let folder = example();
-    fs::write(folder.path().join("short.json"), r#"{"states": [0], "delay_steps": [2]}"#).unwrap();
+    fs::write(folder.path("short.json"), r#"{"states": [0], "delay_steps": [2]}"#).unwrap();
     for (arguments, status, message) in [
         ("simulate -p map.v1.path -b biggest", 2, "default, largest_diff, earliest, random, conflict"),
-        ("simulate -p map.v1.path -g full", 2, "none, simple, simple_merge, all"),
+        ("simulate -p map.v1.path -g most", 2, "none, simple, simple_merge, all"),
         ("simulate -p map.v1.path -h best", 2, "zero, wcg_greedy, cg_greedy, fast_wcg_greedy"),
         ("simulate -p map.v1.path -a cbs", 2, "search, fast, milp, cg, none"),
         ("simulate -p map.v1.path -e maybe", 2, "true, false"),
@@ -141,11 +127,9 @@ fn bad_flags_and_files_get_a_message_that_names_the_cause() {
         ("simulate -p missing.path", 1, "missing.path"),
         ("generate -p map.v1.path -n 1 -o out -l 5 -h 4", 2, "the longest delay"),
         ("generate -p map.v1.path -n 1 -o out -d 0", 1, "raise --delay_prob"),
-        ("solve map.v1.path --heuristic zero", 2, "--heuristic needs --engine"),
+        ("solve map.v1.path --heuristic zero", 2, "has no --heuristic"),
     ] {
-        let output = stpg(&folder, arguments);
-        assert_eq!(output.status.code(), Some(status), "{arguments}");
-        assert!(String::from_utf8_lossy(&output.stderr).contains(message), "{output:?}");
+        folder.assert_fails(arguments, status, message);
     }
 }
 
@@ -154,9 +138,7 @@ fn generate_writes_situations_at_the_first_delay() {
     let folder = example();
     let graph = Plan::parse(PLAN.as_bytes(), &ReadOptions::default()).unwrap().to_graph(Mode::Strict).unwrap();
     for out in ["a/b", "c"] {
-        assert!(
-            stpg(&folder, &format!("generate -p map.v1.path -n 12 -o {out} -d 0.5 -l 3 -h 5 -r 1")).status.success()
-        );
+        folder.ok(&format!("generate -p map.v1.path -n 12 -o {out} -d 0.5 -l 3 -h 5 -r 1"));
     }
     let mut has_moved = false;
     for i in 0..12 {
@@ -179,10 +161,10 @@ fn bench_prints_the_papers_tables_and_checks_every_cost() {
         let table = format!(
             "plan\tsituation\toriginal_cost\tlower_bound\tbest_cost\nmap.v1.path\tsit.json\t11\t8\t{best_cost}"
         );
-        fs::write(folder.path().join("expected.tsv"), table).unwrap();
-        stpg(&folder, "bench . --paper-tables --out-plot plot.svg")
+        fs::write(folder.path("expected.tsv"), table).unwrap();
+        folder.run("bench . --paper-tables --out-plot plot.svg")
     };
-    let tables = String::from_utf8(bench(9).stdout).unwrap();
+    let tables = bench(9).out;
     assert_eq!(
         tables.lines().filter(|row| row.ends_with(" / 1 / 1 |") && !row.contains("Default")).count(),
         8,
@@ -194,7 +176,7 @@ fn bench_prints_the_papers_tables_and_checks_every_cost() {
             .all(|row| tables.contains(row))
     );
     assert!(read(&folder, "plot.svg").contains(">IGSES</text>"));
-    assert!(String::from_utf8(bench(8).stderr).unwrap().contains("above the known cost 8"));
+    assert!(bench(8).err.contains("above the known cost 8"));
 }
 
 #[cfg(unix)]
@@ -205,9 +187,17 @@ fn links_with_the_originals_names_behave_as_the_subcommands() {
         ("generate", "-p map.v1.path -n 1 -o . -d 1 -l 2 -h 2".to_owned()),
         ("simulate", format!("-p map.v1.path -s map.v1_sit_0.json {IGSES} -o stats.json -n new.path")),
     ] {
-        let link = folder.path().join(name);
+        let link = folder.path(name);
         std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_stpg"), &link).unwrap();
-        assert!(call(&link, &folder, &arguments).status.success());
+        assert!(folder.command_of(&link, &arguments).output().unwrap().status.success());
     }
     assert_has(&serde_json::from_str(&read(&folder, "stats.json")).unwrap(), json!({"status": "Succ", "cost": 11}));
+}
+
+#[test]
+fn generating_does_not_go_through_every_tick() {
+    let folder = example();
+    folder.ok("solve map.v1.path --move-time 100000000 --out-state fine.json");
+    folder.assert_fails("generate -p fine.json -n 1 -o out -d 0", 1, "no agent was delayed");
+    folder.ok("generate -p fine.json -n 1 -o out -d 0.000001 -r 1");
 }

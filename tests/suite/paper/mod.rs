@@ -7,6 +7,7 @@ mod groups;
 mod limits;
 mod search;
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 use stpg::format::{self, ReadOptions, Situation};
@@ -43,11 +44,9 @@ struct Known {
 impl Known {
     /// The whole benchmark, or nothing without the data.
     fn all() -> Vec<Known> {
-        let Some(folder) = support::data_folder().map(|data| data.join("paper")) else { return Vec::new() };
-        let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
-        let rows: Vec<Vec<&str>> = table.lines().map(|line| line.split('\t').collect()).collect();
-        let known = |row: &Vec<&str>| {
-            let field = |name| row[rows[0].iter().position(|&header| header == name).unwrap()];
+        let (folder, rows) = support::expected("paper");
+        let known = |row: &HashMap<String, String>| {
+            let field = |name: &str| &row[name];
             Known {
                 plan: folder.join(field("plan")),
                 situation: folder.join(field("situation")),
@@ -56,7 +55,7 @@ impl Known {
                 counts: ["vertex", "sw_edge", "group"].map(|name| field(name).parse().unwrap()),
             }
         };
-        rows[1..].iter().map(known).collect()
+        rows.iter().map(known).collect()
     }
 
     fn read_plan(&self) -> Graph {

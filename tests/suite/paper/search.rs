@@ -181,7 +181,8 @@ fn the_counters_describe_the_tree() {
 #[test]
 fn bad_settings_are_refused_with_the_right_ones() {
     let message = |error: Error| error.to_string();
-    assert!(message("full".parse::<Grouping>().unwrap_err()).ends_with("none, simple, simple_merge, all"));
+    assert!(message("most".parse::<Grouping>().unwrap_err()).ends_with("none, simple, merged, full"));
+    assert_eq!(["full", "all"].map(str::parse), [Ok(Grouping::Full), Ok(Grouping::Full)]);
     assert!(message("GSES".parse::<Engine>().unwrap_err()).ends_with("default, igses, gses, milp, cbs"));
     assert!(Branching::ALL.iter().all(|order| order.to_string().parse() == Ok(*order)));
     for weights in [(0.5, 1.0), (1.0, f64::NAN), (f64::INFINITY, 1.0), (1.1, 1.1)] {

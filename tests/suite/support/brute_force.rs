@@ -26,7 +26,7 @@ pub fn choices(case: &Case) -> Vec<Choice> {
         let travel = visit((b, q)).travel.0;
         if !exists(&(a, p + 1)) {
             let cost = visit((a, p)).dwell.0 + if case.mode == Mode::Strict { travel } else { 1 };
-            return case.routes[a].leaves.then_some(Rule { from: (a, p), to: (b, q), cost });
+            return super::leaves(&case.routes[a]).then_some(Rule { from: (a, p), to: (b, q), cost });
         }
         let ahead = visit((a, p + 1)).location;
         let head_on = q > 0 && ahead.is_some() && ahead == visit((b, q - 1)).location;

@@ -1,7 +1,7 @@
 //! Small random situations that use every part of the model.
 
 use fastrand::Rng;
-use stpg::{AgentId, Edge, Graph, Mode, Route, Ticks, Vertex, Visit};
+use stpg::{AgentId, Edge, Graph, Mode, Route, RouteEnd, Ticks, Vertex, Visit};
 
 use super::brute_force::{self, At, Rule};
 use super::vertex;
@@ -125,7 +125,7 @@ fn walks(rng: &mut Rng, side: u64, agents: usize, steps: usize, leaving: bool) -
         let mut next: Vec<Option<u64>> = at.iter().map(|cell| cell.map(|cell| step(rng, side, cell))).collect();
         for (a, route) in routes.iter_mut().enumerate() {
             if leaving && route.visits.last().unwrap().planned == Some(time - 1) && rng.u8(..6) == 0 {
-                (route.leaves, next[a]) = (true, None);
+                (route.end, next[a]) = (RouteEnd::Leaves, None);
             }
         }
         let clashes = |next: &[Option<u64>], a: usize| {

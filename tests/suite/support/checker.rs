@@ -33,7 +33,7 @@ pub fn check_positions(case: &Case, times: &[Vec<i64>]) {
     let location = |(a, p): At| case.routes[a].visits.get(p).and_then(|visit| visit.location);
     let leaves = |(a, p): At| match times[a].get(p + 1) {
         Some(&next) => next,
-        None if case.routes[a].leaves => times[a][p] + i64::from(p > case.progress[a]),
+        None if super::leaves(&case.routes[a]) => times[a][p] + i64::from(p > case.progress[a]),
         None => i64::MAX,
     };
     let all: Vec<At> = (0..times.len()).flat_map(|a| (case.progress[a]..times[a].len()).map(move |p| (a, p))).collect();

@@ -3,10 +3,13 @@
 pub mod brute_force;
 pub mod case;
 pub mod checker;
+pub mod folder;
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
-use stpg::{AgentId, Error, Graph, Mode, Ticks, Vertex, format};
+use fastrand::Rng;
+use stpg::{AgentId, Budget, Error, Graph, Mode, Options, Outcome, Route, RouteEnd, Solver, Ticks, Vertex, format};
 
 /// The folder of benchmark data, if `STPG_DATA` names one. A test that needs it says so and passes without it.
 pub fn data_folder() -> Option<PathBuf> {
@@ -20,6 +23,29 @@ pub fn data_folder() -> Option<PathBuf> {
 /// The seeds of a property test: `quick` of them, times `STPG_EFFORT` for a longer run.
 pub fn seeds(quick: u64) -> std::ops::Range<u64> {
     0..quick * std::env::var("STPG_EFFORT").map_or(1, |effort| effort.parse().expect("STPG_EFFORT is a number"))
+}
+
+pub fn leaves(route: &Route) -> bool {
+    route.end == RouteEnd::Leaves
+}
+
+/// One in so many routes leaves the map.
+pub fn random_end(rng: &mut Rng, one_in: u8) -> RouteEnd {
+    if rng.u8(..one_in) == 0 { RouteEnd::Leaves } else { RouteEnd::Parks }
+}
+
+/// Solves with the default options, to the proof.
+pub fn solve(graph: &mut Graph) -> Outcome {
+    Solver::new().solve(graph, Budget::UNLIMITED, &Options::default()).unwrap()
+}
+
+/// The rows of a benchmark set's `expected.tsv`, by the names of the columns, and its folder. Empty without the data.
+pub fn expected(set: &str) -> (PathBuf, Vec<HashMap<String, String>>) {
+    let Some(folder) = data_folder().map(|data| data.join(set)) else { return Default::default() };
+    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    let mut rows = table.lines().map(|line| line.split('\t').map(String::from));
+    let names = rows.next().unwrap();
+    (folder, rows.map(|row| names.clone().zip(row).collect()).collect())
 }
 
 pub fn vertex(agent: u32, index: u32) -> Vertex {

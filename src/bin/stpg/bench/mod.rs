@@ -15,7 +15,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use stpg::{Solver, Status};
 use summary::Row;
 
-use crate::output::write_file;
+use crate::output::{check_apart, write_file};
 use crate::search::Search;
 
 #[derive(clap::Args)]
@@ -48,6 +48,9 @@ const DAY: Duration = Duration::from_secs(86_400);
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let mut cases = Case::read_all(&args.folder)?;
+    let table = args.folder.join("expected.tsv");
+    let inputs = cases.iter().flat_map(|case| [&case.plan, &case.situation]).chain([&table]).chain(&args.peer);
+    check_apart(inputs, args.out_table.iter().chain(&args.paper.out_plot))?;
     cases.retain(|case| args.only.is_empty() || args.only.iter().any(|text| case.name.contains(text)));
     ensure!(!cases.is_empty(), "{} has no situation to run", args.folder.display());
     if args.paper.is_wanted() {

@@ -7,7 +7,7 @@ use clap::ArgAction;
 use serde::Serialize;
 use stpg::{Branching, Engine, Grouping, Heuristic, Milp, TreeSearch};
 
-use super::switches::{one_of, parse_switch};
+use crate::engine::{one_of, parse_switch};
 
 #[derive(clap::ValueEnum, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -49,16 +49,16 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     pub lp_ofp: Option<PathBuf>,
     /// Which conflicting edge to branch on
-    #[arg(short = 'b', long, value_name = "NAME", default_value_t = TreeSearch::IGSES.branching)]
-    #[arg(value_parser = one_of::<Branching>(Branching::NAMES))]
+    #[arg(short = 'b', long, value_name = "NAME", default_value = "largest_diff")]
+    #[arg(value_parser = one_of::<Branching>(Branching::ORIGINAL_NAMES, Branching::NAMES))]
     pub branch_order: Branching,
     /// Which edges are settled together
-    #[arg(short = 'g', long, value_name = "NAME", default_value_t = TreeSearch::IGSES.grouping)]
-    #[arg(value_parser = one_of::<Grouping>(Grouping::NAMES))]
+    #[arg(short = 'g', long, value_name = "NAME", default_value = "all")]
+    #[arg(value_parser = one_of::<Grouping>(Grouping::ORIGINAL_NAMES, Grouping::NAMES))]
     pub grouping_method: Grouping,
     /// The bound on the cost to come
-    #[arg(short = 'h', long, value_name = "NAME", default_value_t = TreeSearch::IGSES.heuristic)]
-    #[arg(value_parser = one_of::<Heuristic>(Heuristic::NAMES))]
+    #[arg(short = 'h', long, value_name = "NAME", default_value = "wcg_greedy")]
+    #[arg(value_parser = one_of::<Heuristic>(Heuristic::ORIGINAL_NAMES, Heuristic::NAMES))]
     pub heuristic: Heuristic,
     /// Stop once no edge conflicts in both directions
     #[arg(short = 'e', long, value_name = "BOOL", default_value_t = true, action = ArgAction::Set)]
@@ -105,6 +105,10 @@ impl Args {
     /// The situation's file. To the original, an empty name means none.
     pub fn situation(&self) -> Option<&Path> {
         self.sit_fp.as_ref().filter(|name| !name.is_empty()).map(Path::new)
+    }
+
+    pub fn outputs(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.stat_ofp, &self.new_path_ofp, &self.lp_ofp].into_iter().flatten()
     }
 
     pub fn milp(&self) -> Milp {

@@ -2,9 +2,8 @@
 
 mod flags;
 mod statistics;
-pub mod switches;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
@@ -16,7 +15,7 @@ use stpg::format::{self, Format, Plan, ReadOptions, Situation};
 use stpg::sim::replay::Delays;
 use stpg::{Error, Graph, Mode, Options, Solver, Ticks};
 
-use crate::output::{say, usage, write_file};
+use crate::output::{check_apart, report, usage, write_file};
 
 /// A run under way.
 struct Simulation<'a> {
@@ -30,6 +29,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     if args.lp_ofp.is_some() && args.situation().is_none() {
         return Err(usage("--lp_ofp needs a situation"));
     }
+    check_apart([&args.path_fp].into_iter().chain(&args.situation().map(PathBuf::from)), args.outputs())?;
     let graph = format::read_graph(&args.path_fp, Mode::Strict, &ReadOptions::default())?;
     let mut options = Options::default();
     (options.engine, options.seed) = (args.engine(), args.random_seed);
@@ -72,12 +72,12 @@ impl Simulation<'_> {
         };
         self.write_paths(|| Plan::from_schedule(&graph))?;
 
-        say!("original cost: {}", self.record.original_cost.map_or("deadlock".into(), |cost| cost.to_string()))?;
-        say!("optimized cost: {cost}")?;
-        if let Some(outcome) = self.record.solves.last() {
-            say!("lower bound: {} ({})", outcome.lower_bound, outcome.status)?;
-        }
-        self.print_status()
+        let original = self.record.original_cost.map_or("deadlock".into(), |cost| cost.to_string());
+        let mut lines = vec![format!("original cost: {original}"), format!("optimized cost: {cost}")];
+        lines.extend(
+            self.record.solves.last().map(|last| format!("lower bound: {} ({})", last.lower_bound, last.status)),
+        );
+        self.report(lines)
     }
 
     fn execute(&mut self, graph: Graph) -> anyhow::Result<()> {
@@ -91,17 +91,20 @@ impl Simulation<'_> {
         self.write_statistics()?;
         self.write_paths(|| solved.to_plan())?;
 
-        say!("original cost: {undelayed}")?;
-        say!("cost after delay with stpg: {}", solved.cost)?;
-        say!("cost after delay: {}", kept.cost)?;
-        say!("ideal cost after delay: {}", undelayed + kept.total_delay.0)?;
-        say!("improvement: {:.6}", (kept.cost - solved.cost) as f64 / kept.cost.max(1) as f64)?;
-        self.print_status()
+        self.report(vec![
+            format!("original cost: {undelayed}"),
+            format!("cost after delay with stpg: {}", solved.cost),
+            format!("cost after delay: {}", kept.cost),
+            format!("ideal cost after delay: {}", undelayed + kept.total_delay.0),
+            format!("improvement: {:.6}", (kept.cost - solved.cost) as f64 / kept.cost.max(1) as f64),
+        ])
     }
 
-    fn print_status(&self) -> anyhow::Result<()> {
-        say!("search time: {:.6}", self.record.search_time().as_secs_f64())?;
-        say!("status: {}", self.record.status())
+    /// Prints the lines, and those that end every report.
+    fn report(&self, mut lines: Vec<String>) -> anyhow::Result<()> {
+        lines.push(format!("search time: {:.6}", self.record.search_time().as_secs_f64()));
+        lines.push(format!("status: {}", self.record.status()));
+        report(&lines.join("\n"), self.args.outputs())
     }
 
     fn write_statistics(&self) -> anyhow::Result<()> {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use stpg::{Cost, Outcome, Stop};
+use stpg::{Branching, Cost, Grouping, Heuristic, Outcome, Stop};
 
 use super::flags::{Algorithm, Args};
 
@@ -66,9 +66,9 @@ impl Record {
         let sizes = last.and_then(|last| Some((last.tree.as_ref()?.switchable_edges, last.groups)));
         let mut file = json!({
             "algo": args.algo,
-            "branch_order": args.branch_order.to_string(),
-            "grouping_method": args.grouping_method.to_string(),
-            "heuristic": args.heuristic.to_string(),
+            "branch_order": Branching::ORIGINAL_NAMES[args.branch_order as usize],
+            "grouping_method": Grouping::ORIGINAL_NAMES[args.grouping_method as usize],
+            "heuristic": Heuristic::ORIGINAL_NAMES[args.heuristic as usize],
             "early_termination": args.early_termination,
             "incremental": args.incremental,
             "w_astar": args.w_astar,

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use serde::Serialize;
 use stpg::format::Map;
-use stpg::{Activity, AgentId, Graph, Location, Naming, Outcome, Schedule, Vertex, Visit};
+use stpg::{Activity, AgentId, Graph, Location, Naming, Outcome, RouteEnd, Schedule, Vertex, Visit};
 
 use crate::output::{milliseconds, write_file};
 use crate::summary::verdict;
@@ -125,7 +125,7 @@ impl Places {
 
 impl Robot {
     fn new(graph: &Graph, agent: AgentId, places: &mut Places) -> anyhow::Result<Robot> {
-        let (route, status) = (graph.remaining_route(agent)?, graph.agent_status(agent)?);
+        let (route, status) = (graph.remaining_route(agent)?, graph.agent_info(agent)?);
         let visits = || route.visits.iter();
         let removed = status.activity == Activity::Removed;
         let place = |(visit, i): (&Visit, _)| places.number(visit.location, agent.at(i), graph.naming());
@@ -134,7 +134,7 @@ impl Robot {
             travel: Durations::new(visits().map(|visit| visit.travel.0).collect()),
             dwell: Durations::new(visits().map(|visit| visit.dwell.0).collect()),
             delay: (status.activity != Activity::Stuck).then_some(status.delay.0),
-            leaves: route.leaves,
+            leaves: route.end == RouteEnd::Leaves,
         })
     }
 }

@@ -136,15 +136,20 @@ impl Grouper<'_> {
     fn group_agent(&mut self, agent: AgentId, out: &mut Vec<Pair>, meter: &mut Meter<'_, '_>) -> Result<(), Stop> {
         let (graph, span) = (self.graph, self.graph.span(agent));
         for low in (span.first.0..=span.last.0).map(Node) {
-            let visitors = graph.order.visitors.get(graph.arena.place[low.index()].index());
-            let by_location = visitors.into_iter().flatten();
-            let by_location = by_location.map(|&high| Pair { low, high, edge: Pair::BY_LOCATION, ends_group: false });
+            let by_location = graph.visitors_at(low).iter().map(|&high| Pair {
+                low,
+                high,
+                edge: Pair::BY_LOCATION,
+                ends_group: false,
+            });
             meter.spend(2)?;
             for pair in by_location.chain(added_pairs(graph, low)) {
                 meter.spend(2)?;
                 let partner = graph.arena.agent[pair.high.index()];
                 if partner <= agent {
-                } else if pair.is_fixed(graph) {
+                    continue;
+                }
+                if pair.is_fixed(graph) {
                     out.push(Pair { ends_group: true, ..pair });
                 } else {
                     self.share(partner, pair, meter)?;
@@ -199,6 +204,9 @@ impl Grouper<'_> {
 
 /// The pairs from added edges that have `low` as their lower visit.
 fn added_pairs(graph: &Graph, low: Node) -> impl Iterator<Item = Pair> {
-    let ids = if graph.added.list.is_empty() { &[] } else { graph.added.touching(graph.arena.vertex(low)) };
-    ids.iter().filter_map(|&id| Pair::of_added_edge(graph, id as usize)).filter(move |pair| pair.low == low)
+    graph
+        .added_at(low)
+        .iter()
+        .filter_map(|&id| Pair::of_added_edge(graph, id as usize))
+        .filter(move |pair| pair.low == low)
 }

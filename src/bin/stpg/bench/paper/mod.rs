@@ -23,7 +23,7 @@ pub struct Args {
     paper_tables: bool,
     /// With --paper-tables, plot the success rates against time as SVG
     #[arg(long, value_name = "FILE", requires = "paper_tables")]
-    out_plot: Option<PathBuf>,
+    pub out_plot: Option<PathBuf>,
 }
 
 impl Args {
