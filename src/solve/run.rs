@@ -35,8 +35,10 @@ pub(crate) struct Run<'a> {
     started: Instant,
     /// How long after `started` the search has to end.
     allowed: Option<Duration>,
-    /// The work that the limits are expected to allow.
+    /// The work that the limits are expected to allow this thread.
     available_work: u64,
+    /// The part of the work that further threads have done.
+    helped_work: u64,
     next_poll: u64,
     /// The work at which the part that is running has to make way for another.
     pause_at: u64,
@@ -53,13 +55,14 @@ impl<'a> Run<'a> {
             options,
             memory_limit: options.memory_limit,
             evaluation: Duration::ZERO,
-            available_work: options.work_limit.unwrap_or(timed),
+            available_work: options.work_limit.map_or(timed, |limit| limit / options.threads as u64),
             statistics,
             times,
             cost: INFINITE,
             lower_bound: 0,
             started,
             allowed,
+            helped_work: 0,
             next_poll: 0,
             pause_at: u64::MAX,
             memory: [0; 3],
@@ -77,6 +80,7 @@ impl<'a> Run<'a> {
         let (total, mut memory) = (&mut self.statistics, self.memory.iter().sum());
         for helper in helpers {
             total.work += helper.work;
+            self.helped_work += helper.work;
             total.decisions += helper.decisions;
             total.conflicts += helper.conflicts;
             total.cores += helper.cores;
@@ -86,12 +90,14 @@ impl<'a> Run<'a> {
         total.peak_memory = total.peak_memory.max(memory);
     }
 
-    /// The work that the limits are expected to allow in all. A work limit decides alone, so that it stays repeatable.
+    /// The work that the limits are expected to allow this thread in all. A work limit decides alone, so that it stays
+    /// repeatable.
     pub fn available_work(&self) -> u64 {
+        let own_work = self.statistics.work - self.helped_work;
         match (self.options.work_limit, self.allowed) {
             // A large plan takes longer per unit, because it does not fit in the caches.
-            (None, Some(allowed)) if self.statistics.work > 16 * POLL_INTERVAL => {
-                (self.statistics.work as f64 * allowed.div_duration_f64(self.started.elapsed())) as u64
+            (None, Some(allowed)) if own_work > 4 * POLL_INTERVAL => {
+                (own_work as f64 * allowed.div_duration_f64(self.started.elapsed())) as u64
             }
             _ => self.available_work,
         }

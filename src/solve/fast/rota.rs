@@ -14,6 +14,19 @@ const PATIENCE_AFTER_PROOF: u64 = 2;
 const MOST_PATIENT_WORK: u64 = 20_000_000;
 /// Neither part gets less than one turn in two to the power of this.
 const MOST_FAVOUR: i32 = 3;
+/// The same for a part that another thread sees to.
+const SPECIALIST_FAVOUR: i32 = 6;
+/// A sweep that has taken one part in this many of the limits hurries, because it gains nothing unless it ends.
+const SWEEP_SHARE: u64 = 3;
+
+/// What a thread is for, until the proof is long enough to need both parts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Role {
+    #[default]
+    Alone,
+    Improver,
+    Prover,
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Turn {
@@ -38,15 +51,15 @@ pub(super) struct Rota {
     /// Whether the prover still comes first.
     is_patient: bool,
     follows_proof: bool,
-    is_prover: bool,
+    pub role: Role,
     /// The work used, and the best cost, when the prover last started.
     attempt: (u64, Cost),
 }
 
 impl Rota {
     /// The rota of a new situation, whose order has this cost.
-    pub fn new(cost: Cost, rank: usize, follows_proof: bool) -> Rota {
-        Rota { favour: -MOST_FAVOUR, follows_proof, is_prover: rank % 2 == 1, attempt: (0, cost), ..Rota::default() }
+    pub fn new(cost: Cost, role: Role, follows_proof: bool) -> Rota {
+        Rota { favour: -MOST_FAVOUR, role, follows_proof, attempt: (0, cost), ..Rota::default() }
     }
 
     /// Counts work of the present turn, and says whether that has ended it.
@@ -75,16 +88,29 @@ impl Rota {
         !self.is_patient && self.used >= MOST_PATIENT_WORK / 2
     }
 
+    /// Whether a sweep that is under way has to hurry.
+    pub fn hurries(&self, available: u64) -> bool {
+        self.used > available / SWEEP_SHARE
+    }
+
     /// Begins the next turn. `available` is the work that the limits allow in all.
     pub fn advance(&mut self, available: u64) {
         let length = (available / PATIENCE).clamp(FIRST_TURN / 16, FIRST_TURN).max(self.used / 8);
-        let patience = available / if self.follows_proof { PATIENCE_AFTER_PROOF } else { PATIENCE };
-        let patience = if self.is_prover && self.used >= 2 * FIRST_TURN { available } else { patience };
+        let patience = match self.role {
+            Role::Prover => u64::MAX,
+            _ if self.follows_proof => available / PATIENCE_AFTER_PROOF,
+            _ => available / PATIENCE,
+        };
         self.is_patient = self.used + length < patience.min(MOST_PATIENT_WORK);
         if self.turn == Turn::Improve {
             self.favour = (self.favour + if self.improved { -2 } else { 2 }).clamp(-MOST_FAVOUR, MOST_FAVOUR);
         }
-        let favour = if self.is_patient { MOST_FAVOUR } else { self.favour };
+        let favour = match self.role {
+            Role::Prover if self.is_patient => SPECIALIST_FAVOUR,
+            _ if self.is_patient => MOST_FAVOUR,
+            Role::Improver if !self.is_guided() => -SPECIALIST_FAVOUR,
+            _ => self.favour,
+        };
         (self.turn, self.left) = match self.turn {
             Turn::Index if self.is_patient => (Turn::Prove, length),
             Turn::Improve => (Turn::Prove, length >> (-favour).max(0)),

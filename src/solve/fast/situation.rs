@@ -12,6 +12,7 @@ use crate::graph::{Graph, Node, PAST};
 pub(super) struct Remainder {
     /// The first node that is not reached. It is past `last` if the agent has arrived.
     pub next: Node,
+    pub committed: Node,
     pub last: Node,
     /// The agent's shift if it never waits.
     pub offset: i64,
@@ -44,10 +45,10 @@ impl Situation {
         let mut situation = Situation::default();
         let (mut moves, mut ticks) = (0, 0);
         for (agent, offset) in graph.agents().zip(graph.offsets()) {
-            let (span, here) = (graph.span(agent), graph.current_node(agent));
+            let (span, here, committed) = (graph.span(agent), graph.current_node(agent), graph.committed_node(agent));
             let (end, weight) = (graph.arena.unhindered[span.last.index()], i64::from(span.weight));
-            situation.agents.push(Remainder { next: here.next(), last: span.last, offset, weight });
-            situation.has_commitments |= graph.committed_node(agent) > here;
+            situation.agents.push(Remainder { next: here.next(), committed, last: span.last, offset, weight });
+            situation.has_commitments |= committed > here;
             situation.free_cost += weight * (end + offset);
             moves += i64::from(span.last.0 - here.0);
             ticks += end - graph.arena.unhindered[here.index()];
@@ -75,6 +76,10 @@ impl Problem<'_> {
 
     pub fn remainder(&self, agent: usize) -> &Remainder {
         &self.situation.agents[agent]
+    }
+
+    pub fn is_committed(&self, node: Node) -> bool {
+        node <= self.remainder(self.agent_of(node)).committed
     }
 
     pub fn unhindered(&self, node: Node) -> i64 {

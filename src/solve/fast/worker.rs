@@ -3,7 +3,7 @@
 use super::exact::Prover;
 use super::index::Index;
 use super::local::LocalSearch;
-use super::rota::{FIRST_TURN, Rota, Turn};
+use super::rota::{FIRST_TURN, Role, Rota, Turn};
 use super::situation::{Problem, Situation};
 use crate::graph::{Cost, Graph, Revision};
 use crate::solve::Stop;
@@ -27,11 +27,17 @@ impl Worker {
     /// Gets ready for a solve, and says whether it carries on from the last one. Workers of different `rank` search
     /// differently.
     pub fn take_up(&mut self, graph: &Graph, rank: usize, run: &mut Run<'_>) -> bool {
+        let role = match rank {
+            0 if run.options.threads == 1 => Role::Alone,
+            _ if rank % 2 == 0 => Role::Improver,
+            _ => Role::Prover,
+        };
         let key = |revision: Revision| (revision.layout, revision.situation);
         // A clone of the graph may be in the same situation and yet have missed the last order.
         if self.revision.map(key) == Some(key(graph.revision)) && run.cost <= self.best {
             run.prove(self.lower_bound);
             self.local.distrust_times();
+            self.rota.role = role;
             return true;
         }
         self.revision = Some(graph.revision);
@@ -39,7 +45,7 @@ impl Worker {
         let problem = Problem { graph, situation: &self.situation };
         let index_is_new = self.index.align(problem, (run.cost != INFINITE).then_some(&run.times));
         self.local.restart(problem, run.options.seed.wrapping_add((rank as u64) << 32), index_is_new);
-        self.rota = Rota::new(run.cost, rank, self.prover.has_proof() && !index_is_new);
+        self.rota = Rota::new(run.cost, role, self.prover.has_proof() && !index_is_new);
         self.prover.restart(rank, index_is_new);
         (self.best, self.lower_bound) = (run.cost, 0);
         false
@@ -62,8 +68,8 @@ impl Worker {
     /// Whether starting threads would not pay: the first attempt at a proof settles most situations, and small limits
     /// leave no room for a round.
     pub fn is_best_alone(&self, run: &Run<'_>) -> bool {
-        let is_starting = self.rota.turn != Turn::Improve && self.rota.used < FIRST_TURN;
-        is_starting || run.available_work() < 2 * FIRST_TURN
+        let is_starting = self.rota.turn == Turn::Index || (self.rota.turn == Turn::Prove && self.rota.used == 0);
+        is_starting || run.available_work() < FIRST_TURN / 4
     }
 
     pub fn meeting_count(&self) -> usize {
@@ -77,7 +83,9 @@ impl Worker {
         let result = match rota.turn {
             Turn::Index => run.for_work(most, |run| index.cover_unhindered(problem, run)),
             Turn::Prove => run.for_work(most.min(rota.left), |run| prover.prove(problem, index, run)),
-            Turn::Improve => run.for_work(most.min(rota.left), |run| local.improve(problem, index, run)),
+            Turn::Improve => run.for_work(most.min(rota.left), |run| {
+                local.improve(problem, index, rota.hurries(run.available_work()), run)
+            }),
         };
         // A sweep that is under way will soon have something to show.
         let is_over = rota.spend(run.statistics.work - work, run.cost < cost || local.is_sweeping());

@@ -1,8 +1,9 @@
 //! Makes Booleans of meetings, lazily: only a meeting that some earliest schedule breaks gets one.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
-use super::super::index::{Index, Meeting};
+use super::super::index::{Index, Meeting, broken};
 use super::super::situation::{Problem, Remainder};
 use super::bounds::{Chain, Conflict, Literal};
 use super::model::{Model, route_of};
@@ -109,12 +110,10 @@ impl Meetings {
             index.cover(problem, agent, self.shifts[problem.remainder(agent).last.index()], run)?;
             self.unchecked.pop();
             let meetings = index.meetings_from(agent, from);
-            for meeting in meetings {
-                if meeting.is_broken(problem, &self.shifts) && self.known.insert(meeting.id) {
-                    self.add(problem, model, meeting, run.cost == INFINITE);
-                    self.found = true;
-                }
-            }
+            let new = broken(problem, meetings, &self.shifts).filter(|meeting| self.known.insert(meeting.id));
+            let new: SmallVec<[Meeting; 8]> = new.copied().collect();
+            self.found |= !new.is_empty();
+            new.iter().for_each(|meeting| self.add(problem, model, meeting, run.cost == INFINITE));
             run.hold_part(super::super::EXACT_MEMORY, self.bytes() + model.bytes())?;
             run.spend(8 + meetings.len() as u64 + model.take_work())?;
         }

@@ -4,7 +4,7 @@
 //! head-on stretch only one does.
 
 use super::super::situation::Problem;
-use crate::graph::{Graph, Node, Precedence};
+use crate::graph::{Graph, Node, PAST, Precedence};
 
 /// The gap of a party that can never lead.
 const NEVER: i64 = i64::MAX / 4;
@@ -33,7 +33,11 @@ impl Segment {
     /// The most by which a head is too early. Not positive if the segment holds.
     pub fn violation(&self, shifts: &[i64]) -> i64 {
         let [tails, heads] = [self.tail, self.head].map(|node| &shifts[node.index()..][..self.length as usize]);
-        tails.iter().zip(heads).map(|(tail, head)| tail - head + self.gap).max().unwrap_or(-NEVER)
+        match (tails, heads) {
+            // Shifts never fall, so if one agent does not wait on the stretch, the worst edge is at one of its ends.
+            ([first, .., tail], [head, .., last]) if first == tail || head == last => tail - head + self.gap,
+            _ => tails.iter().zip(heads).map(|(tail, head)| tail - head + self.gap).max().unwrap_or(-NEVER),
+        }
     }
 }
 
@@ -167,17 +171,16 @@ impl Meeting {
     }
 
     /// Whether the shifts keep neither side.
-    #[inline]
     pub fn is_broken(&self, problem: Problem<'_>, shifts: &[i64]) -> bool {
-        let clear = self.worst_violation(0, shifts).min(self.worst_violation(1, shifts)) <= 0;
-        // Keeping clear of an agent is not enough where it must not be overtaken.
-        let locked = || self.enter.iter().any(|&node| problem.graph.is_committed(node));
-        (!clear || (problem.situation.has_commitments && locked())) && self.is_broken_exactly(problem, shifts)
+        let holds = |side: &Meeting| {
+            let is_clear = side.worst_violation(0, shifts) <= 0 || shifts[side.release[0].index()] == PAST;
+            side.is_allowed(problem.graph)
+                && (is_clear || (side.has_many_edges() && side.violation(problem, shifts) <= 0))
+        };
+        !holds(self) && !holds(&self.flipped())
     }
 
-    #[inline(never)]
-    fn is_broken_exactly(&self, problem: Problem<'_>, shifts: &[i64]) -> bool {
-        let holds = |side: &Meeting| side.is_allowed(problem.graph) && side.violation(problem, shifts) <= 0;
-        !holds(self) && !holds(&self.flipped())
+    fn has_many_edges(&self) -> bool {
+        matches!(self.shape, Shape::Parallel | Shape::Uneven)
     }
 }

@@ -9,13 +9,15 @@
 
 mod filing;
 mod meeting;
+mod scan;
 mod stretch;
 
 use filing::Pending;
 pub(super) use meeting::{Meeting, Segment};
+pub(super) use scan::broken;
 
 use super::situation::Problem;
-use crate::graph::{AgentId, Graph, Mode, Node};
+use crate::graph::{Graph, Mode, Node};
 use crate::solve::Stop;
 use crate::solve::run::Run;
 
@@ -164,8 +166,8 @@ impl Index {
 /// The lowest shift that an agent's envelope has to reach. Its committed vertices count as held from now on, so that
 /// whoever could slip in before it meets it.
 fn least_shift(problem: Problem<'_>, agent: usize) -> i64 {
-    let committed = problem.graph.committed_node(AgentId(agent as u32));
-    problem.remainder(agent).offset.min(-problem.unhindered(committed))
+    let own = problem.remainder(agent);
+    own.offset.min(-problem.unhindered(own.committed))
 }
 
 /// Every duration that an arrival time can be made of, apart from each agent's next move.

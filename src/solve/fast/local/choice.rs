@@ -2,22 +2,23 @@
 
 use fastrand::Rng;
 
-use super::super::index::{Index, Meeting};
+use super::super::index::{Index, Meeting, broken};
 use super::super::situation::Problem;
 use super::timetable::{Mark, Refusal, Timetable};
 use crate::graph::{Cost, Node};
 
 /// A trial that moves more agents than this is judged by its cost and by these.
-const MOST_LOOKED_AT: usize = 16;
+const MOST_LOOKED_AT: usize = 4;
 
 /// How to repair.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Policy {
     /// Give up above this cost.
     pub most: Cost,
-    /// A sweep cannot be undone, so it takes more care: it looks one step ahead, and lets a meeting displace settled
-    /// ones.
+    /// A sweep cannot be undone, so it lets a meeting displace settled ones.
     pub is_sweep: bool,
+    /// Whether a side is also judged by the meetings that it breaks. That takes two or three times as long.
+    pub looks_ahead: bool,
     /// What counts against a side that the graph's order does not have. That order is known to fit together.
     pub bias: Cost,
     /// The size of the random error added to each side's cost.
@@ -50,7 +51,7 @@ impl Chooser {
         rng: &mut Rng,
     ) -> Result<(), Refusal> {
         let (before, policy) = (table.mark(), self.policy);
-        let looks_ahead = policy.is_sweep && sides.iter().all(Option::is_some);
+        let looks_ahead = policy.looks_ahead && sides.iter().all(Option::is_some);
         let mut rated = sides.map(|side| {
             let (least, hindrance) = own_costs(problem, &table.shifts, &side?);
             let bias = if side?.is_current(problem.graph) { 0 } else { policy.bias };
@@ -110,7 +111,7 @@ impl Chooser {
         for &node in self.moved.iter().take(MOST_LOOKED_AT) {
             let meetings = index.meetings_from(problem.agent_of(node), node);
             table.work += 16 + meetings.len() as u64;
-            for meeting in meetings.iter().filter(|meeting| meeting.is_broken(problem, &table.shifts)) {
+            for meeting in broken(problem, meetings, &table.shifts) {
                 let sides = [*meeting, meeting.flipped()].into_iter().filter(|side| side.is_allowed(problem.graph));
                 let costs = sides.map(|side| own_costs(problem, &table.shifts, &side));
                 total = total.saturating_add(costs.map(|(least, hindrance)| least + hindrance).min().unwrap_or(0));

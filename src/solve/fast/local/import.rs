@@ -1,6 +1,6 @@
 //! Takes over a schedule that was found elsewhere: finds the meetings that explain its waits.
 
-use super::super::index::{Index, Meeting};
+use super::super::index::{Index, Meeting, broken};
 use super::super::situation::Problem;
 use super::moves::time_of;
 use super::timetable::Timetable;
@@ -93,7 +93,7 @@ pub(super) fn graft(
             gain += own.weight * (shifts[own.last.index()] - other_shift(own.last));
             problem.read_times(agent, other, shifts);
             let meetings = index.meetings_from(agent, own.next);
-            open.extend(meetings.iter().filter(|m| m.is_broken(problem, shifts)).map(|m| problem.agent_of(m.enter[1])));
+            open.extend(broken(problem, meetings, shifts).map(|meeting| problem.agent_of(meeting.enter[1])));
             run.spend((meetings.len() + own.nodes().len() / 4) as u64)?;
         }
         saved += gain.max(0);

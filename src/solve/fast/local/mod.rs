@@ -138,7 +138,13 @@ impl LocalSearch {
 
     /// Improves on the best order until `run` says to stop, or returns if there is nothing to start from. It can be
     /// called again after a stop.
-    pub fn improve(&mut self, problem: Problem<'_>, index: &mut Index, run: &mut Run<'_>) -> Result<(), Stop> {
+    pub fn improve(
+        &mut self,
+        problem: Problem<'_>,
+        index: &mut Index,
+        hurries: bool,
+        run: &mut Run<'_>,
+    ) -> Result<(), Stop> {
         self.prepare(problem, index, run)?;
         loop {
             match self.stage {
@@ -148,6 +154,9 @@ impl LocalSearch {
                 }
                 Stage::Seeding(done) => self.seed(problem, done, run.cost),
                 Stage::Sweeping => {
+                    if hurries {
+                        self.repair.hurry();
+                    }
                     let valid = self.repair.finish(problem, index, &mut self.table, &mut self.rng, run)?;
                     self.stage = Stage::Resting;
                     if valid && self.table.cost < run.cost {
@@ -203,7 +212,7 @@ impl LocalSearch {
         self.table.forget_changes();
         let Some(&(wait, length)) = self.planned_waits.as_ref().and_then(|waits| waits.get(done)) else {
             let (bias, noise) = (2 * problem.situation.typical_move, problem.situation.typical_move);
-            self.repair.begin(problem, Policy { most: best - 1, is_sweep: true, bias, noise });
+            self.repair.begin(problem, Policy { most: best - 1, is_sweep: true, looks_ahead: true, bias, noise });
             let moving = problem.situation.agents.iter().filter(|own| !own.has_arrived());
             moving.for_each(|own| self.repair.check_from(problem, own.next));
             self.stage = Stage::Sweeping;

@@ -34,6 +34,7 @@ pub(super) fn ruin(
     let policy = Policy {
         most: table.cost.max(best + tolerance),
         is_sweep: false,
+        looks_ahead: false,
         bias: cost_of_move * ((1 << rng.u32(..=4)) - 1),
         noise: cost_of_move * rng.i64(0..=4),
     };

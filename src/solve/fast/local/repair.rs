@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::super::index::{Index, Meeting};
+use super::super::index::{Index, Meeting, broken};
 use super::super::situation::Problem;
 use super::choice::{Chooser, Policy};
 use super::timetable::{Mark, Refusal, Timetable};
@@ -58,6 +58,11 @@ impl Repair {
         self.unchecked_from.resize(problem.agent_count(), Node::NONE);
     }
 
+    /// Makes the rest of the repair quicker and worse.
+    pub fn hurry(&mut self) {
+        self.chooser.policy.looks_ahead = false;
+    }
+
     /// Asks for a look at the meetings of the node's agent from there on.
     pub fn check_from(&mut self, problem: Problem<'_>, node: Node) {
         let agent = problem.agent_of(node);
@@ -107,7 +112,7 @@ impl Repair {
     /// Returns the work done.
     fn queue_broken(&mut self, problem: Problem<'_>, meetings: &[Meeting], shifts: &[i64]) -> u64 {
         let known = self.found.len();
-        for meeting in meetings.iter().filter(|meeting| meeting.is_broken(problem, shifts)) {
+        for meeting in broken(problem, meetings, shifts) {
             self.queue.push(Reverse((urgency(problem, shifts, meeting), self.found.len() as u32)));
             self.found.push(*meeting);
         }
