@@ -38,7 +38,7 @@ impl Meetings {
             }
         }
         model.work += 2 * self.made.len() as u64 + self.agents.len() as u64;
-        self.assert_forced(model).or(Err(Outdated))
+        self.tell_news(model).or(Err(Outdated))
     }
 
     /// The second step, once level 0 is propagated and so has the waits of the past: tells the model how late each
@@ -58,7 +58,7 @@ impl Meetings {
             known.lag = lag;
             model.assert_fact(route_of(agent).at_least(own.next.min(own.last).0 as i32, lag)).or(Err(Outdated))?;
         }
-        self.look_afresh(problem);
+        self.earliest.reset(problem);
         Ok(())
     }
 

@@ -1,11 +1,15 @@
 //! Makes Booleans of meetings, lazily: only a meeting that some earliest schedule breaks gets one.
+//!
+//! Where two agents go the same way at different paces, each edge is an arc of its own, and few ever matter. So these
+//! come lazily too. Each side of a meeting that a checked schedule breaks has an arc that this schedule breaks.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::super::index::{Index, Meeting, broken};
+use super::super::index::{Index, Meeting, Segment, broken};
 use super::super::situation::{Problem, Remainder};
 use super::bounds::{Chain, Conflict, Literal};
+use super::earliest::Earliest;
 use super::model::{Model, route_of};
 use super::precedences::Arc;
 use crate::graph::Node;
@@ -40,20 +44,17 @@ impl Made {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Meetings {
-    pub agents: Vec<Footing>,
-    pub made: Vec<Made>,
     /// The ticks in one unit of waiting: every wait of an earliest schedule is a multiple of it.
     pub unit: i64,
-    /// The schedule that was last looked at.
-    pub shifts: Vec<i64>,
-    /// By agent: where its waits rise in that schedule, and to what.
-    stairs: Vec<Vec<(i32, i64)>>,
-    /// The agents whose meetings have not been looked at since their shifts changed, each from a node on.
-    unchecked: Vec<(usize, Node)>,
-    known: FxHashSet<u32>,
+    pub agents: Vec<Footing>,
+    pub made: Vec<Made>,
+    /// By the number of a meeting: its position in `made`.
+    positions: FxHashMap<u32, u32>,
+    pub earliest: Earliest,
     /// Sides that have to hold, and that the model has not been told of yet.
     pub forced: Vec<Literal>,
-    scratch: Vec<(i32, i64)>,
+    /// Sides that have gained arcs while they were chosen, and that the model has not enforced yet.
+    grown: Vec<Chain>,
     /// Whether the look in progress has found anything.
     found: bool,
 }
@@ -65,39 +66,31 @@ impl Meetings {
         self.agents.clear();
         self.agents.extend(problem.situation.agents.iter().map(footing));
         self.made.clear();
-        self.known.clear();
+        self.positions.clear();
+        self.earliest.reset(problem);
         self.forced.clear();
-        self.look_afresh(problem);
-    }
-
-    /// Makes the next look one at all meetings.
-    pub fn look_afresh(&mut self, problem: Problem<'_>) {
-        self.shifts.resize(problem.graph.arena.node_count(), 0);
-        self.stairs.resize_with(problem.agent_count(), Vec::new);
-        self.unchecked.clear();
-        for (agent, own) in problem.situation.agents.iter().enumerate() {
-            problem.clear_shifts(agent, &mut self.shifts);
-            self.stairs[agent].clear();
-            self.unchecked.extend((!own.has_arrived()).then_some((agent, own.next)));
-        }
+        self.grown.clear();
         self.found = false;
     }
 
     pub fn bytes(&self) -> usize {
-        self.shifts.len() * size_of::<i64>() + self.made.len() * size_of::<Made>()
+        self.earliest.shifts.len() * size_of::<i64>() + self.made.len() * size_of::<Made>()
     }
 
-    /// Goes back to level 0, and tells the model of the sides that have to hold.
-    pub fn assert_forced(&mut self, model: &mut Model) -> Result<(), Conflict> {
+    /// Whether there is anything for [`Meetings::tell_news`] to do.
+    pub fn has_news(&self) -> bool {
+        !self.forced.is_empty() || !self.grown.is_empty()
+    }
+
+    /// Goes back to level 0, and tells the model of the sides and arcs that have to hold there.
+    pub fn tell_news(&mut self, model: &mut Model) -> Result<(), Conflict> {
         model.backtrack(0);
-        self.forced.drain(..).try_for_each(|side| model.assert_fact(side))
+        self.forced.drain(..).try_for_each(|side| model.assert_fact(side))?;
+        self.grown.retain(|&side| model.bounds.is_chosen(side));
+        self.grown.drain(..).try_for_each(|side| model.precedences.enforce(side, &mut model.bounds))
     }
 
-    pub fn count(&self) -> usize {
-        self.made.len()
-    }
-
-    /// Adds the meetings that the model's earliest schedule breaks, and says whether there were any.
+    /// Adds the meetings and edges that the model's earliest schedule breaks, and says whether there were any.
     pub fn discover(
         &mut self,
         problem: Problem<'_>,
@@ -105,60 +98,37 @@ impl Meetings {
         model: &mut Model,
         run: &mut Run<'_>,
     ) -> Result<bool, Stop> {
-        (0..problem.agent_count()).for_each(|agent| self.copy_waits(problem, model, agent));
-        while let Some(&(agent, from)) = self.unchecked.last() {
-            index.cover(problem, agent, self.shifts[problem.remainder(agent).last.index()], run)?;
-            self.unchecked.pop();
+        for (agent, known) in self.agents.iter().enumerate() {
+            model.work += self.earliest.update(problem, &model.bounds, agent, known.lag, self.unit);
+        }
+        while let Some(&(agent, from)) = self.earliest.unchecked.last() {
+            index.cover(problem, agent, self.earliest.shifts[problem.remainder(agent).last.index()], run)?;
+            self.earliest.unchecked.pop();
             let meetings = index.meetings_from(agent, from);
-            let new = broken(problem, meetings, &self.shifts).filter(|meeting| self.known.insert(meeting.id));
-            let new: SmallVec<[Meeting; 8]> = new.copied().collect();
-            self.found |= !new.is_empty();
-            new.iter().for_each(|meeting| self.add(problem, model, meeting, run.cost == INFINITE));
+            for meeting in broken(problem, meetings, &self.earliest.shifts).copied().collect::<SmallVec<[_; 8]>>() {
+                match self.positions.get(&meeting.id) {
+                    None => self.add(problem, model, meeting, run.cost == INFINITE),
+                    Some(&position) if meeting.is_uneven() => self.grow(problem, model, self.made[position as usize]),
+                    Some(_) => {}
+                }
+            }
             run.hold_part(super::super::EXACT_MEMORY, self.bytes() + model.bytes())?;
             run.spend(8 + meetings.len() as u64 + model.take_work())?;
         }
         Ok(std::mem::take(&mut self.found))
     }
 
-    fn copy_waits(&mut self, problem: Problem<'_>, model: &mut Model, agent: usize) {
-        model.work += 1;
-        let (own, lag, stairs) = (problem.remainder(agent), self.agents[agent].lag, &mut self.scratch);
-        if (model.bounds.extent(route_of(agent)).last == lag && self.stairs[agent].is_empty()) || own.has_arrived() {
-            return;
-        }
-        let steps = model.bounds.steps(route_of(agent)).iter().filter(|step| step.value > lag);
-        stairs.clear();
-        stairs.extend(steps.map(|step| (step.position.max(own.next.0 as i32), step.value - lag)));
-        stairs.sort_unstable_by_key(|&(position, wait)| (position, -wait));
-        stairs.dedup_by(|later, earlier| later.1 <= earlier.1);
-        model.work += 8;
-        let old = &mut self.stairs[agent];
-        let same = stairs.iter().zip(old.iter()).take_while(|(new, old)| new == old).count();
-        let Some(from) = [stairs.get(same), old.get(same)].into_iter().flatten().map(|stair| stair.0).min() else {
-            return;
-        };
-        let mut end = own.last.index() + 1;
-        model.work += (end as u64 - from as u64) / 8;
-        for &(position, wait) in stairs.iter().rev().chain([&(from, 0)]) {
-            let start = position.max(from) as usize;
-            self.shifts[start..end].fill(own.offset + wait * self.unit);
-            end = start;
-        }
-        std::mem::swap(old, stairs);
-        self.unchecked.push((agent, Node(from as u32)));
-    }
-
     /// The search `keeps_order` at first if it is to repair a deadlock, because most of that order is sound.
-    fn add(&mut self, problem: Problem<'_>, model: &mut Model, meeting: &Meeting, keeps_order: bool) {
-        let time = meeting.enter.map(|node| self.shifts[node.index()] + problem.unhindered(node));
+    fn add(&mut self, problem: Problem<'_>, model: &mut Model, meeting: Meeting, keeps_order: bool) {
+        let time = meeting.enter.map(|node| self.earliest.shifts[node.index()] + problem.unhindered(node));
         let boolean = model.add_scalar((0, 1), Some(time[0].min(time[1]).max(0)));
-        let allowed = [*meeting, meeting.flipped()].map(|side| side.is_allowed(problem.graph));
-        let made = Made { meeting: *meeting, boolean, allowed };
+        let allowed = [meeting, meeting.flipped()].map(|side| side.is_allowed(problem.graph));
+        let made = Made { meeting, boolean, allowed };
+        self.positions.insert(meeting.id, self.made.len() as u32);
         self.made.push(made);
         for ((when, side), is_allowed) in made.sides().into_iter().zip(allowed) {
             if is_allowed {
-                model.precedences.add_side(when, self.arcs(problem, side, when));
-                model.audit.add_arcs(model.precedences.arcs(when));
+                self.add_arcs(problem, model, when, side);
             } else {
                 self.forced.push(!when.chosen());
             }
@@ -167,13 +137,31 @@ impl Meetings {
             model.branching.save_phase(if meeting.is_current(problem.graph) { boolean } else { boolean.mirror() });
         }
         model.branching.enqueue(boolean);
-        model.work += 100;
+        self.found = true;
     }
 
-    fn arcs(&self, problem: Problem<'_>, side: Meeting, when: Chain) -> impl Iterator<Item = Arc> {
+    /// Adds arcs to each side of a broken meeting that the model takes to hold.
+    fn grow(&mut self, problem: Problem<'_>, model: &mut Model, made: Made) {
+        for ((when, side), is_allowed) in made.sides().into_iter().zip(made.allowed) {
+            if is_allowed && model.precedences.violation(when, &model.bounds) == 0 {
+                self.add_arcs(problem, model, when, side);
+                self.grown.extend(model.bounds.is_chosen(when).then_some(when));
+                model.branching.enqueue(when);
+                self.found = true;
+            }
+        }
+    }
+
+    fn add_arcs(&self, problem: Problem<'_>, model: &mut Model, when: Chain, side: Meeting) {
         let ([leader, follower], unit) = (side.agents(problem), self.unit);
         let lead = self.agents[leader].origin - self.agents[follower].origin;
-        side.segments(problem).filter(|segment| segment.length > 0).map(move |segment| Arc {
+        let mut segments: SmallVec<[Segment; 4]> =
+            side.segments(problem).filter(|segment| segment.length > 0).collect();
+        model.work += 50 + 2 * segments.len().saturating_sub(1) as u64;
+        if side.is_uneven() {
+            self.keep_telling_edges(problem, &mut segments);
+        }
+        let arcs = segments.into_iter().map(|segment| Arc {
             tail: route_of(leader),
             tail_at: segment.tail.0 as i32,
             head: route_of(follower),
@@ -182,6 +170,23 @@ impl Meetings {
             when,
             // Rounding up only touches the one tick that keeps agents from swapping, which stands for "later".
             gap: (segment.gap + lead + unit - 1).div_euclid(unit),
-        })
+        });
+        model.precedences.add_to_side(when, arcs);
+        model.audit.add_arcs(model.precedences.arcs(when));
+    }
+
+    /// Of single edges in route order, keeps the broken one that asks for most, and each on the way there that asks for
+    /// a move more than the last.
+    fn keep_telling_edges(&self, problem: Problem<'_>, edges: &mut SmallVec<[Segment; 4]>) {
+        let shifts = &self.earliest.shifts;
+        let asks = |edge: &Segment| shifts[edge.tail.index()] + edge.gap;
+        edges.retain(|edge| asks(edge) > shifts[edge.head.index()]);
+        let (most, mut met) = (edges.iter().map(asks).max(), i64::MIN);
+        edges.retain(|edge| {
+            let asked = asks(edge);
+            let is_telling = asked > met && (Some(asked) == most || asked - problem.situation.typical_move > met);
+            met = if is_telling { asked } else { met };
+            is_telling
+        });
     }
 }

@@ -9,6 +9,7 @@ mod bounds;
 mod branching;
 mod carry;
 mod clauses;
+mod earliest;
 mod meetings;
 mod model;
 mod objective;
@@ -121,7 +122,7 @@ impl Prover {
     }
 
     pub fn meeting_count(&self) -> usize {
-        self.search.meetings.count()
+        self.search.meetings.made.len()
     }
 
     /// Searches until the best order is proved optimal, or `run` says to stop. It can be called again after a stop.
@@ -179,7 +180,7 @@ impl Prover {
     /// One step of the work on level 0. A conflict there means that no order is left.
     fn settle(&mut self, problem: Problem<'_>, run: &mut Run<'_>) -> Result<Stage, Conflict> {
         let Search { model, meetings, .. } = &mut self.search;
-        meetings.assert_forced(model)?;
+        meetings.tell_news(model)?;
         model.propagate()?;
         if !model.is_propagated() {
             return Ok(std::mem::take(&mut self.stage));
@@ -235,7 +236,7 @@ impl Prover {
     }
 
     fn offer_schedule(&self, problem: Problem<'_>, run: &mut Run<'_>) {
-        let shifts = &self.search.meetings.shifts;
+        let shifts = &self.search.meetings.earliest.shifts;
         let moving = problem.situation.agents.iter().filter(|own| !own.has_arrived());
         let waited: i64 = moving.map(|own| own.weight * (shifts[own.last.index()] - own.offset)).sum();
         run.offer(problem.situation.free_cost + waited, |times| {

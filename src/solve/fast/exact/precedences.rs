@@ -88,8 +88,11 @@ impl Precedences {
         self.arcs.len() * 5 * size_of::<Arc>()
     }
 
-    /// Adds the arcs of a side, in route order. One that continues the one before is joined to it.
-    pub fn add_side(&mut self, side: Chain, arcs: impl Iterator<Item = Arc>) {
+    /// Adds arcs to a side, in route order. One that continues the one before is joined to it.
+    pub fn add_to_side(&mut self, side: Chain, arcs: impl Iterator<Item = Arc>) {
+        let (known, first) = (self.sides.get(side.index()).cloned().unwrap_or_default(), self.arcs.len());
+        // The arcs of a side lie together, so those that it has move to the end.
+        self.arcs.extend_from_within(known.start as usize..known.end as usize);
         let start = self.arcs.len();
         for arc in arcs {
             match self.arcs[start..].last_mut() {
@@ -106,7 +109,7 @@ impl Precedences {
             self.leaving[arc.tail.index()].push(arc);
         }
         self.sides.resize(self.sides.len().max(side.index() + 1), 0..0);
-        self.sides[side.index()] = start as u32..self.arcs.len() as u32;
+        self.sides[side.index()] = first as u32..self.arcs.len() as u32;
     }
 
     pub fn arcs(&self, side: Chain) -> &[Arc] {

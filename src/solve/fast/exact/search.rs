@@ -31,7 +31,7 @@ pub(super) struct Core {
 /// The answer to a question.
 #[derive(Clone, Debug)]
 pub(super) enum Verdict {
-    /// The assumptions hold in the valid schedule that is now in [`Meetings::shifts`].
+    /// The assumptions hold in the valid schedule that is now in [`Meetings::earliest`].
     Satisfied,
     /// One or more cores.
     Refuted(Vec<Core>),
@@ -95,8 +95,8 @@ impl Search {
                 break;
             } else if self.patience == 0 {
                 return Ok(Verdict::Unknown);
-            } else if !self.meetings.forced.is_empty() {
-                self.meetings.assert_forced(&mut self.model)
+            } else if self.meetings.has_news() {
+                self.meetings.tell_news(&mut self.model)
             } else if self.until_restart == 0 {
                 self.restart();
                 run.hold_part(super::super::EXACT_MEMORY, self.meetings.bytes() + self.model.bytes())?;

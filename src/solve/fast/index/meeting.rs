@@ -180,6 +180,11 @@ impl Meeting {
         !holds(self) && !holds(&self.flipped())
     }
 
+    /// Whether each edge is a segment of its own.
+    pub fn is_uneven(&self) -> bool {
+        self.shape == Shape::Uneven
+    }
+
     fn has_many_edges(&self) -> bool {
         matches!(self.shape, Shape::Parallel | Shape::Uneven)
     }

@@ -118,8 +118,9 @@ impl Objective {
         self.terms.iter_mut().for_each(|term| term.is_excused = false);
         (self.flaw_allowed, self.least_put_off, self.put_off_count) = (0, None, 0);
         self.assumed = self.terms.len();
-        self.tolerance = (problem.situation.typical_move / unit).max(1) * heaviest - 1;
-        self.hardening = HARDENING_MOVES * (self.tolerance + 1);
+        let one_move = (problem.situation.typical_move / unit).max(1);
+        self.tolerance = (one_move / 2).max(1) * heaviest - 1;
+        self.hardening = HARDENING_MOVES * one_move * heaviest;
     }
 
     fn term(&self, assumption: Literal) -> &Term {

@@ -1,0 +1,36 @@
+//! Finds the broken meetings among many. Most of a short solve is spent here.
+
+use super::super::situation::Problem;
+use super::Meeting;
+
+/// Those of `meetings` of which the shifts keep neither side.
+pub(in super::super) fn broken<'a>(
+    problem: Problem<'a>,
+    meetings: &'a [Meeting],
+    shifts: &'a [i64],
+) -> impl Iterator<Item = &'a Meeting> {
+    let suspects = meetings.chunks(u64::BITS as usize).flat_map(move |chunk| {
+        let mut bits = suspects(problem, chunk, shifts);
+        std::iter::from_fn(move || {
+            let next = chunk.get(bits.trailing_zeros() as usize)?;
+            bits &= bits - 1;
+            Some(next)
+        })
+    });
+    suspects.filter(move |meeting| meeting.is_broken(problem, shifts))
+}
+
+/// A bit for each meeting that may be broken. Few are, and without a branch their reads overlap.
+fn suspects(problem: Problem<'_>, meetings: &[Meeting], shifts: &[i64]) -> u64 {
+    let close =
+        bits(meetings, |meeting| meeting.worst_violation(0, shifts).min(meeting.worst_violation(1, shifts)) > 0);
+    if !problem.situation.has_commitments {
+        return close;
+    }
+    // Keeping clear of an agent is not enough where it must not be overtaken.
+    close | bits(meetings, |meeting| problem.is_committed(meeting.enter[0]) | problem.is_committed(meeting.enter[1]))
+}
+
+fn bits(meetings: &[Meeting], is_set: impl Fn(&Meeting) -> bool) -> u64 {
+    meetings.iter().rev().fold(0, |bits, meeting| bits << 1 | u64::from(is_set(meeting)))
+}
