@@ -16,6 +16,7 @@ from pathlib import Path
 
 TIMEOUT_SECONDS = 300
 SEARCH = ("--delay", "0:50,1:21", "--budget-ms", "1000", "--memory-limit-mb", "256")
+STATE = b'{"format": "stpg-state", "version": 1, "agents": ['
 
 
 def line(agent: int, entries: Iterable[str]) -> bytes:
@@ -74,6 +75,8 @@ CASES = [
     Case("the same, with too little memory", 1024, pacing, "not enough memory"),
     Case("YAML nested a million deep", 64, lambda: [b"schedule: {}\nx:\n ", b"- " * 1_000_000], "nesting"),
     Case("JSON nested a million deep", 64, lambda: [b'{"x": ', b"[" * 1_000_000], "bad JSON"),
+    Case("YAML with a list of 6 MB", 512, lambda: [b"schedule: {}\nx:\n- [", b"1," * 3_000_000], "past the limit"),
+    Case("a saved state of 20 million agents", 512, lambda: [STATE, b"null," * 20_000_000, b"null]}"], "too long"),
     Case("a time of 1e300", 64, lambda: [b"Agent 0:(0,0,1e300)"], "must be from 0 to"),
 ]
 
@@ -94,6 +97,8 @@ def try_case(stpg: str, case: Case, engine: str, file: Path) -> bool:
         said = "{status} ({stop}), {original_cost} to {cost}; load {load_ms:.0f} ms, solve {solve_ms:.0f} ms".format(
             **json.loads(said)
         )
+    else:
+        said = said.rpartition("error: ")[2]
     used = f"{usage.ru_maxrss / 1024:.0f} MB | {usage.ru_utime + usage.ru_stime:.2f} s"
     print(f"| {case.name} | {case.cap_mb} MB | {used} | {'' if passed else 'FAILED: '}{said} |", flush=True)
     return passed

@@ -17,6 +17,14 @@ const PATIENT_BUDGET: Duration = Duration::from_secs(16);
 /// The cost of having no executable order, and the bound that proves that there is none.
 pub(crate) const INFINITE: Cost = Cost::MAX;
 
+/// A part of the default engine that counts its memory apart.
+#[derive(Clone, Copy)]
+pub(crate) enum Part {
+    Index,
+    Local,
+    Exact,
+}
+
 /// The state that an engine shares with its caller.
 pub(crate) struct Run<'a> {
     pub options: &'a Options<'a>,
@@ -42,7 +50,9 @@ pub(crate) struct Run<'a> {
     next_poll: u64,
     /// The work at which the part that is running has to make way for another.
     pause_at: u64,
-    /// The bytes that each part of the engine holds.
+    /// Whether the last stop was only such a pause.
+    is_paused: bool,
+    /// By [`Part`]: the bytes that it holds.
     memory: [usize; 3],
 }
 
@@ -65,6 +75,7 @@ impl<'a> Run<'a> {
             helped_work: 0,
             next_poll: 0,
             pause_at: u64::MAX,
+            is_paused: false,
             memory: [0; 3],
         }
     }
@@ -134,7 +145,7 @@ impl<'a> Run<'a> {
         } else if self.time_left() == Some(Duration::ZERO) {
             Err(Stop::Budget)
         } else if work >= self.pause_at {
-            self.pause_at = 0;
+            self.is_paused = true;
             Err(Stop::WorkLimit)
         } else {
             self.next_poll = (work + POLL_INTERVAL).min(options.work_limit.unwrap_or(u64::MAX)).min(self.pause_at);
@@ -151,18 +162,19 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    /// As [`Run::hold`], for one of up to three parts of an engine that count their memory apart.
-    pub fn hold_part(&mut self, part: usize, bytes: usize) -> Result<(), Stop> {
-        self.memory[part] = bytes;
+    /// As [`Run::hold`], for one part.
+    pub fn hold_part(&mut self, part: Part, bytes: usize) -> Result<(), Stop> {
+        self.memory[part as usize] = bytes;
         self.hold(self.memory.iter().sum())
     }
 
-    /// Runs `part` for about this much work at most, and says whether it finished. Only a real limit is an error.
-    pub fn for_work(&mut self, work: u64, part: impl FnOnce(&mut Self) -> Result<(), Stop>) -> Result<bool, Stop> {
+    /// Runs `job` for about this much work at most, and says whether it finished. Only a real limit is an error.
+    pub fn for_work(&mut self, work: u64, job: impl FnOnce(&mut Self) -> Result<(), Stop>) -> Result<bool, Stop> {
         self.pause_at = self.statistics.work.saturating_add(work.max(1));
         self.next_poll = self.next_poll.min(self.pause_at);
-        let result = part(self);
-        if std::mem::replace(&mut self.pause_at, u64::MAX) == 0 { Ok(false) } else { result.map(|()| true) }
+        let result = job(self);
+        self.pause_at = u64::MAX;
+        if std::mem::take(&mut self.is_paused) { Ok(false) } else { result.map(|()| true) }
     }
 
     /// The time until the search has to end, if there is a budget.

@@ -17,11 +17,6 @@ use super::Stop;
 use super::run::Run;
 use crate::graph::Graph;
 
-/// The parts that count their memory apart.
-const INDEX_MEMORY: usize = 0;
-const LOCAL_MEMORY: usize = 1;
-const EXACT_MEMORY: usize = 2;
-
 /// The most work per vertex that is done ahead of a solve, so that loading stays linear in the plan.
 const PREPARATION_PER_VERTEX: u64 = 200;
 /// The most memory per vertex that is taken ahead of a solve.

@@ -6,6 +6,15 @@ use anyhow::{Context, bail, ensure};
 use stpg::format::{Plan, ReadOptions, Situation, read_graph};
 use stpg::{Cost, Graph, Mode, Outcome, Status, Ticks};
 
+/// Travel times in place of one tick a move. Delays grow in proportion.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Times {
+    /// Each move takes 900 to 1,100 ticks
+    Uneven,
+    /// Each agent takes 8 to 12 ticks for all its moves
+    MixedSpeeds,
+}
+
 /// One row of `expected.tsv`.
 pub struct Case {
     /// The situation's file name, without its ending.
@@ -51,17 +60,21 @@ impl Case {
         Ok((read_graph(&self.plan, Mode::Strict, &ReadOptions::default())?, Situation::read(&self.situation)?))
     }
 
-    /// As [`Case::load`], with each move taking 900 to 1,100 ticks and each delay a thousand times as many.
-    pub fn load_uneven(&self, seed: u64) -> anyhow::Result<(Graph, Situation)> {
+    /// As [`Case::load`], with other times.
+    pub fn load_retimed(&self, times: Times, seed: u64) -> anyhow::Result<(Graph, Situation)> {
         let (plan, mut situation) =
             (Plan::read(&self.plan, &ReadOptions::default())?, Situation::read(&self.situation)?);
         let (mut graph, mut rng) = (Graph::new(Mode::Strict), fastrand::Rng::with_seed(seed));
         for agent in 0..plan.agent_count() {
             let mut route = plan.route(stpg::AgentId(agent as u32)).context("the plan lacks an agent")?;
-            route.visits.iter_mut().for_each(|visit| visit.travel = Ticks(rng.i64(900..=1100)));
+            let own_pace = (times == Times::MixedSpeeds).then(|| rng.i64(8..=12));
+            for visit in &mut route.visits {
+                visit.travel = Ticks(own_pace.unwrap_or_else(|| rng.i64(900..=1100)));
+            }
             graph.add_route(&route)?;
         }
-        situation.delays.iter_mut().for_each(|delay| delay.0 = delay.0.saturating_mul(1000));
+        let mean_move = if times == Times::MixedSpeeds { 10 } else { 1000 };
+        situation.delays.iter_mut().for_each(|delay| delay.0 = delay.0.saturating_mul(mean_move));
         Ok((graph, situation))
     }
 

@@ -10,7 +10,7 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
-use case::Case;
+use case::{Case, Times};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use stpg::{Solver, Status};
 use summary::Row;
@@ -25,9 +25,9 @@ pub struct Args {
     /// Only the situations whose name contains this; can be repeated to allow several
     #[arg(long, value_name = "TEXT")]
     only: Vec<String>,
-    /// Give each move 900 to 1,100 ticks, and multiply delays by 1,000. The known costs then do not apply
-    #[arg(long, conflicts_with = "peer")]
-    uneven: bool,
+    /// Give the moves other, seeded times. The known costs then do not apply
+    #[arg(long, value_name = "KIND", conflicts_with = "peer")]
+    times: Option<Times>,
     /// Another solver to run on each situation, with the same time limit
     #[arg(long, value_name = "PROGRAM")]
     peer: Option<PathBuf>,
@@ -65,7 +65,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     });
     let rows = measured.collect::<anyhow::Result<Vec<_>>>()?;
     drop(bar);
-    summary::print(&rows, args.search.budget().time(), !args.uneven)?;
+    summary::print(&rows, args.search.budget().time(), args.times.is_none())?;
     if let Some(file) = &args.out_table {
         write_file(file, |out| summary::write_table(&rows, out))?;
     }
@@ -81,14 +81,15 @@ fn progress_bar(length: usize) -> ProgressBar {
 
 fn measure<'a>(case: &'a Case, args: &Args) -> anyhow::Result<Row<'a>> {
     let (started, options, mut solver) = (Instant::now(), args.search.options()?, Solver::new());
-    let (mut graph, situation) = if args.uneven { case.load_uneven(options.seed)? } else { case.load()? };
+    let (mut graph, situation) =
+        args.times.map_or_else(|| case.load(), |times| case.load_retimed(times, options.seed))?;
     solver.prepare(&graph, &options)?;
     let loaded = Instant::now();
     situation.apply(&mut graph)?;
     let outcome = solver.solve(&mut graph, args.search.budget(), &options)?;
     let [load_ms, solve_ms] = [loaded - started, loaded.elapsed()].map(|time| time.as_secs_f64() * 1e3);
     ensure!(Some(graph.schedule()?.cost()) == outcome.cost, "the adopted order does not have the reported cost");
-    if !args.uneven {
+    if args.times.is_none() {
         case.check(&outcome)?;
     }
     let limit = args.search.budget().time().unwrap_or(DAY);

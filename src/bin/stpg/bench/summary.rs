@@ -29,7 +29,7 @@ impl Row<'_> {
 
     /// The share of the way from the plan's order down to `goal` that `cost` has come.
     fn gain(&self, cost: Cost, goal: Cost) -> f64 {
-        let original = self.case.original_cost;
+        let original = self.outcome.original_cost.unwrap_or(Cost::MAX);
         if goal < original { ((original - cost) as f64 / (original - goal) as f64).min(1.0) } else { 1.0 }
     }
 }
@@ -51,10 +51,15 @@ pub fn print(rows: &[Row<'_>], budget: Option<Duration>, known: bool) -> anyhow:
     say!("within 0.1%        {close} of {}, by our own bound", rows.len())?;
     say!("solve time         {:.3} ms (geometric mean)", geometric_mean(rows.iter().map(|row| row.solve_ms)))?;
     say!("load time          {:.3} ms (geometric mean)", geometric_mean(rows.iter().map(|row| row.load_ms)))?;
+    let gap = |row: &Row<'_>| (row.cost() - row.outcome.lower_bound + 1) as f64;
+    say!("gap                {:.1} (geometric mean of 1 + cost - bound)", geometric_mean(rows.iter().map(gap)))?;
     if known {
         let share = |goal: fn(&Case) -> Cost| 100.0 * mean(rows.iter().map(|row| row.gain(row.cost(), goal(row.case))));
         say!("saving             {:.1}% of what the best known orders save", share(|case| case.best_cost))?;
         say!("gap closed         {:.1}% of the way to the known bounds", share(|case| case.lower_bound))?;
+    } else {
+        let share = 100.0 * mean(rows.iter().map(|row| row.gain(row.cost(), row.outcome.lower_bound)));
+        say!("gap closed         {share:.1}% of the way to our own bounds")?;
     }
     if let Some(budget) = budget.filter(|_| rows.iter().any(|row| row.outcome.stop == Stop::Budget)) {
         let mut overruns: Vec<f64> =

@@ -14,7 +14,7 @@ use super::model::{Model, route_of};
 use super::precedences::Arc;
 use crate::graph::Node;
 use crate::solve::Stop;
-use crate::solve::run::{INFINITE, Run};
+use crate::solve::run::{INFINITE, Part, Run};
 
 /// How the model sees an agent.
 #[derive(Clone, Copy, Debug)]
@@ -112,7 +112,7 @@ impl Meetings {
                     Some(_) => {}
                 }
             }
-            run.hold_part(super::super::EXACT_MEMORY, self.bytes() + model.bytes())?;
+            run.hold_part(Part::Exact, self.bytes() + model.bytes())?;
             run.spend(8 + meetings.len() as u64 + model.take_work())?;
         }
         Ok(std::mem::take(&mut self.found))

@@ -28,7 +28,7 @@ use search::{Core, Search, Verdict};
 use super::index::Index;
 use super::situation::Problem;
 use crate::solve::Stop;
-use crate::solve::run::{INFINITE, Run};
+use crate::solve::run::{INFINITE, Part, Run};
 
 /// While terms are held back, a question is given up after this many conflicts, and more is assumed. Satisfying the
 /// assumptions can take far longer than refuting a few more.
@@ -105,7 +105,7 @@ impl Prover {
 
     /// Claims the memory that a search will need.
     pub fn reserve(&mut self, problem: Problem<'_>, run: &mut Run<'_>) -> Result<(), Stop> {
-        run.hold_part(super::EXACT_MEMORY, problem.graph.arena.node_count() * size_of::<i64>())?;
+        run.hold_part(Part::Exact, problem.graph.arena.node_count() * size_of::<i64>())?;
         self.search.reset(problem, 1);
         self.start_over();
         Ok(())
@@ -134,7 +134,7 @@ impl Prover {
                     return Ok(());
                 }
                 Stage::Fresh => {
-                    run.hold_part(super::EXACT_MEMORY, problem.graph.arena.node_count() * size_of::<i64>())?;
+                    run.hold_part(Part::Exact, problem.graph.arena.node_count() * size_of::<i64>())?;
                     let unit = index.common_factor(problem);
                     self.search.reset(problem, unit);
                     self.objective.reset(problem, unit);

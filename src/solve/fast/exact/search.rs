@@ -10,7 +10,7 @@ use super::bounds::{Chain, Conflict, Literal, Reason};
 use super::meetings::Meetings;
 use super::model::Model;
 use crate::solve::Stop;
-use crate::solve::run::Run;
+use crate::solve::run::{Part, Run};
 
 /// The conflicts between two restarts are this many times a number of Luby's sequence.
 const RESTART_UNIT: u64 = 50;
@@ -99,7 +99,7 @@ impl Search {
                 self.meetings.tell_news(&mut self.model)
             } else if self.until_restart == 0 {
                 self.restart();
-                run.hold_part(super::super::EXACT_MEMORY, self.meetings.bytes() + self.model.bytes())?;
+                run.hold_part(Part::Exact, self.meetings.bytes() + self.model.bytes())?;
                 Ok(())
             } else if self.model.bounds.level() == 0 {
                 self.assume()

@@ -6,7 +6,7 @@ use super::stretch::{Pair, Stretch};
 use super::{Index, Meeting, Window};
 use crate::graph::{AgentId, Graph, Node, Place};
 use crate::solve::Stop;
-use crate::solve::run::Run;
+use crate::solve::run::{Part, Run};
 
 /// Work that a limit interrupted. The index is complete only without any.
 #[derive(Clone, Debug, Default)]
@@ -39,7 +39,7 @@ impl Index {
                 Pending::Sort { agent } => self.sort_step(agent),
                 Pending::Widen { agent, old, node } => self.widen_step(graph, agent, old, node),
             };
-            run.hold_part(super::super::INDEX_MEMORY, self.bytes())?;
+            run.hold_part(Part::Index, self.bytes())?;
             run.spend(work)?;
         }
     }

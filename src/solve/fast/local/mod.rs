@@ -19,7 +19,7 @@ use super::index::{Index, Meeting};
 use super::situation::{Problem, Situation};
 use crate::graph::{Cost, Graph};
 use crate::solve::Stop;
-use crate::solve::run::{INFINITE, Run};
+use crate::solve::run::{INFINITE, Part, Run};
 
 /// Moves grow after this many fruitless attempts per agent.
 const STALL: u64 = 32;
@@ -106,7 +106,7 @@ impl LocalSearch {
     /// Does the work that needs only the plan. It can be called again after a stop.
     pub fn prepare(&mut self, problem: Problem<'_>, index: &mut Index, run: &mut Run<'_>) -> Result<(), Stop> {
         if matches!(self.stage, Stage::Fresh) {
-            run.hold_part(super::LOCAL_MEMORY, 2 * problem.graph.arena.node_count() * size_of::<i64>())?;
+            run.hold_part(Part::Local, 2 * problem.graph.arena.node_count() * size_of::<i64>())?;
             if let Some(studying) = (self.planned_waits.is_none() && run.has_time_to_evaluate())
                 .then(|| self.begin_study(problem.graph))
                 .flatten()

@@ -12,7 +12,7 @@ use super::choice::{Chooser, Policy};
 use super::timetable::{Mark, Refusal, Timetable};
 use crate::graph::Node;
 use crate::solve::Stop;
-use crate::solve::run::Run;
+use crate::solve::run::{Part, Run};
 
 /// How often a meeting may displace others. Without a limit, two could displace each other for ever.
 const MOST_DISPLACING: u8 = 2;
@@ -86,10 +86,7 @@ impl Repair {
         run: &mut Run<'_>,
     ) -> Result<bool, Stop> {
         loop {
-            run.hold_part(
-                super::super::LOCAL_MEMORY,
-                table.bytes() + self.found.capacity() * 2 * size_of::<Meeting>(),
-            )?;
+            run.hold_part(Part::Local, table.bytes() + self.found.capacity() * 2 * size_of::<Meeting>())?;
             run.spend(std::mem::take(&mut table.work))?;
             if let Some(&agent) = self.unchecked.last() {
                 index.cover(problem, agent, table.shifts[problem.remainder(agent).last.index()], run)?;

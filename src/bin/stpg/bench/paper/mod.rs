@@ -19,7 +19,7 @@ use crate::search::Search;
 #[group(id = "paper")]
 pub struct Args {
     /// Run the settings of the IGSES paper, and print its table of techniques and its success rates
-    #[arg(long, conflicts_with_all = ["peer", "uneven", "out_table", "engine"])]
+    #[arg(long, conflicts_with_all = ["peer", "times", "out_table", "engine"])]
     paper_tables: bool,
     /// With --paper-tables, plot the success rates against time as SVG
     #[arg(long, value_name = "FILE", requires = "paper_tables")]

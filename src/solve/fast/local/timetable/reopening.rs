@@ -1,0 +1,72 @@
+//! Reopening a meeting: the waits that only it needed go.
+
+use super::super::super::index::Meeting;
+use super::super::super::situation::Problem;
+use super::{Change, Timetable};
+use crate::graph::Node;
+
+impl Timetable {
+    /// Takes back a settled meeting. The shifts stay as they are until [`Timetable::tighten`].
+    pub fn reopen(&mut self, problem: Problem<'_>, meeting: Meeting) {
+        self.note_slack(problem.agent_of(meeting.enter[1]));
+        self.unlink(problem, &meeting);
+        self.changes.push(Change::Reopened(meeting));
+        self.work += 8;
+    }
+
+    fn note_slack(&mut self, agent: usize) {
+        if self.slack.iter().rev().take(8).all(|&queued| queued != agent) {
+            self.slack.push_back(agent);
+        }
+    }
+
+    /// Removes the waits that no settled meeting needs any more.
+    pub fn tighten(&mut self, problem: Problem<'_>) {
+        while let Some(agent) = self.slack.pop_front() {
+            let Some(from) = self.tighten_agent(problem, agent) else { continue };
+            for i in 0..self.leads[agent].len() {
+                if self.leads[agent][i].release[0] >= from {
+                    self.note_slack(problem.agent_of(self.leads[agent][i].enter[1]));
+                }
+            }
+        }
+    }
+
+    /// Returns the first node whose shift fell.
+    fn tighten_agent(&mut self, problem: Problem<'_>, agent: usize) -> Option<Node> {
+        let own = problem.remainder(agent);
+        let mut steps = std::mem::take(&mut self.steps);
+        steps.clear();
+        steps.push((own.next, own.offset));
+        for meeting in &self.follows[agent] {
+            let mut highest = own.offset;
+            for segment in meeting.segments(problem) {
+                let released = &self.shifts[segment.tail.index()..][..segment.length as usize];
+                for (shift, head) in released.iter().map(|shift| shift + segment.gap).zip(segment.head.0..) {
+                    if shift > highest {
+                        highest = shift;
+                        steps.push((Node(head), shift));
+                    }
+                }
+                self.work += 4 + u64::from(segment.length) / 2;
+            }
+        }
+        steps.sort_unstable_by_key(|&(node, shift)| (node, -shift));
+        steps.dedup_by(|later, earlier| later.1 <= earlier.1);
+        let ends = || steps.iter().skip(1).map(|step| step.0).chain([own.last.next()]);
+        let stairs = || steps.iter().zip(ends()).map(|(&(start, shift), end)| (start.index()..end.index(), shift));
+        let first = stairs().find(|(nodes, shift)| !nodes.is_empty() && self.shifts[nodes.end - 1] > *shift);
+        let from = first.map(|(nodes, shift)| nodes.start + self.shifts[nodes].partition_point(|&old| old <= shift));
+        if let Some(from) = from {
+            let before = self.shifts[own.last.index()];
+            self.save(Node(from as u32), own.last.index() + 1);
+            stairs().filter(|(nodes, _)| nodes.end > from).for_each(|(nodes, shift)| {
+                self.shifts[nodes.start.max(from)..nodes.end].fill(shift);
+            });
+            self.cost -= own.weight * (before - self.shifts[own.last.index()]);
+        }
+        self.work += 12;
+        self.steps = steps;
+        from.map(|from| Node(from as u32))
+    }
+}
