@@ -18,8 +18,8 @@
 //   Memory    You own all that you pass, and the library keeps no pointer past the call but the log callback and its
 //             context. A pointer may be NULL only where that is said, or for an array of length 0.
 //   Lists     A function that ends in (items, capacity, count) sets *count to the length of its list. If items is
-//             NULL it does no more. If the list is longer than capacity it fails with BUFFER. Text is a list of UTF-8
-//             bytes without a terminator.
+//             NULL it does no more. If the list is longer than capacity it fails with BUFFER, and so sets
+//             nothing. Text is a list of UTF-8 bytes without a terminator.
 //   Structs   Start a struct that has a struct_size from its STPG_*_INIT. A zero field means the default. Later
 //             versions add fields at the end, and use no more of a struct than its struct_size.
 //   Threads   Any thread may make any call. Graphs never wait for each other, and a solve does not hold up the other
@@ -39,7 +39,7 @@
 #define STPG_ROW(location) ((int32_t)((uint64_t)(location) >> 32))
 #define STPG_COLUMN(location) ((int32_t)(location))
 
-// A struct with its struct_size set and all else zero.
+// A struct with its struct_size set and all else zero. In C it is an initialiser: to assign it, put (type) in front.
 #ifdef __cplusplus
 #define STPG_INIT(type) ([] { type stpg_init_{}; stpg_init_.struct_size = sizeof(type); return stpg_init_; }())
 #else
@@ -89,7 +89,8 @@
 // Route end: the agent stays on its last vertex, so nobody can pass there after it.
 #define STPG_END_PARKS 0
 
-// Route end: the agent is off the map once it has reached its last vertex.
+// Route end: the agent leaves the map at its last vertex, after the dwell time there. The location is free as soon as
+// that vertex is reported, so report it only once the agent is gone.
 #define STPG_END_LEAVES 1
 
 // Engine: local search for good orders, and clause learning for the proof. By far the fastest.
@@ -194,6 +195,10 @@
 // Flag of a result: the order deadlocks only because agents rotate, so STPG_MODE_FOLLOWING would run it.
 #define STPG_RESULT_RUNS_IF_FOLLOWING 2
 
+// Flag of a result: the graph changed during the solve. Both costs count from its end, the lower bound is only the cost
+// with nobody waiting, and another solve may gain more.
+#define STPG_RESULT_GRAPH_CHANGED 4
+
 // Activity: the agent's next move is free to go, and not yet committed.
 #define STPG_ACTIVITY_READY 1
 
@@ -242,7 +247,7 @@
 // Format: the YAML schedule of libMultiRobotPlanning and sadg-controller.
 #define STPG_FORMAT_YAML 4
 
-// Format: the JSON of the League of Robot Runners and PlanViz.
+// Format, for loading: the JSON of the League of Robot Runners and PlanViz.
 #define STPG_FORMAT_LORR 5
 
 // Format, for saving: the whole state as versioned JSON. Loading tells it by its content.
@@ -281,7 +286,7 @@ typedef uint64_t stpg_graph;
 typedef struct stpg_visit {
     uint64_t location;
     // When the plan has the agent arrive, in any unit. It says who passes first, and nothing else. Planned times must
-    // rise along a route, or all be 0 for a route that has none.
+    // rise along a route, or all be 0 for a route that has none. A route of one visit counts as planned.
     int64_t planned;
     // How many ticks the move to here takes; 0 means 1.
     int64_t travel;
@@ -299,7 +304,7 @@ typedef struct stpg_edge {
     uint32_t to_vertex;
     // At least 1 in strict mode, and at least 0 in following mode.
     int64_t cost;
-    // The cost of the reverse, if the edge is switchable.
+    // The cost of the reverse, if the edge is switchable; otherwise it is ignored.
     int64_t reverse_cost;
     // STPG_EDGE_* flags. An edge that is not switchable is fixed.
     uint64_t flags;
@@ -393,7 +398,7 @@ typedef struct stpg_result {
     int64_t cost;
     // The same for the order that it held before.
     int64_t original_cost;
-    // No order costs less.
+    // No order costs less. It is STPG_UNKNOWN if every order deadlocks.
     int64_t lower_bound;
     int64_t elapsed_us;
     // In the unit of work_limit.
@@ -410,7 +415,7 @@ typedef struct stpg_result {
     uint64_t cores;
     // How often a better order was found.
     uint64_t improvements;
-    // The paper's engines: the search nodes that were taken from the open list.
+    // The paper's engines: the search nodes that were branched on.
     uint64_t expanded;
     // The paper's engines: the search nodes that were evaluated.
     uint64_t generated;
@@ -557,7 +562,8 @@ stpg_status stpg_add_path(stpg_graph graph, const uint64_t *locations, size_t co
 //
 // Planned times decide who passes first as long as the graph holds nothing but a plan: until the first commitment,
 // progress, re-ordering, changed route or route without planned times. Any other route is placed as by
-// stpg_append_route.
+// stpg_append_route. Before the clock or any agent has moved, it is also accepted if it might fit once the others are
+// re-ordered; the order then deadlocks until a solve repairs it.
 //
 // Errors: COLLISION; DEADLOCK if the route has no place; RANGE; ARGUMENT if it is empty or its times do not rise.
 stpg_status stpg_add_route(stpg_graph graph,
@@ -591,7 +597,8 @@ stpg_status stpg_replace_route(stpg_graph graph,
                                uint32_t *last);
 
 // Takes an agent off the map at once, with its commitments and added edges. Its number goes to a later new agent, so
-// remove the agents that have left to keep memory flat.
+// remove the agents that have left to keep memory flat. Until then it answers queries as one that has arrived on a
+// vertex without a location, and refuses changes.
 stpg_status stpg_remove_agent(stpg_graph graph, uint32_t agent);
 
 // Sets what the agent does at its last vertex: an STPG_END_*. One that is there already leaves at once.
@@ -654,7 +661,8 @@ stpg_status stpg_report_progress_batch(stpg_graph graph, const struct stpg_verte
 stpg_status stpg_report_delay(stpg_graph graph, uint32_t agent, int64_t ticks);
 
 // Reports that the agent does not move for an unknown time. Solves order the others round it where their routes
-// allow. It ends with a report of a delay, or when the agent reaches another vertex.
+// allow: they count it as delayed for much longer than any route takes, and so do their costs. It ends with a report
+// of a delay, or when the agent reaches another vertex.
 stpg_status stpg_report_stuck(stpg_graph graph, uint32_t agent);
 
 // Reports that the agent is on its way to its next vertex with so many ticks of travel to go, not counting any delay.
@@ -692,7 +700,8 @@ stpg_status stpg_go_first(stpg_graph graph, uint32_t agent, uint32_t vertex);
 // Searches for the order of least cost for at most budget_us microseconds, and puts the best one found into the graph.
 // It never puts a worse or a deadlocking order in place of a good one, and never withdraws a committed move. A budget
 // of 0 or less only evaluates the current order. If nothing has changed since a solve ran out of budget, the next one
-// carries on from there. options and result may be NULL.
+// carries on from there; after reports, it keeps what still holds of the proof. Every solve starts STPG_EDGES_REVERSED
+// afresh. options and result may be NULL.
 //
 // Other threads may report and commit meanwhile. The new order is then adopted in one step, as far as it agrees with
 // what they did and is still better.
@@ -720,8 +729,8 @@ stpg_status stpg_get_graph_info(stpg_graph graph, struct stpg_graph_info *info);
 stpg_status stpg_get_agent_info(stpg_graph graph, uint32_t agent, struct stpg_agent_info *info);
 
 // Lists the agents that may move now, by number, each for up to look_ahead vertices from the one that it last
-// reached. Committed moves are included. An agent that is delayed, stuck or dwelling is left out, and so is one that
-// follows it.
+// reached; 0 means 1. Committed moves are included. An agent that is delayed, stuck or dwelling is left out, and so is
+// one that follows it.
 //
 // In strict mode each agent may move at any speed. In following mode the moves are safe if all make them in step, one
 // vertex at a time; agents at their own speeds have to ask again at each vertex.
@@ -757,6 +766,11 @@ stpg_status stpg_get_arrivals(stpg_graph graph, uint32_t agent, int64_t *items, 
 // Errors: DEADLOCK.
 stpg_status stpg_get_schedule(stpg_graph graph, struct stpg_arrival *items, size_t capacity, size_t *count);
 
+// Gives the cost of the current order, in one pass over the plan. A stuck agent counts as in stpg_get_schedule.
+//
+// Errors: DEADLOCK.
+stpg_status stpg_get_cost(stpg_graph graph, int64_t *cost);
+
 // Lists what is left of a route, from the vertex that the agent last reached, without planned times.
 stpg_status stpg_get_route(stpg_graph graph, uint32_t agent, struct stpg_visit *items, size_t capacity, size_t *count);
 
@@ -785,7 +799,8 @@ stpg_status stpg_get_edge_groups(stpg_graph graph,
 stpg_status stpg_get_location_name(stpg_graph graph, uint64_t location, char *items, size_t capacity, size_t *count);
 
 // Makes a graph, which you must destroy, from a plan in any format or from a saved state. A saved state keeps its own
-// mode and times. The file may be UTF-16 or packed with gzip. path is UTF-8; settings and options may be NULL.
+// mode whatever the settings say, and takes no options. The file may be UTF-16 or packed with gzip. path is UTF-8;
+// settings and options may be NULL.
 //
 // Errors: IO; FORMAT, with the line and column; RANGE; COLLISION.
 stpg_status stpg_load_file(const char *path,
@@ -809,7 +824,7 @@ stpg_status stpg_report_situation_file(stpg_graph graph, const char *path);
 stpg_status stpg_report_situation_buffer(stpg_graph graph, const char *data, size_t size);
 
 // Writes a file in an STPG_FORMAT_*, whole or not at all. In the format of a plan it holds the schedule from now on,
-// with a timestep per tick.
+// with a timestep per tick. A plan cannot hold a removed agent, or one that leaves the map where another comes later.
 //
 // Errors: IO; FORMAT if the format cannot hold the graph; RANGE; DEADLOCK if there is no schedule to write.
 stpg_status stpg_save_file(stpg_graph graph, uint32_t format, const char *path);

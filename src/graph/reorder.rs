@@ -100,13 +100,11 @@ impl Graph {
     fn places_out_of_order(&self, times: &[i64]) -> Vec<Place> {
         let mut places = Vec::new();
         for agent in self.agents() {
-            for node in (self.committed_node(agent).0 + 1..=self.span(agent).last.0).map(Node) {
-                // Where no visitor is ahead, node 0 stands in, which is in the past. That saves a branch.
-                let ahead = self.order.ahead[node.index()].0.wrapping_add(1).saturating_sub(1);
-                if times[ahead as usize] > times[node.index()] {
-                    places.push(self.arena.place[node.index()]);
-                }
-            }
+            let open = self.committed_node(agent).index() + 1..self.span(agent).last.index() + 1;
+            let visits = self.order.ahead[open.clone()].iter().zip(&times[open.clone()]).zip(&self.arena.place[open]);
+            // Where no visitor is ahead, node 0 stands in, which is in the past. That saves a branch.
+            let is_early = |ahead: Node, time: i64| times[ahead.0.wrapping_add(1).saturating_sub(1) as usize] > time;
+            places.extend(visits.filter(|&((&ahead, &time), _)| is_early(ahead, time)).map(|(_, &place)| place));
         }
         places.sort_unstable();
         places.dedup();

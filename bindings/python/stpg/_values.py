@@ -160,4 +160,5 @@ def from_wait(wait: Any) -> Wait:
 
 def from_agent_info(info: Any) -> AgentInfo:
     fields = {name: getattr(info, name) for name in AgentInfo.__annotations__}
-    return AgentInfo(**fields | {"activity": Activity(info.activity), "end": End(info.end)})
+    fields.update(activity=Activity(info.activity), end=End(info.end))
+    return AgentInfo(**fields)

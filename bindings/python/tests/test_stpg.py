@@ -197,7 +197,9 @@ def test_ctrl_c_stops_a_solve(endless):
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     signals = [signal.SIGINT]
     with pytest.raises(KeyboardInterrupt):
-        graph.solve(None, replace(options, on_progress=lambda _: os.kill(os.getpid(), signals.pop()) if signals else None))
+        graph.solve(
+            None, replace(options, on_progress=lambda _: os.kill(os.getpid(), signals.pop()) if signals else None)
+        )
     signal.signal(signal.SIGINT, handler)
     # The graph is not busy, so the search has ended.
     assert graph.solve(0).outcome == stpg.Outcome.FEASIBLE

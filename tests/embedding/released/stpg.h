@@ -64,6 +64,7 @@
 #define STPG_STOP_CANCELLED 6
 #define STPG_RESULT_RESUMED 1
 #define STPG_RESULT_RUNS_IF_FOLLOWING 2
+#define STPG_RESULT_GRAPH_CHANGED 4
 #define STPG_ACTIVITY_READY 1
 #define STPG_ACTIVITY_MOVING 2
 #define STPG_ACTIVITY_WAITING 3
@@ -226,7 +227,7 @@ typedef struct stpg_load_options {
 #define STPG_ERROR_INTERNAL 12
 #ifdef __cplusplus
 extern "C" {
-#endif
+#endif // __cplusplus
 const char *stpg_last_error(void);
 uint32_t stpg_version(void);
 stpg_status stpg_create(const struct stpg_settings *settings, stpg_graph *graph);
@@ -295,6 +296,7 @@ stpg_status stpg_get_deadlock(stpg_graph graph, struct stpg_wait *items, size_t 
 stpg_status stpg_get_arrival(stpg_graph graph, uint32_t agent, uint32_t vertex, int64_t *ticks);
 stpg_status stpg_get_arrivals(stpg_graph graph, uint32_t agent, int64_t *items, size_t capacity, size_t *count);
 stpg_status stpg_get_schedule(stpg_graph graph, struct stpg_arrival *items, size_t capacity, size_t *count);
+stpg_status stpg_get_cost(stpg_graph graph, int64_t *cost);
 stpg_status stpg_get_route(stpg_graph graph, uint32_t agent, struct stpg_visit *items, size_t capacity, size_t *count);
 stpg_status stpg_get_visitors(stpg_graph graph,
                               uint64_t location,
@@ -322,6 +324,6 @@ stpg_status stpg_report_situation_buffer(stpg_graph graph, const char *data, siz
 stpg_status stpg_save_file(stpg_graph graph, uint32_t format, const char *path);
 stpg_status stpg_save_buffer(stpg_graph graph, uint32_t format, char *items, size_t capacity, size_t *count);
 #ifdef __cplusplus
-}
-#endif
+}  // extern "C"
+#endif  // __cplusplus
 #endif  /* STPG_H */
