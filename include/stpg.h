@@ -411,7 +411,7 @@ typedef struct stpg_result {
     uint64_t decisions;
     // The dead ends.
     uint64_t conflicts;
-    // The cores that raised the lower bound.
+    // The cores that were found for the lower bound.
     uint64_t cores;
     // How often a better order was found.
     uint64_t improvements;

@@ -92,7 +92,7 @@ pub struct Statistics {
     pub decisions: u64,
     /// The dead ends.
     pub conflicts: u64,
-    /// The cores that raised the lower bound.
+    /// The cores that were found for the lower bound.
     pub cores: u64,
     /// How often a better order was found.
     pub improvements: u64,

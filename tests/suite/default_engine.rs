@@ -1,6 +1,7 @@
 //! The default engine against brute force and known answers.
 
 use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
 
 use fastrand::Rng;
 use stpg::format::{ReadOptions, Situation, read_graph};
@@ -201,6 +202,81 @@ fn threads_agree_with_one_thread() {
         assert_eq!((together.status, together.cost), (alone.status, alone.cost));
         assert_eq!(together.cost.map(|_| checker::replay(&case, &graph)), alone.cost);
     }
+}
+
+#[test]
+#[cfg_attr(feature = "self-check", ignore = "the self-check is far too slow for this")]
+fn the_next_solve_knows_the_bound_that_a_helper_proved() {
+    for seed in seeds(4) {
+        let (mut graph, mut solver) = (crowded(seed).graph(), Solver::new());
+        let [first, second] = [1_000_000, 1].map(|limit| {
+            let options = options(|options| (options.threads, options.work_limit) = (2, Some(limit)));
+            solver.solve(&mut graph, Budget::UNLIMITED, &options).unwrap()
+        });
+        assert_eq!(second.lower_bound, first.lower_bound);
+    }
+}
+
+#[test]
+#[cfg_attr(feature = "self-check", ignore = "the self-check is far too slow for this")]
+fn limits_too_small_for_threads_search_as_one_thread_does() {
+    let [alone, together] = [1, 2].map(|threads| {
+        let (mut graph, mut solver) = (crowded(0).graph(), Solver::new());
+        let options = options(|options| (options.threads, options.work_limit) = (threads, Some(10_000)));
+        let outcomes = (0..200).map(|_| solver.solve(&mut graph, Budget::UNLIMITED, &options).unwrap());
+        outcomes.map(|outcome| outcome.statistics.cores).sum::<u64>()
+    });
+    assert!(alone > 0 && 4 * together > 3 * alone, "{together} of {alone}");
+}
+
+#[test]
+#[cfg_attr(feature = "self-check", ignore = "the self-check is far too slow for this")]
+fn a_preparation_that_meets_the_memory_limit_leaves_the_result_repeatable() {
+    let works = [(); 6].map(|()| {
+        let (mut graph, mut solver) = (crowded(2).graph(), Solver::new());
+        solver.prepare(&graph, &options(|options| (options.threads, options.memory_limit) = (2, 200_000))).unwrap();
+        let options = options(|options| (options.threads, options.work_limit) = (2, Some(600_000)));
+        let outcome = solver.solve(&mut graph, Budget::UNLIMITED, &options).unwrap();
+        (outcome.statistics.work, outcome.lower_bound)
+    });
+    assert_eq!(works, [works[0]; 6]);
+}
+
+#[test]
+fn the_memory_limit_counts_what_was_prepared() {
+    let (mut graph, mut solver) = (crowded(1).graph(), Solver::new());
+    let options = options(|options| options.work_limit = Some(50_000));
+    let [first, second] = [(); 2].map(|()| solver.solve(&mut graph, Budget::UNLIMITED, &options).unwrap());
+    assert!(second.statistics.resumed && 10 * second.statistics.peak_memory >= 9 * first.statistics.peak_memory);
+}
+
+#[test]
+fn a_solve_after_a_callback_has_panicked_starts_afresh() {
+    let (case, mut solver) = (medium(1), Solver::new());
+    let (mut graph, mut panicking) = (case.graph(), options(|options| options.work_limit = Some(500)));
+    panicking.on_progress = Some(&|progress| progress.work == 0 || panic::resume_unwind(Box::new(())));
+    assert!(panic::catch_unwind(AssertUnwindSafe(|| solver.solve(&mut graph, Budget::UNLIMITED, &panicking))).is_err());
+    let outcome = solver.solve(&mut graph, Budget::UNLIMITED, &Options::default()).unwrap();
+    assert_eq!((outcome.statistics.resumed, outcome.cost), (false, brute_force::optimum(&case)));
+}
+
+#[test]
+#[cfg_attr(feature = "self-check", ignore = "the self-check is far too slow for this")]
+fn each_edge_of_an_uneven_stretch_counts_as_work() {
+    let work = |length: u64| {
+        let mut graph = Graph::default();
+        for agent in 0..2 {
+            let start = std::iter::repeat_n(1_000_000 + agent, 1 + 2 * agent as usize);
+            let mut route = Route::from_path(start.chain(0..length).chain([2_000_000 + agent]));
+            route.visits.iter_mut().zip(0..).for_each(|(visit, i)| visit.travel = Ticks(1000 + (i + agent as i64) % 2));
+            graph.add_route(&route).unwrap();
+        }
+        let mut solver = Solver::new();
+        solver.prepare(&graph, &Options::default()).unwrap();
+        graph.report_delay(AgentId(0), Ticks(500)).unwrap();
+        solver.solve(&mut graph, Budget::UNLIMITED, &Options::default()).unwrap().statistics.work
+    };
+    assert!(work(20_000) > work(10_000) + 2 * 10_000);
 }
 
 #[test]

@@ -185,7 +185,10 @@ unsafe fn query(call: &Call, graph: stpg_graph, a: &mut Arguments) -> Option<stp
         }};
     }
     let (look_ahead, location) = (call.ahead as u32, call.ticks as u64);
-    if matches!(call.function, Function::Arrival | Function::Arrivals | Function::Schedule | Function::Save) {
+    if matches!(
+        call.function,
+        Function::Arrival | Function::Arrivals | Function::Schedule | Function::Cost | Function::Save
+    ) {
         a.risks.push(STPG_ERROR_DEADLOCK);
     }
     Some(match call.function {

@@ -10,6 +10,7 @@ mod situation;
 mod team;
 mod worker;
 
+use rota::Role;
 use team::Helper;
 use worker::Worker;
 
@@ -41,11 +42,12 @@ impl Fast {
         let mut result = run.poll();
         while result.is_ok() {
             result = if self.helpers.is_empty() || self.leader.is_best_alone(run) {
-                self.leader.take_turn(graph, u64::MAX, run)
+                self.leader.take_turn(graph, Role::Alone, u64::MAX, run)
             } else {
                 team::round(&mut self.leader, &mut self.helpers, graph, run)
             };
         }
+        self.leader.remember(run);
         run.statistics.groups = self.leader.meeting_count() as u64;
         result
     }

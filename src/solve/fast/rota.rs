@@ -42,6 +42,8 @@ pub(super) struct Rota {
     pub turn: Turn,
     /// The work that is left of this turn.
     pub left: u64,
+    /// The work on the index before the first turn.
+    indexed: u64,
     /// The work of all turns so far.
     pub used: u64,
     /// The prover gets two to the power of this times as much work as local search.
@@ -58,13 +60,14 @@ pub(super) struct Rota {
 
 impl Rota {
     /// The rota of a new situation, whose order has this cost.
-    pub fn new(cost: Cost, role: Role, follows_proof: bool) -> Rota {
-        Rota { favour: -MOST_FAVOUR, role, follows_proof, attempt: (0, cost), ..Rota::default() }
+    pub fn new(cost: Cost, follows_proof: bool) -> Rota {
+        Rota { favour: -MOST_FAVOUR, follows_proof, attempt: (0, cost), ..Rota::default() }
     }
 
     /// Counts work of the present turn, and says whether that has ended it.
     pub fn spend(&mut self, work: u64, improved: bool) -> bool {
         if self.turn == Turn::Index {
+            self.indexed += work;
             return false;
         }
         (self.used, self.left) = (self.used + work, self.left.saturating_sub(work));
@@ -90,7 +93,7 @@ impl Rota {
 
     /// Whether a sweep that is under way has to hurry.
     pub fn hurries(&self, available: u64) -> bool {
-        self.used > available / SWEEP_SHARE
+        self.used > available.saturating_sub(self.indexed) / SWEEP_SHARE
     }
 
     /// Begins the next turn. `available` is the work that the limits allow in all.

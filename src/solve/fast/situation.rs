@@ -3,6 +3,7 @@
 //! The engine works with shifts, not times: a node's shift is its arrival time less its unhindered time. It never
 //! falls along a route, and it is constant wherever the agent does not wait, so a route's own edges cost nothing.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use crate::graph::{Graph, Node, PAST};
@@ -38,6 +39,8 @@ pub(super) struct Situation {
     pub free_cost: i64,
     /// The mean duration of a move, which sets the scale of every margin.
     pub typical_move: i64,
+    /// The edges of uneven stretches that were gone through, and that have not been counted as work yet.
+    walked: Cell<u64>,
 }
 
 impl Situation {
@@ -76,6 +79,15 @@ impl Problem<'_> {
 
     pub fn remainder(&self, agent: usize) -> &Remainder {
         &self.situation.agents[agent]
+    }
+
+    pub fn note_walked_edge(&self) {
+        self.situation.walked.set(self.situation.walked.get() + 1);
+    }
+
+    /// The work on uneven stretches since the last call. Whoever counts work for meetings has to add it.
+    pub fn take_work(&self) -> u64 {
+        self.situation.walked.take()
     }
 
     pub fn is_committed(&self, node: Node) -> bool {

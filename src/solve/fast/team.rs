@@ -4,6 +4,7 @@
 
 use std::mem;
 
+use super::rota::Role;
 use super::worker::Worker;
 use crate::graph::{Cost, Graph};
 use crate::guest::threads::alongside;
@@ -19,6 +20,10 @@ pub(super) struct Helper {
     lower_bound: Cost,
     /// Whether it has taken up the present solve.
     is_briefed: bool,
+    /// Whether its thread has run in the present round.
+    has_run: bool,
+    /// Whether it did no work in the last round.
+    was_idle: bool,
     statistics: Statistics,
 }
 
@@ -50,7 +55,7 @@ impl Brief {
 
 impl Helper {
     pub fn dismiss(&mut self) {
-        self.is_briefed = false;
+        (self.is_briefed, self.was_idle) = (false, false);
     }
 
     fn learn(&mut self, run: &Run<'_>) {
@@ -59,7 +64,7 @@ impl Helper {
             self.cost = run.cost;
         }
         self.lower_bound = run.lower_bound;
-        self.statistics = Statistics::default();
+        (self.has_run, self.statistics) = (false, Statistics::default());
     }
 
     fn work(
@@ -76,6 +81,7 @@ impl Helper {
         if !mem::replace(&mut self.is_briefed, true) {
             self.worker.take_up(graph, rank, &mut run);
         }
+        self.has_run = true;
         // A helper that meets a limit only stops helping.
         let _ = job(&mut self.worker, &mut run);
         (self.times, self.cost, self.lower_bound, self.statistics) =
@@ -83,10 +89,10 @@ impl Helper {
     }
 }
 
-fn search_for(worker: &mut Worker, graph: &Graph, work: u64, run: &mut Run<'_>) -> Result<(), Stop> {
+fn search_for(worker: &mut Worker, graph: &Graph, role: Role, work: u64, run: &mut Run<'_>) -> Result<(), Stop> {
     let end = run.statistics.work.saturating_add(work);
     while run.statistics.work < end {
-        worker.take_turn(graph, end - run.statistics.work, run)?;
+        worker.take_turn(graph, role, end - run.statistics.work, run)?;
     }
     Ok(())
 }
@@ -99,39 +105,53 @@ pub(super) fn prepare(
     work: u64,
     run: &mut Run<'_>,
 ) -> Result<(), Stop> {
-    let brief = &Brief::new(run);
     let job = move |worker: &mut Worker, run: &mut Run<'_>| {
         run.cost = INFINITE;
         run.for_work(work, |run| worker.prepare(graph, run)).map(drop)
     };
+    together(helpers, graph, true, run, |_, worker, run| job(worker, run), |run| job(leader, run))
+}
+
+/// Runs `own` on the caller's thread, and `job`, given the rank, on each helper's.
+///
+/// If it `is_repeatable`, every helper does its whole job unless the solve is cancelled or out of time, on the caller's
+/// thread if it gets no other. Otherwise the helpers stop when `own` ends.
+fn together(
+    helpers: &mut [Helper],
+    graph: &Graph,
+    is_repeatable: bool,
+    run: &mut Run<'_>,
+    job: impl Fn(usize, &mut Worker, &mut Run<'_>) -> Result<(), Stop> + Sync,
+    own: impl FnOnce(&mut Run<'_>) -> Result<(), Stop>,
+) -> Result<(), Stop> {
+    let brief = &Brief::new(run);
+    let work = &|(helper, rank): (&mut Helper, usize)| helper.work(graph, rank, brief, |w, run| job(rank, w, run));
     helpers.iter_mut().for_each(|helper| helper.learn(run));
-    let jobs = helpers.iter_mut().zip(1..).map(|(helper, rank)| move || helper.work(graph, rank, brief, job));
-    alongside(jobs, || job(leader, run).inspect_err(|_| brief.cancel.cancel())).0
+    let (result, _) = alongside(helpers.iter_mut().zip(1..).map(|helper| move || work(helper)), || {
+        let mut dismissal = Dismissal(Some(brief.cancel.clone()));
+        let result = own(run);
+        dismissal.0.take_if(|_| is_repeatable && !matches!(result, Err(Stop::Cancelled | Stop::Budget)));
+        result
+    });
+    helpers.iter_mut().zip(1..).filter(|(helper, _)| !helper.has_run && !brief.cancel.is_cancelled()).for_each(work);
+    result
 }
 
 /// One round on all threads.
 pub(super) fn round(leader: &mut Worker, helpers: &mut [Helper], graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
-    let (brief, limit) = (&Brief::new(run), run.options.work_limit);
+    let limit = run.options.work_limit;
     let share = limit.map(|limit| limit.saturating_sub(run.statistics.work).div_ceil(helpers.len() as u64 + 1));
     let work = leader.round().min(share.unwrap_or(u64::MAX));
     let helper_work = if limit.is_some() { work } else { u64::MAX };
-    helpers.iter_mut().for_each(|helper| helper.learn(run));
-    let jobs = helpers.iter_mut().zip(1..).map(|(helper, rank)| {
-        move || helper.work(graph, rank, brief, |worker, run| search_for(worker, graph, helper_work, run))
-    });
-    let (result, _) = alongside(jobs, || {
-        let mut dismissal = Dismissal(Some(brief.cancel.clone()));
-        let result = search_for(leader, graph, work, run);
-        dismissal.0.take_if(|_| limit.is_some() && matches!(result, Ok(()) | Err(Stop::WorkLimit)));
-        result
-    });
-    if limit.is_some() && matches!(result, Err(Stop::Finished | Stop::Gap | Stop::MemoryLimit)) {
-        // How far the helpers have come is a matter of chance.
-        helpers.iter_mut().for_each(|helper| *helper = Helper::default());
-        return result;
-    }
+    let help = |rank: usize, worker: &mut Worker, run: &mut Run<'_>| {
+        search_for(worker, graph, if rank % 2 == 1 { Role::Prover } else { Role::Improver }, helper_work, run)
+    };
+    // The first helper may have got no thread in the last round, or have met its memory limit.
+    let role = if helpers[0].was_idle { Role::Alone } else { Role::Improver };
+    let result = together(helpers, graph, limit.is_some(), run, help, |run| search_for(leader, graph, role, work, run));
     run.count_helpers(helpers.iter().map(|helper| &helper.statistics));
     for helper in &mut *helpers {
+        helper.was_idle = helper.statistics.work == 0;
         run.prove(helper.lower_bound);
         if helper.cost < run.cost {
             mem::swap(&mut helper.times, &mut run.times);

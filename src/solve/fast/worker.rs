@@ -1,5 +1,7 @@
 //! One thread's search: local search and the prover take turns on one index.
 
+use std::mem;
+
 use super::exact::Prover;
 use super::index::Index;
 use super::local::LocalSearch;
@@ -7,7 +9,7 @@ use super::rota::{FIRST_TURN, Role, Rota, Turn};
 use super::situation::{Problem, Situation};
 use crate::graph::{Cost, Graph, Revision};
 use crate::solve::Stop;
-use crate::solve::run::{INFINITE, Run};
+use crate::solve::run::{INFINITE, Part, Run};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Worker {
@@ -21,23 +23,19 @@ pub(super) struct Worker {
     /// What was known when the worker last stopped.
     best: Cost,
     lower_bound: Cost,
+    /// Whether it has met the memory limit in the present situation.
+    is_full: bool,
 }
 
 impl Worker {
     /// Gets ready for a solve, and says whether it carries on from the last one. Workers of different `rank` search
     /// differently.
     pub fn take_up(&mut self, graph: &Graph, rank: usize, run: &mut Run<'_>) -> bool {
-        let role = match rank {
-            0 if run.options.threads == 1 => Role::Alone,
-            _ if rank % 2 == 0 => Role::Improver,
-            _ => Role::Prover,
-        };
         let key = |revision: Revision| (revision.layout, revision.situation);
         // A clone of the graph may be in the same situation and yet have missed the last order.
         if self.revision.map(key) == Some(key(graph.revision)) && run.cost <= self.best {
             run.prove(self.lower_bound);
             self.local.distrust_times();
-            self.rota.role = role;
             return true;
         }
         self.revision = Some(graph.revision);
@@ -45,8 +43,10 @@ impl Worker {
         let problem = Problem { graph, situation: &self.situation };
         let index_is_new = self.index.align(problem, (run.cost != INFINITE).then_some(&run.times));
         self.local.restart(problem, run.options.seed.wrapping_add((rank as u64) << 32), index_is_new);
-        self.rota = Rota::new(run.cost, role, self.prover.has_proof() && !index_is_new);
-        self.prover.restart(rank, index_is_new);
+        // A proof that has filled the memory would leave no room for the next.
+        let may_carry_over = !mem::take(&mut self.is_full) && !index_is_new;
+        self.rota = Rota::new(run.cost, may_carry_over && self.prover.has_proof());
+        self.prover.restart(rank, may_carry_over);
         (self.best, self.lower_bound) = (run.cost, 0);
         false
     }
@@ -76,8 +76,30 @@ impl Worker {
         self.prover.meeting_count()
     }
 
+    /// Notes what is known, for a solve that carries on from this one.
+    pub fn remember(&mut self, run: &Run<'_>) {
+        (self.best, self.lower_bound) = (run.cost, run.lower_bound);
+    }
+
     /// Searches until the end of the present turn, but for about `most` work at most.
-    pub fn take_turn(&mut self, graph: &Graph, most: u64, run: &mut Run<'_>) -> Result<(), Stop> {
+    pub fn take_turn(&mut self, graph: &Graph, role: Role, most: u64, run: &mut Run<'_>) -> Result<(), Stop> {
+        // If the callback panics, what was found is never adopted, so the next solve must not carry on from here.
+        let revision = self.revision.take();
+        self.rota.role = role;
+        let result = self.hold_memory(run).and_then(|()| self.search(graph, most, run));
+        (self.revision, self.is_full) = (revision, self.is_full || result == Err(Stop::MemoryLimit));
+        self.remember(run);
+        if run.is_proved() { Err(Stop::Finished) } else { result }
+    }
+
+    /// Declares what earlier calls have built too.
+    fn hold_memory(&self, run: &mut Run<'_>) -> Result<(), Stop> {
+        run.hold_part(Part::Index, self.index.bytes())?;
+        run.hold_part(Part::Local, self.local.bytes())?;
+        run.hold_part(Part::Exact, self.prover.bytes())
+    }
+
+    fn search(&mut self, graph: &Graph, most: u64, run: &mut Run<'_>) -> Result<(), Stop> {
         let Worker { situation, index, local, prover, rota, .. } = self;
         let (problem, work, cost) = (Problem { graph, situation }, run.statistics.work, run.cost);
         let result = match rota.turn {
@@ -98,8 +120,7 @@ impl Worker {
             }
             rota.advance(run.available_work());
         }
-        (self.best, self.lower_bound) = (run.cost, run.lower_bound);
-        if run.is_proved() { Err(Stop::Finished) } else { result.map(drop) }
+        result.map(drop)
     }
 
     /// Improves the best order with parts of the valid schedule `other`.

@@ -113,7 +113,7 @@ impl Meetings {
                 }
             }
             run.hold_part(Part::Exact, self.bytes() + model.bytes())?;
-            run.spend(8 + meetings.len() as u64 + model.take_work())?;
+            run.spend(8 + meetings.len() as u64 + model.take_work() + problem.take_work())?;
         }
         Ok(std::mem::take(&mut self.found))
     }
@@ -157,7 +157,7 @@ impl Meetings {
         let lead = self.agents[leader].origin - self.agents[follower].origin;
         let mut segments: SmallVec<[Segment; 4]> =
             side.segments(problem).filter(|segment| segment.length > 0).collect();
-        model.work += 50 + 2 * segments.len().saturating_sub(1) as u64;
+        model.work += 50;
         if side.is_uneven() {
             self.keep_telling_edges(problem, &mut segments);
         }

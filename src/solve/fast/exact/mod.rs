@@ -85,13 +85,13 @@ impl Prover {
         matches!(self.stage, Stage::Paid) && !self.objective.is_hardened
     }
 
-    /// Turns to a new situation. If it has the same index, the proof so far may serve it too.
-    pub fn restart(&mut self, rank: usize, index_is_new: bool) {
+    /// Turns to a new situation. The proof so far can serve it too only if the index is the same.
+    pub fn restart(&mut self, rank: usize, may_carry_over: bool) {
         let is_spent = matches!(self.stage, Stage::Fresh | Stage::Exhausted) || self.objective.is_hardened;
         (self.rank, self.search.conflicts) = (rank, 0);
         self.objective.witnesses.forget_schedules();
         self.start_over();
-        if !is_spent && !index_is_new {
+        if !is_spent && may_carry_over {
             self.stage = Stage::Behind;
         }
     }
@@ -121,8 +121,14 @@ impl Prover {
         self.objective.witnesses.add(run.cost, values.collect(), most);
     }
 
+    /// The meetings that have a Boolean in the present situation.
     pub fn meeting_count(&self) -> usize {
-        self.search.meetings.made.len()
+        if matches!(self.stage, Stage::Fresh) { 0 } else { self.search.meetings.made.len() }
+    }
+
+    /// The memory that it holds for the present situation.
+    pub fn bytes(&self) -> usize {
+        if matches!(self.stage, Stage::Fresh) { 0 } else { self.search.meetings.bytes() + self.search.model.bytes() }
     }
 
     /// Searches until the best order is proved optimal, or `run` says to stop. It can be called again after a stop.

@@ -152,7 +152,10 @@ impl Meeting {
         };
         (0..count).map(move |k| {
             let segment = match self.shape {
-                Shape::Uneven => Segment::of(graph, graph.precedence(Node(leader.0 + k), Node(follower.0 + k))),
+                Shape::Uneven => {
+                    problem.note_walked_edge();
+                    Segment::of(graph, graph.precedence(Node(leader.0 + k), Node(follower.0 + k)))
+                }
                 _ => Segment { tail: Node(self.release[0].0 + 1 - length), head: follower, length, gap: self.gap[0] },
             };
             segment.skip(next.0.saturating_sub(segment.tail.0).min(length))
@@ -174,8 +177,8 @@ impl Meeting {
     pub fn is_broken(&self, problem: Problem<'_>, shifts: &[i64]) -> bool {
         let holds = |side: &Meeting| {
             let is_clear = side.worst_violation(0, shifts) <= 0 || shifts[side.release[0].index()] == PAST;
-            side.is_allowed(problem.graph)
-                && (is_clear || (side.has_many_edges() && side.violation(problem, shifts) <= 0))
+            let keeps_all = || side.segments(problem).all(|segment| segment.violation(shifts) <= 0);
+            side.is_allowed(problem.graph) && (is_clear || (side.has_many_edges() && keeps_all()))
         };
         !holds(self) && !holds(&self.flipped())
     }

@@ -47,7 +47,7 @@ impl Import {
                 }
             }
             self.linked += 1;
-            run.spend(1 + 2 * meetings.len() as u64)?;
+            run.spend(1 + 2 * meetings.len() as u64 + problem.take_work())?;
         }
         Ok(())
     }
@@ -94,7 +94,7 @@ pub(super) fn graft(
             problem.read_times(agent, other, shifts);
             let meetings = index.meetings_from(agent, own.next);
             open.extend(broken(problem, meetings, shifts).map(|meeting| problem.agent_of(meeting.enter[1])));
-            run.spend((meetings.len() + own.nodes().len() / 4) as u64)?;
+            run.spend((meetings.len() + own.nodes().len() / 4) as u64 + problem.take_work())?;
         }
         saved += gain.max(0);
         for nodes in taken.drain(..).rev().filter(|_| gain <= 0) {

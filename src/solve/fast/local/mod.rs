@@ -99,6 +99,11 @@ impl LocalSearch {
         Some(std::mem::take(&mut self.level)).filter(|waits| !waits.is_empty() && self.known_best == best)
     }
 
+    /// The memory that it holds for the present situation.
+    pub fn bytes(&self) -> usize {
+        if matches!(self.stage, Stage::Fresh) { 0 } else { self.table.bytes() + self.repair.bytes() }
+    }
+
     pub fn is_sweeping(&self) -> bool {
         matches!(self.stage, Stage::Studying(..) | Stage::Seeding(_) | Stage::Sweeping)
     }
@@ -181,7 +186,7 @@ impl LocalSearch {
                     self.end_move(problem, before, valid, run);
                 }
             }
-            run.spend(std::mem::take(&mut self.table.work))?;
+            run.spend(std::mem::take(&mut self.table.work) + problem.take_work())?;
         }
     }
 

@@ -58,6 +58,10 @@ impl Repair {
         self.unchecked_from.resize(problem.agent_count(), Node::NONE);
     }
 
+    pub fn bytes(&self) -> usize {
+        self.found.capacity() * 2 * size_of::<Meeting>()
+    }
+
     /// Makes the rest of the repair quicker and worse.
     pub fn hurry(&mut self) {
         self.chooser.policy.looks_ahead = false;
@@ -86,8 +90,8 @@ impl Repair {
         run: &mut Run<'_>,
     ) -> Result<bool, Stop> {
         loop {
-            run.hold_part(Part::Local, table.bytes() + self.found.capacity() * 2 * size_of::<Meeting>())?;
-            run.spend(std::mem::take(&mut table.work))?;
+            run.hold_part(Part::Local, table.bytes() + self.bytes())?;
+            run.spend(std::mem::take(&mut table.work) + problem.take_work())?;
             if let Some(&agent) = self.unchecked.last() {
                 index.cover(problem, agent, table.shifts[problem.remainder(agent).last.index()], run)?;
                 self.unchecked.pop();
