@@ -25,6 +25,7 @@ pub(super) enum Role {
     #[default]
     Alone,
     Improver,
+    /// It makes one hurried sweep first, which often ends when a careful one does not.
     Prover,
 }
 
@@ -93,14 +94,14 @@ impl Rota {
 
     /// Whether a sweep that is under way has to hurry.
     pub fn hurries(&self, available: u64) -> bool {
-        self.used > available.saturating_sub(self.indexed) / SWEEP_SHARE
+        self.role == Role::Prover || self.used > available.saturating_sub(self.indexed) / SWEEP_SHARE
     }
 
     /// Begins the next turn. `available` is the work that the limits allow in all.
-    pub fn advance(&mut self, available: u64) {
+    pub fn advance(&mut self, available: u64, has_swept: bool) {
         let length = (available / PATIENCE).clamp(FIRST_TURN / 16, FIRST_TURN).max(self.used / 8);
         let patience = match self.role {
-            Role::Prover => u64::MAX,
+            Role::Prover if has_swept => u64::MAX,
             _ if self.follows_proof => available / PATIENCE_AFTER_PROOF,
             _ => available / PATIENCE,
         };
@@ -111,7 +112,7 @@ impl Rota {
         let favour = match self.role {
             Role::Prover if self.is_patient => SPECIALIST_FAVOUR,
             _ if self.is_patient => MOST_FAVOUR,
-            Role::Improver if !self.is_guided() => -SPECIALIST_FAVOUR,
+            Role::Improver | Role::Prover if !self.is_guided() => -SPECIALIST_FAVOUR,
             _ => self.favour,
         };
         (self.turn, self.left) = match self.turn {

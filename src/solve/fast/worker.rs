@@ -118,7 +118,7 @@ impl Worker {
             if rota.starts_over(run) {
                 prover.start_over();
             }
-            rota.advance(run.available_work());
+            rota.advance(run.available_work(), local.has_swept());
         }
         result.map(drop)
     }

@@ -104,6 +104,10 @@ impl LocalSearch {
         if matches!(self.stage, Stage::Fresh) { 0 } else { self.table.bytes() + self.repair.bytes() }
     }
 
+    pub fn has_swept(&self) -> bool {
+        !matches!(self.stage, Stage::Fresh) && !self.is_sweeping()
+    }
+
     pub fn is_sweeping(&self) -> bool {
         matches!(self.stage, Stage::Studying(..) | Stage::Seeding(_) | Stage::Sweeping)
     }
