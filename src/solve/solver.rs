@@ -10,7 +10,7 @@ use crate::graph::{Cost, Error, Graph, Precedence, Revision};
 
 /// Adopting an order and evaluating it take up to this many times as long as evaluating the old one did.
 const FINISHING_FACTOR: u32 = 3;
-/// About the longest that an engine runs between two checks of its limits.
+/// About the longest that an engine runs between two checks of its limits, unless a pass over the plan takes longer.
 const LONGEST_STEP: Duration = Duration::from_millis(1);
 
 /// Finds better orders. It keeps what it has worked out about a graph, so use one solver for all solves of a graph.
@@ -93,7 +93,8 @@ impl Solver {
         let original = self.evaluate(graph);
         self.evaluated = None;
         // Half of even the smallest budget goes to the search, so that many small solves add up.
-        let reserve = |budget: Duration| self.evaluation * FINISHING_FACTOR + (budget / 50).min(LONGEST_STEP);
+        let step = LONGEST_STEP.max(self.evaluation);
+        let reserve = |budget: Duration| self.evaluation * FINISHING_FACTOR + (budget / 50).min(step);
         let allowed = budget.0.map(|budget| budget - reserve(budget).min(budget / 2));
         let mut run = Run::new(options, started, allowed, mem::take(&mut self.times));
         run.evaluation = self.evaluation;
