@@ -76,7 +76,9 @@ CASES = [
     Case("YAML nested a million deep", 64, lambda: [b"schedule: {}\nx:\n ", b"- " * 1_000_000], "nesting"),
     Case("JSON nested a million deep", 64, lambda: [b'{"x": ', b"[" * 1_000_000], "bad JSON"),
     Case("YAML with a list of 6 MB", 512, lambda: [b"schedule: {}\nx:\n- [", b"1," * 3_000_000], "past the limit"),
-    Case("a saved state of 20 million agents", 512, lambda: [STATE, b"null," * 20_000_000, b"null]}"], "too long"),
+    Case(
+        "a saved state of 20 million agents", 512, lambda: [STATE, *[b"null," * 20_000] * 1000, b"null]}"], "too long"
+    ),
     Case("a time of 1e300", 64, lambda: [b"Agent 0:(0,0,1e300)"], "must be from 0 to"),
 ]
 
