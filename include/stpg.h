@@ -195,8 +195,8 @@
 // Flag of a result: the order deadlocks only because agents rotate, so STPG_MODE_FOLLOWING would run it.
 #define STPG_RESULT_RUNS_IF_FOLLOWING 2
 
-// Flag of a result: the graph changed during the solve. Both costs count from its end, the lower bound is only the cost
-// with nobody waiting, and another solve may gain more.
+// Flag of a result: the graph changed during the solve. Both costs count from its end, the lower bound is only the
+// cost with nobody waiting, and another solve may gain more.
 #define STPG_RESULT_GRAPH_CHANGED 4
 
 // Activity: the agent's next move is free to go, and not yet committed.

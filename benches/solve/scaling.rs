@@ -1,4 +1,4 @@
-//! The time and memory outside the search, per vertex, for a fleet and for one ten times as large on ten times the area.
+//! The time and memory outside the search, per vertex, for a fleet and for ten times that on ten times the area.
 
 use std::hint::black_box;
 

@@ -43,8 +43,8 @@ pub const STPG_STOP_CANCELLED: u32 = 6;
 pub const STPG_RESULT_RESUMED: u32 = 1;
 /// Flag of a result: the order deadlocks only because agents rotate, so STPG_MODE_FOLLOWING would run it.
 pub const STPG_RESULT_RUNS_IF_FOLLOWING: u32 = 2;
-/// Flag of a result: the graph changed during the solve. Both costs count from its end, the lower bound is only the cost
-/// with nobody waiting, and another solve may gain more.
+/// Flag of a result: the graph changed during the solve. Both costs count from its end, the lower bound is only the
+/// cost with nobody waiting, and another solve may gain more.
 pub const STPG_RESULT_GRAPH_CHANGED: u32 = 4;
 
 /// The longest time between calls of the progress callback.

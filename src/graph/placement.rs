@@ -73,7 +73,7 @@ impl Graph {
         placement.propagate()
     }
 
-    /// As [`Graph::place`]. While nothing has moved, the order may deadlock if another order might not.
+    /// As [`Graph::find_turns`]. While nothing has moved, the order may deadlock if another order might not.
     pub(super) fn place_new_agent(
         &self,
         agent: AgentId,

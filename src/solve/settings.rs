@@ -16,7 +16,10 @@ pub(super) fn by_name<T: Clone>(what: &str, name: &str, names: &[&str], values: 
 
 /// Declares an enum that is shown by the first name of each variant, and parsed from either.
 macro_rules! switch {
-    ($(#[$doc:meta])* $type:ident, $what:literal { $($(#[$variant_doc:meta])* $variant:ident = $name:literal | $original:literal,)* }) => {
+    (
+        $(#[$doc:meta])* $type:ident, $what:literal
+        { $($(#[$variant_doc:meta])* $variant:ident = $name:literal | $original:literal,)* }
+    ) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]

@@ -173,6 +173,7 @@ fn a_clone_that_missed_the_last_order_is_solved_afresh() {
 }
 
 #[test]
+#[cfg_attr(feature = "self-check", ignore = "the self-check is far too slow for this")]
 fn a_work_limit_gives_the_same_result_every_time() {
     for (seed, threads) in [(0, 1), (1, 2), (2, 3)] {
         let case = crowded(seed);

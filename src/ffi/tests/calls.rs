@@ -13,10 +13,10 @@ macro_rules! functions {
 
 // Those up to `Save` change nothing.
 functions! {
-    GraphInfo, AgentInfo, Clearances, Clearance, Waits, Deadlock, Arrival, Arrivals, Schedule, Cost, Route, Visitors, Edges,
-    EdgeGroups, LocationName, Save, Create, Clone, Load, Destroy, AddPath, AddRoute, Append, Replace, Remove, SetEnd,
-    SetWeight, SetTravel, SetDwell, AddEdge, Clock, Progress, ProgressBatch, Delay, Stuck, TravelLeft, Situation,
-    Commit, CommitBatch, CommitClearances, GoFirst, Solve, Prepare, Cancel
+    GraphInfo, AgentInfo, Clearances, Clearance, Waits, Deadlock, Arrival, Arrivals, Schedule, Cost, Route, Visitors,
+    Edges, EdgeGroups, LocationName, Save, Create, Clone, Load, Destroy, AddPath, AddRoute, Append, Replace, Remove,
+    SetEnd, SetWeight, SetTravel, SetDwell, AddEdge, Clock, Progress, ProgressBatch, Delay, Stuck, TravelLeft,
+    Situation, Commit, CommitBatch, CommitClearances, GoFirst, Solve, Prepare, Cancel
 }
 
 /// Those that make a fleet and move it, and so come more often.

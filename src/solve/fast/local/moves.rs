@@ -9,7 +9,8 @@ use super::timetable::Timetable;
 use crate::graph::Cost;
 
 /// Reopens one wait of `agent` and the meetings near it, and often turns that wait round. Returns how to repair, or
-/// `None` if the move is not worth making. `best` is the cost of the best order, and `daring`, from 0 to 3, makes moves larger.
+/// `None` if the move is not worth making. `best` is the cost of the best order, and `daring`, from 0 to 3, makes
+/// moves larger.
 ///
 /// Each move draws its own settings, because no one setting suits both corridors and open floors. They are in
 /// typical moves, and results change little within a factor of two of each.
