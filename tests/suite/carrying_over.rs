@@ -37,7 +37,7 @@ fn report(graph: &mut Graph, one_move: i64, rng: &mut Rng) {
 
 #[test]
 fn a_kept_solver_proves_the_same_optimum_after_any_reports() {
-    for seed in seeds(if cfg!(feature = "self-check") { 30 } else { 600 }) {
+    for seed in seeds(if cfg!(feature = "self-check") { 12 } else { 600 }) {
         let mut rng = Rng::with_seed(seed);
         let case = Case::random(&mut rng, 5, 7, 10);
         let one_move = case.routes[0].visits[0].travel.0;

@@ -126,6 +126,7 @@ fn a_stop_at_any_point_leaves_a_valid_order_and_a_true_bound() {
 }
 
 #[test]
+#[cfg_attr(feature = "self-check", ignore = "the self-check is far too slow for this")]
 fn cancelling_at_every_poll_point_leaves_a_valid_order() {
     let mut cancelled = 0;
     for case in seeds(40).map(medium) {
