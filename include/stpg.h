@@ -7,6 +7,7 @@
 // Words
 //   location  A place that holds one agent at a time. You choose its 64-bit number.
 //   vertex    One agent's visit to one location. Its number counts the moves from the start of the route.
+//   stay      One agent's hold on one location, over one vertex or several. Zones, lengths and radii add stays.
 //   tick      Your unit of time: 1 per move on a grid, or a millisecond on real robots.
 //   cost      The sum of the agents' arrival times at their last vertices, from now, each times its weight.
 //
@@ -58,6 +59,13 @@
 // Flag of a visit: it has no location, and so clashes with others only through added edges.
 #define STPG_VISIT_NOWHERE 1
 
+// Flag of a visit: it is no stop, but a further location that the stop before it holds, like a wide load. Only its
+// location counts.
+#define STPG_VISIT_ALSO 2
+
+// Flag of a visit: likewise, but only the move into that stop holds it, like the corner that a turn sweeps.
+#define STPG_VISIT_PASSING 4
+
 // Flag of an edge: a solve may put its reverse in its place. The reverse of (a,p+1)->(b,q) is (b,q+1)->(a,p).
 #define STPG_EDGE_SWITCHABLE 1
 
@@ -71,10 +79,15 @@
 // together; two never swap. For lock-step games and simulators.
 #define STPG_MODE_FOLLOWING 1
 
+// Mode: strict, except that the agents of one of the plan's own rotations start together once all are ready, and
+// arrive together. A solve may take a rotation apart, and never makes a new one.
+#define STPG_MODE_STRICT_WITH_ROTATIONS 2
+
 // Naming: messages show a location as its number.
 #define STPG_NAMING_NUMBERS 0
 
-// Naming: messages show a location as the (row,column) of an STPG_CELL.
+// Naming: messages show a location as the (row,column) of an STPG_CELL, and a diagonal move passes the centre of its
+// square, so that two agents never cross there at once.
 #define STPG_NAMING_CELLS 1
 
 // Log level: a call failed.
@@ -107,6 +120,13 @@
 
 // Engine: conflict-based search with delays, likewise.
 #define STPG_ENGINE_CBS 4
+
+// Objective: the sum of the arrival times, each times its agent's weight. An agent with a due time counts with its
+// lateness.
+#define STPG_OBJECTIVE_SUM 0
+
+// Objective: the last arrival. Of the orders that are equal in that, one with a lower sum is preferred.
+#define STPG_OBJECTIVE_MAKESPAN 1
 
 // Grouping: each switchable edge is settled on its own.
 #define STPG_GROUPING_NONE 1
@@ -199,13 +219,16 @@
 // cost with nobody waiting, and another solve may gain more.
 #define STPG_RESULT_GRAPH_CHANGED 4
 
+// Flag of a result: the order deadlocks only because agents rotate, so STPG_MODE_STRICT_WITH_ROTATIONS would run it.
+#define STPG_RESULT_RUNS_WITH_ROTATIONS 8
+
 // Activity: the agent's next move is free to go, and not yet committed.
 #define STPG_ACTIVITY_READY 1
 
 // Activity: its next move is committed.
 #define STPG_ACTIVITY_MOVING 2
 
-// Activity: another agent has to move first; see stpg_get_waits.
+// Activity: another agent has to move first, which stpg_get_waits names, or an earliest time or a gap is not over.
 #define STPG_ACTIVITY_WAITING 3
 
 // Activity: its dwell time is not over.
@@ -282,17 +305,17 @@ typedef struct stpg_settings {
 // A graph's handle, never 0. Using one that was destroyed is an error, not a crash.
 typedef uint64_t stpg_graph;
 
-// One stop on a route.
+// One stop on a route, or a further location of the stop before it.
 typedef struct stpg_visit {
     uint64_t location;
     // When the plan has the agent arrive, in any unit. It says who passes first, and nothing else. Planned times must
-    // rise along a route, or all be 0 for a route that has none. A route of one visit counts as planned.
+    // rise along a route, or all be 0 for a route that has none. A route of one stop counts as planned.
     int64_t planned;
     // How many ticks the move to here takes; 0 means 1.
     int64_t travel;
     // How many ticks the agent stays before it can move on.
     int64_t dwell;
-    // STPG_VISIT_* flags.
+    // At most one STPG_VISIT_* flag.
     uint64_t flags;
 } stpg_visit;
 
@@ -302,13 +325,20 @@ typedef struct stpg_edge {
     uint32_t from_vertex;
     uint32_t to_agent;
     uint32_t to_vertex;
-    // At least 1 in strict mode, and at least 0 in following mode.
+    // At least 0 in following mode and within a rotation, and otherwise at least 1.
     int64_t cost;
     // The cost of the reverse, if the edge is switchable; otherwise it is ignored.
     int64_t reverse_cost;
     // STPG_EDGE_* flags. An edge that is not switchable is fixed.
     uint64_t flags;
 } stpg_edge;
+
+// Where a location is, in any unit.
+typedef struct stpg_position {
+    uint64_t location;
+    double x;
+    double y;
+} stpg_position;
 
 // A vertex of an agent's route.
 typedef struct stpg_vertex {
@@ -321,10 +351,10 @@ typedef struct stpg_clearance {
     uint32_t agent;
     // The agent may go up to here.
     uint32_t vertex;
-    // In following mode, the agent that is still on its next vertex, and must arrive further on no later than it
+    // In following mode and in a rotation, the agent that is still on its next vertex, and must arrive further on no later than it
     // arrives there; or STPG_NO_AGENT.
     uint32_t follows;
-    // In following mode, the lowest of the agents that must all be committed and move together; or STPG_NO_AGENT.
+    // Unless the mode is strict, the lowest of the agents that must all be committed and move together; or STPG_NO_AGENT.
     uint32_t rotation;
 } stpg_clearance;
 
@@ -345,7 +375,7 @@ typedef struct stpg_progress {
 // Returns 0 to carry on, and anything else to cancel the solve.
 typedef int32_t (*stpg_progress_fn)(const struct stpg_progress *progress, void *context);
 
-// How to solve. The fields from grouping on belong to the paper's engines, and setting one that the engine does not
+// How to solve. The fields from grouping to focal_weight belong to the paper's engines, and setting one that the engine does not
 // have is an error.
 typedef struct stpg_options {
     uint32_t struct_size;
@@ -383,6 +413,8 @@ typedef struct stpg_options {
     double astar_weight;
     // Focal search: the factor on the best bound; by default 1.
     double focal_weight;
+    // An STPG_OBJECTIVE_*. The costs and the bound of the result are in its terms.
+    uint64_t objective;
 } stpg_options;
 
 // How a solve ended. The order itself is in the graph. A counter that means nothing to the engine is 0.
@@ -423,6 +455,8 @@ typedef struct stpg_result {
     uint64_t pruned;
     // The paper's engines: the edges that could be switched when the search began.
     uint64_t switchable_edges;
+    // How many of the plan's rotations the order has still to make; see stpg_get_rotations.
+    uint64_t rotations_left;
 } stpg_result;
 
 // A graph as a whole.
@@ -458,6 +492,11 @@ typedef struct stpg_agent_info {
     int64_t dwell;
     // The travel that its next move still needs, or 0 at its last vertex.
     int64_t travel_left;
+    // When it is due, on the clock, or STPG_UNKNOWN.
+    int64_t due;
+    // How many of its last vertices it holds.
+    uint64_t length;
+    double radius;
 } stpg_agent_info;
 
 // An agent cannot enter a vertex until another has reached one.
@@ -467,6 +506,15 @@ typedef struct stpg_wait {
     uint32_t awaited_agent;
     uint32_t awaited_vertex;
 } stpg_wait;
+
+// A move of a rotation.
+typedef struct stpg_rotation_move {
+    // The same for all moves of one rotation.
+    uint64_t rotation;
+    uint32_t agent;
+    // The vertex that the agent moves into.
+    uint32_t vertex;
+} stpg_rotation_move;
 
 // When an agent reaches a vertex.
 typedef struct stpg_arrival {
@@ -511,7 +559,8 @@ typedef struct stpg_load_options {
 // Status: a time, a weight or a size is out of range.
 #define STPG_ERROR_RANGE 5
 
-// Status: by their planned times agents collide, swap places, or pass through one that has parked.
+// Status: by their planned times agents collide, swap places, or pass through one that has parked; or their shapes
+// overlap where no order can part them.
 #define STPG_ERROR_COLLISION 6
 
 // Status: the call contradicts where the agents are, or whose turn it is.
@@ -546,8 +595,8 @@ uint32_t stpg_version(void);
 // Makes a graph without agents, which you must destroy. settings may be NULL.
 stpg_status stpg_create(const struct stpg_settings *settings, stpg_graph *graph);
 
-// Makes an independent copy with the same settings, which you must destroy. It takes time in proportion to the
-// agents, not to their routes.
+// Makes an independent copy with the same settings, which you must destroy. It is cheap: the two share all that
+// neither has changed.
 stpg_status stpg_clone(stpg_graph graph, stpg_graph *copy);
 
 // Frees a graph; does nothing for 0. It does not wait for calls that are running on the graph: they end normally, a
@@ -558,7 +607,8 @@ stpg_status stpg_destroy(stpg_graph graph);
 stpg_status stpg_add_path(stpg_graph graph, const uint64_t *locations, size_t count, uint32_t *agent);
 
 // Adds an agent that stands on the first visit, and gives its number unless agent is NULL. Agents are numbered from
-// 0. Consecutive visits to one location become one vertex. A weight of 0 means 1, and end is an STPG_END_*.
+// 0. Consecutive visits to one location become one vertex, and so lose the travel between them: give a room that takes
+// time to cross its own locations, and a zone. A weight of 0 means 1, and end is an STPG_END_*.
 //
 // Planned times decide who passes first as long as the graph holds nothing but a plan: until the first commitment,
 // progress, re-ordering, changed route or route without planned times. Any other route is placed as by
@@ -586,7 +636,8 @@ stpg_status stpg_append_route(stpg_graph graph,
                               uint32_t *last);
 
 // Replaces all that follows the agent's last committed vertex, as stpg_append_route would if the route ended there.
-// The new vertices take over the numbers of the old, whose added edges go with them.
+// The new vertices take over the numbers of the old, whose earliest times and added edges go with them. Only a
+// switchable edge from the first of them stays, so say what a robot occupies by zones and footprints, not by edges.
 //
 // Errors: as stpg_append_route.
 stpg_status stpg_replace_route(stpg_graph graph,
@@ -638,6 +689,55 @@ stpg_status stpg_add_edge(stpg_graph graph, const struct stpg_edge *edge);
 // up a committed move, or is switchable and starts at vertex 0.
 stpg_status stpg_add_edge_batch(stpg_graph graph, const struct stpg_edge *edges, size_t count);
 
+// Makes every visit to one of the locations also hold zone, which is a location like any other: a narrow room, or a
+// corridor for one robot at a time. A zone can be in other zones, and further calls add to it.
+//
+// Zones, lengths and radii apply to the routes that the graph has and to all later ones. Where they make agents
+// overlap in the plan, planned times say who goes first, or the current schedule once the graph holds more than a
+// plan. That order may deadlock, so solve afterwards.
+//
+// Errors: COLLISION if two agents overlap where no order can part them, as when both start in the zone; ARGUMENT if
+// the zone would be inside itself; RANGE if the graph would have too many stays.
+stpg_status stpg_add_zone(stpg_graph graph, uint64_t zone, const uint64_t *locations, size_t count);
+
+// Makes the agent hold all that its last length vertices hold, like a tugger train; 1 is the default. On its first
+// vertex it holds only that one, and unrolls as it goes.
+//
+// Errors: COLLISION and RANGE as stpg_add_zone; RANGE if length is 0 or above 10000.
+stpg_status stpg_set_length(stpg_graph graph, uint32_t agent, uint32_t length);
+
+// Says where locations are. It matters once an agent has a radius. Moving a location that discs use takes time in
+// proportion to the plan.
+//
+// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if a coordinate is not finite or beyond 1e12.
+stpg_status stpg_set_positions(stpg_graph graph, const struct stpg_position *positions, size_t count);
+
+// Makes the agent a disc that moves in straight lines between the positions of its locations; 0, the default, makes it
+// a point. In every mode, no disc ever overlaps another or a point, though they may touch.
+//
+// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if the radius is negative, not finite or beyond 1e12, or one
+// of the agent's locations has no position.
+stpg_status stpg_set_radius(stpg_graph graph, uint32_t agent, double radius);
+
+// Sets the time between one agent's release of the location and the start of the next one's move into it, like a lift
+// that has to come back; 0 is the default. It counts from the report that releases the location, if the location had a
+// gap by then, and clearances keep it.
+//
+// Errors: RANGE; COLLISION if an agent has been granted the location while another is still on it.
+stpg_status stpg_set_gap(stpg_graph graph, uint64_t location, int64_t ticks);
+
+// Keeps the move into the vertex from starting before this time on the clock, and clearances keep that. It replaces
+// the vertex's last such time, so 0 ends it. A vertex that has been reached is ignored.
+//
+// Errors: STATE if the move has been granted; RANGE.
+stpg_status stpg_set_earliest(stpg_graph graph, uint32_t agent, uint32_t vertex, int64_t clock);
+
+// Sets when the agent is due at its last vertex, on the clock. It then costs its weight times its lateness, and
+// nothing if it is on time. The time outlasts changes of the route; STPG_UNKNOWN takes it away.
+//
+// Errors: RANGE.
+stpg_status stpg_set_due(stpg_graph graph, uint32_t agent, int64_t clock);
+
 // Reports that ticks have passed. Delays, dwell times and committed moves run down by them, but nobody arrives
 // without a report of progress.
 //
@@ -674,7 +774,8 @@ stpg_status stpg_report_travel_left(stpg_graph graph, uint32_t agent, int64_t ti
 // Grants the agent its moves up to a vertex. No solve takes a committed move back or makes it wait, so commit a move
 // before the agent starts it. From then on the clock counts as travel.
 //
-// Errors: STATE if a move is not free to go, as when a solve on another thread has just changed the order.
+// Errors: STATE if a move is not free to go, as when a solve on another thread has just changed the order, or if
+// it is too early for it.
 stpg_status stpg_commit(stpg_graph graph, uint32_t agent, uint32_t vertex);
 
 // Commits many agents together, as those that rotate have to be.
@@ -706,7 +807,7 @@ stpg_status stpg_go_first(stpg_graph graph, uint32_t agent, uint32_t vertex);
 // Other threads may report and commit meanwhile. The new order is then adopted in one step, as far as it agrees with
 // what they did and is still better.
 //
-// Errors: BUSY. A spent budget or a deadlock is no error: see the result.
+// Errors: BUSY; ARGUMENT if the engine lacks something that the graph needs. A spent budget or a deadlock is no error: see the result.
 stpg_status stpg_solve(stpg_graph graph,
                        int64_t budget_us,
                        const struct stpg_options *options,
@@ -730,9 +831,10 @@ stpg_status stpg_get_agent_info(stpg_graph graph, uint32_t agent, struct stpg_ag
 
 // Lists the agents that may move now, by number, each for up to look_ahead vertices from the one that it last
 // reached; 0 means 1. Committed moves are included. An agent that is delayed, stuck or dwelling is left out, and so is
-// one that follows it.
+// one that follows it. No move is cleared before its earliest time, or during a gap.
 //
-// In strict mode each agent may move at any speed. In following mode the moves are safe if all make them in step, one
+// In the strict modes each agent may move at any speed, but for the one move of a rotation.
+// In following mode the moves are safe if all make them in step, one
 // vertex at a time; agents at their own speeds have to ask again at each vertex.
 stpg_status stpg_get_clearances(stpg_graph graph,
                                 uint32_t look_ahead,
@@ -748,6 +850,10 @@ stpg_status stpg_get_waits(stpg_graph graph, uint32_t agent, struct stpg_wait *i
 
 // Lists one cycle of agents in which each waits for the next. The list is empty unless the order deadlocks.
 stpg_status stpg_get_deadlock(stpg_graph graph, struct stpg_wait *items, size_t capacity, size_t *count);
+
+// Lists the moves of the rotations that the current order has still to make, one rotation after the other. Each move
+// follows the next, and the last one the first. Only STPG_MODE_STRICT_WITH_ROTATIONS keeps track of any.
+stpg_status stpg_get_rotations(stpg_graph graph, struct stpg_rotation_move *items, size_t capacity, size_t *count);
 
 // Gives the ticks from now until a vertex is reached under the current order: 0 if it has been, and STPG_UNKNOWN if
 // that depends on a stuck agent. It takes time in proportion to what the vertex waits for.
@@ -771,10 +877,11 @@ stpg_status stpg_get_schedule(stpg_graph graph, struct stpg_arrival *items, size
 // Errors: DEADLOCK.
 stpg_status stpg_get_cost(stpg_graph graph, int64_t *cost);
 
-// Lists what is left of a route, from the vertex that the agent last reached, without planned times.
+// Lists what is left of a route, from the vertex that the agent last reached, without planned times. Each stop is
+// followed by the further locations that it was given.
 stpg_status stpg_get_route(stpg_graph graph, uint32_t agent, struct stpg_visit *items, size_t capacity, size_t *count);
 
-// Lists the agents that are at a location or still have to pass it, first to last.
+// Lists the agents that hold a location or still have to, first to last, each with the vertex at which it takes it.
 stpg_status stpg_get_visitors(stpg_graph graph,
                               uint64_t location,
                               struct stpg_vertex *items,

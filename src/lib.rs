@@ -18,22 +18,28 @@
 //! ```
 
 mod control;
+mod edit;
 mod ffi;
 pub mod format;
-mod graph;
 mod guest;
+mod model;
 // It is public for the command and the benchmarks, and no part of the library's interface.
 #[cfg(feature = "sim")]
 #[doc(hidden)]
 pub mod sim;
 mod solve;
+mod timing;
 
-pub use control::{Activity, AgentInfo, Clearance, SharedGraph};
-pub use graph::{
-    AgentId, Cost, Deadlock, Edge, EdgeKind, Error, Graph, Location, Mode, NamedLocation, Naming, Route, RouteEnd,
-    Schedule, Ticks, Vertex, Visit, Wait, limits,
+pub use control::{Activity, AgentInfo, Clearance, Graph, SharedGraph, Solver};
+pub use model::{
+    AgentId, Cost, Deadlock, Edge, EdgeKind, Error, Location, Mode, NamedLocation, Naming, Objective, Role, Route,
+    RouteEnd, Ticks, Vertex, Visit, Wait, limits,
 };
 pub use solve::{
-    Branching, Budget, CancelToken, Engine, Grouping, Heuristic, Milp, Options, Outcome, Progress, Solver, Statistics,
-    Status, Stop, TreeSearch, TreeStatistics,
+    Branching, Budget, CancelToken, Engine, Grouping, Heuristic, Milp, Options, Outcome, Progress, Statistics, Status,
+    Stop, TreeSearch, TreeStatistics,
 };
+// It is public for the tests, and no part of the library's interface.
+#[doc(hidden)]
+pub use solve::Params;
+pub use timing::Schedule;

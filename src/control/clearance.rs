@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Graph;
 use super::lockstep::Lockstep;
-use crate::graph::{AgentId, Components, Error, Graph, Mode, Node, Vertex};
+use crate::model::{AgentId, Error, Mode, Model, Node, Vertex};
+use crate::timing::Components;
 
 /// An agent that may move now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,10 +13,10 @@ use crate::graph::{AgentId, Components, Error, Graph, Mode, Node, Vertex};
 pub struct Clearance {
     /// The agent, and the furthest vertex that it may go to. Pass it to [`Graph::commit`].
     pub up_to: Vertex,
-    /// In following mode: the agent that is still on its next vertex. It must not arrive there before that agent has
+    /// In following mode and in a rotation: the agent that is still on its next vertex. It must not arrive there before that agent has
     /// arrived further on. If added edges make it follow several, [`Graph::waits`] lists them all.
     pub follows: Option<AgentId>,
-    /// In following mode: the lowest number among the agents that it rotates with, itself included. Their next moves
+    /// Unless the mode is strict: the lowest number among the agents that it rotates with, itself included. Their next moves
     /// can only be committed and made together.
     pub rotation: Option<AgentId>,
 }
@@ -22,18 +24,18 @@ pub struct Clearance {
 impl Graph {
     /// The agents that may move now, by number, each for up to `look_ahead` vertices from the one that it last
     /// reached. Moves that are already committed are included. An agent that is delayed, stuck or dwelling is left
-    /// out, and so is one that follows it.
+    /// out, and so is one that follows it. No move is cleared before its earliest time, or during a gap.
     ///
-    /// In strict mode each agent may make its moves at any speed. In following mode the moves are safe if all these
+    /// In the strict modes each agent may make its moves at any speed, but for the one move of a rotation. In following mode the moves are safe if all these
     /// agents make them in step, one vertex at a time; agents at their own speeds have to ask again at each vertex.
     ///
     /// It takes time in proportion to the agents and their free moves.
     pub fn clearances(&self, look_ahead: u32) -> Vec<Clearance> {
         let goals = self.agents().filter_map(|agent| self.goal(agent, look_ahead));
-        if self.mode == Mode::Strict {
+        if self.mode() == Mode::Strict {
             return goals.filter_map(|goal| self.clear_alone(goal)).collect();
         }
-        let mut lockstep = Lockstep::new(self, Graph::current_node, self.agent_count());
+        let mut lockstep = Lockstep::new(&self.model, Model::current_node, self.agent_count());
         for goal in goals {
             lockstep.aim_at(goal);
         }
@@ -45,16 +47,17 @@ impl Graph {
     /// # Errors
     /// The agent is unknown.
     pub fn clearance(&self, agent: AgentId, look_ahead: u32) -> Result<Option<Clearance>, Error> {
-        self.checked_span(agent)?;
-        if self.mode == Mode::Strict {
+        self.model.checked_span(agent)?;
+        if self.mode() == Mode::Strict {
             return Ok(self.goal(agent, look_ahead).and_then(|goal| self.clear_alone(goal)));
         }
-        let mut lockstep = Lockstep::new(self, Graph::current_node, 1);
+        let mut lockstep = Lockstep::new(&self.model, Model::current_node, 1);
         let mut involved = vec![agent];
         while let Some(agent) = involved.pop() {
             if let Some(goal) = self.goal(agent, look_ahead).filter(|&goal| lockstep.aim_at(goal)) {
-                let waits = (self.current_node(agent).0 + 1..=goal.0).flat_map(|node| self.waits_of(Node(node)));
-                involved.extend(waits.take_while(|wait| wait.cost == 0).map(|wait| self.agent_of(wait.tail)));
+                let waits =
+                    self.model.current_node(agent).next().through(goal).flat_map(|node| self.model.waits_of(node));
+                involved.extend(waits.take_while(|wait| wait.cost == 0).map(|wait| self.model.agent_of(wait.tail)));
             }
         }
         Ok(self.clear(lockstep).into_iter().find(|clearance| clearance.up_to.agent == agent))
@@ -62,16 +65,21 @@ impl Graph {
 
     /// How far the agent would go if it were alone, unless it stays where it is.
     fn goal(&self, agent: AgentId, look_ahead: u32) -> Option<Node> {
-        let here = self.current_node(agent);
-        let goal = Node(here.0.saturating_add(look_ahead)).min(self.span(agent).last);
-        (goal > here && !self.states[agent.index()].is_held(self.clock)).then_some(goal)
+        let here = self.model.current_node(agent);
+        let goal = Node(here.0.saturating_add(look_ahead)).min(self.model.span(agent).last);
+        (goal > here && !self.model.state(agent).is_held(self.model.clock())).then_some(goal)
     }
 
     /// In strict mode no move depends on one that is still to be made, and committed ones wait for nothing.
     fn clear_alone(&self, goal: Node) -> Option<Clearance> {
-        let first_open = self.committed_node(self.agent_of(goal)).next();
-        let end = self.first_waiting(first_open, goal).map_or(goal, Node::previous);
-        (!self.is_reached(end)).then(|| Clearance { up_to: self.arena.vertex(end), follows: None, rotation: None })
+        let first_open = self.model.committed_node(self.model.agent_of(goal)).next();
+        let waits = |&node: &Node| self.model.waits_of(node).next().is_some() || self.model.wait_for_clock(node) > 0;
+        let end = first_open.through(goal).find(waits).map_or(goal, Node::previous);
+        (!self.model.is_reached(end)).then(|| Clearance {
+            up_to: self.model.routes.vertex(end),
+            follows: None,
+            rotation: None,
+        })
     }
 
     fn clear(&self, mut lockstep: Lockstep<'_>) -> Vec<Clearance> {
@@ -83,10 +91,10 @@ impl Graph {
         }
         let mut rotations = Rotations::default();
         let clearance = |i: usize| {
-            let up_to = self.arena.vertex(lockstep.movers[i].at);
-            let next = self.current_node(up_to.agent).next();
-            let follows = self.waits_of(next).next().map(|wait| self.agent_of(wait.tail));
-            Clearance { up_to, follows, rotation: follows.and_then(|_| rotations.of(self, next)) }
+            let up_to = self.model.routes.vertex(lockstep.movers[i].at);
+            let next = self.model.current_node(up_to.agent).next();
+            let follows = self.model.waits_of(next).next().map(|wait| self.model.agent_of(wait.tail));
+            Clearance { up_to, follows, rotation: follows.and_then(|_| rotations.of(&self.model, next)) }
         };
         cleared.into_iter().map(clearance).collect()
     }
@@ -100,11 +108,11 @@ struct Rotations {
 }
 
 impl Rotations {
-    fn of(&mut self, graph: &Graph, node: Node) -> Option<AgentId> {
+    fn of(&mut self, model: &Model, node: Node) -> Option<AgentId> {
         self.search.start_at(node);
-        let leaders = |node| graph.waits_of(node).map(|wait| wait.tail);
+        let leaders = |node| model.waits_of(node).map(|wait| wait.tail);
         while let Some(together) = self.search.next(leaders, |node| self.found.contains_key(&node)) {
-            let lowest = together.iter().map(|&node| graph.agent_of(node)).min().filter(|_| together.len() > 1);
+            let lowest = together.iter().map(|&node| model.agent_of(node)).min().filter(|_| together.len() > 1);
             self.found.extend(together.into_iter().map(|node| (node, lowest)));
         }
         self.found[&node]

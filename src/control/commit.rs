@@ -1,7 +1,8 @@
 //! Granting moves. The committed vertices always include everything that they wait for, and never deadlock.
 
+use super::Graph;
 use super::lockstep::Lockstep;
-use crate::graph::{Error, Graph, Vertex};
+use crate::model::{Error, Model, Vertex};
 
 impl Graph {
     /// Grants each of these agents its moves up to the given vertex: all of them, or none. No solve takes a committed
@@ -9,33 +10,29 @@ impl Graph {
     /// [clock](Graph::advance_clock) counts as travel. Moves that are already committed are ignored.
     ///
     /// A move is free to go once every vertex that it waits for is reached. In following mode it is enough that the
-    /// agent that it follows is committed too, earlier or in the same call.
+    /// agent that it follows is committed too, earlier or in the same call. The agents of a rotation have to be
+    /// committed in one call, and in the strict mode with rotations only once all have reached the vertex before it.
     ///
     /// # Errors
-    /// A vertex is unknown, or a move is [not free](Error::NotFree) to go.
+    /// A vertex is unknown, or a move is [not free](Error::NotFree) to go, or it is [too early](Error::TooEarly) for it.
     pub fn commit(&mut self, up_to: &[Vertex]) -> Result<(), Error> {
-        let mut lockstep = Lockstep::new(self, Graph::committed_node, up_to.len());
+        let mut lockstep = Lockstep::new(&self.model, Model::committed_node, up_to.len());
         for &vertex in up_to {
-            if let Some(node) = self.unreached_node(vertex)?.filter(|&node| !self.is_committed(node)) {
+            if let Some(node) = self.model.unreached_node(vertex)?.filter(|&node| !self.model.is_committed(node)) {
                 lockstep.aim_at(node);
             }
         }
         let mut unfinished = lockstep.unfinished(0..lockstep.movers.len());
         while !unfinished.is_empty() {
             if let (true, Some(obstacle)) = (lockstep.step(&unfinished).is_empty(), lockstep.obstacle) {
-                return Err(Error::NotFree(self.wait(obstacle)));
+                return Err(obstacle.error(&self.model));
             }
             unfinished = lockstep.unfinished(unfinished);
         }
         for mover in lockstep.movers {
-            let Vertex { agent, index } = self.arena.vertex(mover.goal);
-            let state = &mut self.states[agent.index()];
-            if state.committed == state.progress {
-                state.travel_since = self.clock;
-            }
-            state.committed = index;
-            self.plan_is_open = false;
-            self.situation_changed();
+            let Vertex { agent, index } = self.model.routes.vertex(mover.goal);
+            self.model.fleet.edit().commit(agent, index);
+            self.model.plan.close();
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! What one agent is doing, and whom it waits for.
 
-use crate::graph::{AgentId, Error, Graph, Node, RouteEnd, Ticks, Wait};
+use super::Graph;
+use crate::model::{AgentId, Error, RouteEnd, Ticks, Wait};
 
 /// What an agent is doing. Where several apply, it is the one listed last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,7 +11,7 @@ pub enum Activity {
     Ready,
     /// Its next move is committed.
     Moving,
-    /// Another agent has to move first; see [`Graph::waits`].
+    /// Another agent has to move first, which [`Graph::waits`] names, or an earliest time or a gap is not over.
     Waiting,
     /// Its dwell time is not over.
     Dwelling,
@@ -48,6 +49,8 @@ pub struct AgentInfo {
     pub weight: u32,
     /// What it does at its last vertex.
     pub end: RouteEnd,
+    /// When it is [due](Graph::set_due), on the clock.
+    pub due: Option<Ticks>,
 }
 
 impl Graph {
@@ -56,19 +59,20 @@ impl Graph {
     /// # Errors
     /// The agent is unknown.
     pub fn agent_info(&self, agent: AgentId) -> Result<AgentInfo, Error> {
-        let span = self.checked_span(agent)?;
-        let mut state = self.states[agent.index()];
-        state.book_travel(self.clock);
+        let span = self.model.checked_span(agent)?;
+        let mut state = *self.model.state(agent);
+        state.book_travel(self.model.clock());
         let at_end = state.progress == span.last_index();
-        let next = self.current_node(agent).next();
-        let is_free = || self.waits_of(next).next().is_none() || matches!(self.clearance(agent, 1), Ok(Some(_)));
+        let next = self.model.current_node(agent).next();
+        let is_clear = || self.model.waits_of(next).next().is_none() && self.model.wait_for_clock(next) == 0;
+        let is_free = || is_clear() || matches!(self.clearance(agent, 1), Ok(Some(_)));
         let activity = match () {
-            () if self.arena.vacant.contains(&agent) => Activity::Removed,
+            () if self.model.routes.is_vacant(agent) => Activity::Removed,
             () if at_end && span.leaves => Activity::Left,
             () if at_end => Activity::Arrived,
             () if state.stuck => Activity::Stuck,
-            () if state.delayed_until > self.clock => Activity::Delayed,
-            () if state.dwells_until > self.clock => Activity::Dwelling,
+            () if state.delayed_until > self.model.clock() => Activity::Delayed,
+            () if state.dwells_until > self.model.clock() => Activity::Dwelling,
             () if !is_free() => Activity::Waiting,
             () if state.committed > state.progress => Activity::Moving,
             () => Activity::Ready,
@@ -78,11 +82,12 @@ impl Graph {
             reached: state.progress,
             committed: state.committed,
             last: span.last_index(),
-            delay: Ticks((state.delayed_until - self.clock).max(0)),
-            dwell: Ticks((state.dwells_until - self.clock).max(0)),
+            delay: Ticks((state.delayed_until - self.model.clock()).max(0)),
+            dwell: Ticks((state.dwells_until - self.model.clock()).max(0)),
             travel_left: Ticks(if at_end { 0 } else { state.travel_left }),
             weight: span.weight,
             end: span.end(),
+            due: self.model.windows.due(agent).map(Ticks),
         })
     }
 
@@ -92,8 +97,8 @@ impl Graph {
     /// # Errors
     /// The agent is unknown.
     pub fn waits(&self, agent: AgentId) -> Result<Vec<Wait>, Error> {
-        let last = self.checked_span(agent)?.last.min(self.committed_node(agent).next());
-        let waits = (self.current_node(agent).0 + 1..=last.0).flat_map(|node| self.waits_of(Node(node)));
-        Ok(waits.map(|wait| self.wait(wait)).collect())
+        let last = self.model.checked_span(agent)?.last.min(self.model.committed_node(agent).next());
+        let waits = self.model.current_node(agent).next().through(last).flat_map(|node| self.model.waits_of(node));
+        Ok(waits.map(|wait| self.model.wait(wait)).collect())
     }
 }

@@ -5,7 +5,27 @@
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::graph::{AgentId, Graph, Node, Precedence};
+use crate::model::{AgentId, Error, Mode, Model, Node, Precedence, Ticks};
+
+/// What stops a move.
+#[derive(Clone, Copy)]
+pub(super) enum Obstacle {
+    Agent(Precedence),
+    /// The move into this node has to wait for the clock.
+    Clock(Node),
+}
+
+impl Obstacle {
+    pub fn error(self, model: &Model) -> Error {
+        match self {
+            Obstacle::Agent(wait) => Error::NotFree(model.wait(wait)),
+            Obstacle::Clock(node) => {
+                let clock = Ticks(model.clock() + model.wait_for_clock(node));
+                Error::TooEarly { vertex: model.routes.vertex(node), clock }
+            }
+        }
+    }
+}
 
 /// An agent that takes part.
 pub(super) struct Mover {
@@ -18,28 +38,28 @@ pub(super) struct Mover {
 }
 
 pub(super) struct Lockstep<'a> {
-    graph: &'a Graph,
+    model: &'a Model,
     /// Where each agent starts, and where those that take no part stay.
-    start: fn(&Graph, AgentId) -> Node,
+    start: fn(&Model, AgentId) -> Node,
     pub movers: Vec<Mover>,
     positions: FxHashMap<AgentId, usize>,
-    /// The wait that last stopped a mover, other than a wait for one that was stopped itself.
-    pub obstacle: Option<Precedence>,
+    /// What last stopped a mover, other than a wait for one that was stopped itself.
+    pub obstacle: Option<Obstacle>,
 }
 
 impl<'a> Lockstep<'a> {
-    pub fn new(graph: &'a Graph, start: fn(&Graph, AgentId) -> Node, expected: usize) -> Lockstep<'a> {
+    pub fn new(model: &'a Model, start: fn(&Model, AgentId) -> Node, expected: usize) -> Lockstep<'a> {
         let positions = FxHashMap::with_capacity_and_hasher(expected, FxBuildHasher);
-        Lockstep { graph, start, movers: Vec::with_capacity(expected), positions, obstacle: None }
+        Lockstep { model, start, movers: Vec::with_capacity(expected), positions, obstacle: None }
     }
 
     /// Lets an agent go as far as `goal`. Returns whether it is new.
     pub fn aim_at(&mut self, goal: Node) -> bool {
-        let (agent, count) = (self.graph.agent_of(goal), self.movers.len());
+        let (agent, count) = (self.model.agent_of(goal), self.movers.len());
         let position = *self.positions.entry(agent).or_insert(count);
         match self.movers.get_mut(position) {
             Some(mover) => mover.goal = mover.goal.max(goal),
-            None => self.movers.push(Mover { at: (self.start)(self.graph, agent), goal, moves: false }),
+            None => self.movers.push(Mover { at: (self.start)(self.model, agent), goal, moves: false }),
         }
         position == count
     }
@@ -54,16 +74,24 @@ impl<'a> Lockstep<'a> {
         candidates.iter().for_each(|&i| self.movers[i].moves = true);
         let (mut stopped, mut followers) = (Vec::new(), Vec::new());
         for &i in candidates {
-            for wait in self.graph.waits_of(self.movers[i].at.next()) {
-                let agent = self.graph.agent_of(wait.tail);
+            let (model, node) = (self.model, self.movers[i].at.next());
+            if model.wait_for_clock(node) > 0 {
+                stopped.push(i);
+                self.obstacle = Some(Obstacle::Clock(node));
+            }
+            for wait in model.waits_of(node) {
+                // Outside following mode agents keep no common pace, so a rotation starts only once all stand ready.
+                let may_follow =
+                    wait.cost == 0 && (model.mode() == Mode::Following || model.is_reached(node.previous()));
+                let agent = self.model.agent_of(wait.tail);
                 let leader = self.positions.get(&agent).copied();
-                let at = leader.map_or_else(|| (self.start)(self.graph, agent), |leader| self.movers[leader].at);
+                let at = leader.map_or_else(|| (self.start)(self.model, agent), |leader| self.movers[leader].at);
                 match leader.filter(|&leader| self.movers[leader].moves) {
-                    _ if wait.cost == 0 && wait.tail <= at => {}
-                    Some(leader) if wait.cost == 0 && wait.tail == at.next() => followers.push((leader, i)),
+                    _ if may_follow && wait.tail <= at => {}
+                    Some(leader) if may_follow && wait.tail == at.next() => followers.push((leader, i)),
                     _ => {
                         stopped.push(i);
-                        self.obstacle = Some(wait);
+                        self.obstacle = Some(Obstacle::Agent(wait));
                     }
                 }
             }

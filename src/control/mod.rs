@@ -1,13 +1,21 @@
-//! Running a fleet: what the agents report, what they may do next, and solving while they move.
+//! The public face of a graph. Each file adds the methods for one job to [`Graph`], which checks the caller's arguments
+//! and leaves the work to the parts of the model.
 
 mod clearance;
 mod commit;
+mod durations;
+mod edges;
+mod graph;
 mod info;
 mod lockstep;
-mod merge;
 mod reports;
+mod routes;
+mod shapes;
 mod shared;
+mod solver;
 
 pub use clearance::Clearance;
+pub use graph::Graph;
 pub use info::{Activity, AgentInfo};
 pub use shared::SharedGraph;
+pub use solver::Solver;

@@ -5,7 +5,8 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::graph::{AgentId, AgentState, Error, Graph, Mode, Node, Ticks, Vertex, limits};
+use super::Graph;
+use crate::model::{AgentId, AgentState, Error, Node, Ticks, Vertex, limits};
 
 impl Graph {
     /// Reports that time has passed. Delays, dwell times and committed moves run down by it, but nobody arrives
@@ -14,10 +15,9 @@ impl Graph {
     /// # Errors
     /// The time is negative, or would take the clock past its [limit](limits::MAX_CLOCK).
     pub fn advance_clock(&mut self, elapsed: Ticks) -> Result<(), Error> {
-        limits::within(elapsed.0, 0, limits::MAX_CLOCK.0 - self.clock, || "the elapsed time".into())?;
+        limits::within(elapsed.0, 0, limits::MAX_CLOCK.0 - self.model.clock(), || "the elapsed time".into())?;
         if elapsed.0 > 0 {
-            self.clock += elapsed.0;
-            self.situation_changed();
+            self.model.fleet.edit().advance_clock(elapsed.0);
         }
         Ok(())
     }
@@ -28,7 +28,7 @@ impl Graph {
     /// # Errors
     /// The agent is unknown or removed, or the delay is negative or too long.
     pub fn report_delay(&mut self, agent: AgentId, delay: Ticks) -> Result<(), Error> {
-        self.present_span(agent)?;
+        self.model.present_span(agent)?;
         limits::duration(delay, 0, || format!("the delay of agent {agent}"))?;
         self.revise(agent, |state, now| (state.delayed_until, state.stuck) = (now + delay.0, false));
         Ok(())
@@ -40,7 +40,7 @@ impl Graph {
     /// # Errors
     /// The agent is unknown or removed.
     pub fn report_stuck(&mut self, agent: AgentId) -> Result<(), Error> {
-        self.present_span(agent)?;
+        self.model.present_span(agent)?;
         self.revise(agent, |state, now| (state.delayed_until, state.stuck) = (now, true));
         Ok(())
     }
@@ -51,11 +51,11 @@ impl Graph {
     /// # Errors
     /// The agent is unknown or at its last vertex, the time is negative or too long, or the move is not free to go.
     pub fn report_travel_left(&mut self, agent: AgentId, left: Ticks) -> Result<(), Error> {
-        if self.present_span(agent)?.last == self.current_node(agent) {
+        if self.model.present_span(agent)?.last == self.model.current_node(agent) {
             return Err(Error::NotMoving { agent });
         }
         limits::duration(left, 0, || format!("the travel left to agent {agent}"))?;
-        self.commit(&[self.arena.vertex(self.current_node(agent).next())])?;
+        self.commit(&[self.model.routes.vertex(self.model.current_node(agent).next())])?;
         self.revise(agent, |state, now| {
             (state.travel_left, state.dwells_until) = (left.0.max(1), state.dwells_until.min(now));
         });
@@ -64,13 +64,13 @@ impl Graph {
 
     /// Changes an agent's state as of now.
     fn revise(&mut self, agent: AgentId, change: impl FnOnce(&mut AgentState, i64)) {
-        let (state, now) = (&mut self.states[agent.index()], self.clock);
+        let (mut state, now) = (*self.model.state(agent), self.model.clock());
         state.book_travel(now);
         let matters = |s: &AgentState| (s.delayed_until.max(now), s.dwells_until.max(now), s.travel_left, s.stuck);
-        let before = matters(state);
-        change(state, now);
-        if matters(state) != before {
-            self.situation_changed();
+        let before = matters(&state);
+        change(&mut state, now);
+        if matters(&state) != before {
+            self.model.fleet.edit().set_state(agent, state);
         }
     }
 
@@ -78,7 +78,7 @@ impl Graph {
     /// Repeating a report is harmless, and a report does not end a delay. An agent that
     /// [leaves](crate::RouteEnd::Leaves) is off the map once its last vertex is reported.
     ///
-    /// In following mode an arrival proves that of the agents that it followed or rotated with. Their committed moves
+    /// An arrival proves that of the agents that it followed or rotated with. Their committed moves
     /// are recorded too, so reports may come one by one.
     ///
     /// # Errors
@@ -86,24 +86,27 @@ impl Graph {
     pub fn report_progress(&mut self, reached: &[Vertex]) -> Result<(), Error> {
         let mut claimed = SmallVec::<[Node; 8]>::new();
         for &vertex in reached {
-            claimed.extend(self.unreached_node(vertex)?);
-            let state = &self.states[vertex.agent.index()];
+            claimed.extend(self.model.unreached_node(vertex)?);
+            let state = self.model.state(vertex.agent);
             if vertex.index < state.reported {
                 return Err(Error::Backwards { vertex, reached: state.progress });
             }
         }
-        let waits = |&node: &Node| self.first_waiting(self.current_node(self.agent_of(node)).next(), node).is_some();
+        let waits = |&node: &Node| {
+            self.model.first_waiting(self.model.current_node(self.model.agent_of(node)).next(), node).is_some()
+        };
         if claimed.iter().any(waits) {
             claimed = self.proved_by(&claimed)?.into_values().collect();
         }
         for node in claimed {
-            if !self.is_reached(node) {
-                self.arrive(self.agent_of(node), node);
+            if !self.model.is_reached(node) {
+                self.arrive(self.model.agent_of(node), node);
             }
         }
         for vertex in reached {
-            let state = &mut self.states[vertex.agent.index()];
-            state.reported = state.reported.max(vertex.index);
+            if vertex.index > self.model.state(vertex.agent).reported {
+                self.model.fleet.edit().state_mut(vertex.agent).reported = vertex.index;
+            }
         }
         Ok(())
     }
@@ -113,16 +116,16 @@ impl Graph {
         let mut furthest = FxHashMap::default();
         let mut needed = Vec::new();
         let reach = |node: Node, furthest: &mut FxHashMap<AgentId, Node>, needed: &mut Vec<_>| {
-            let agent = self.agent_of(node);
-            let known = furthest.entry(agent).or_insert_with(|| self.current_node(agent));
-            needed.extend((known.0 + 1..=node.0).flat_map(|node| self.waits_of(Node(node))));
+            let agent = self.model.agent_of(node);
+            let known = furthest.entry(agent).or_insert_with(|| self.model.current_node(agent));
+            needed.extend(known.next().through(node).flat_map(|node| self.model.waits_of(node)));
             *known = node.max(*known);
         };
         claimed.iter().for_each(|&node| reach(node, &mut furthest, &mut needed));
         while let Some(wait) = needed.pop() {
-            if furthest.get(&self.agent_of(wait.tail)).is_none_or(|&end| end < wait.tail) {
-                if self.mode == Mode::Strict || !self.is_committed(wait.tail) {
-                    return Err(Error::ImpossibleProgress(self.wait(wait)));
+            if furthest.get(&self.model.agent_of(wait.tail)).is_none_or(|&end| end < wait.tail) {
+                if !self.model.is_met_by_commitment(wait) {
+                    return Err(Error::ImpossibleProgress(self.model.wait(wait)));
                 }
                 reach(wait.tail, &mut furthest, &mut needed);
             }
@@ -131,15 +134,13 @@ impl Graph {
     }
 
     fn arrive(&mut self, agent: AgentId, node: Node) {
-        let span = *self.span(agent);
-        let state = &mut self.states[agent.index()];
-        state.progress = span.index_of(node);
-        state.committed = state.committed.max(state.progress);
-        state.dwells_until = self.clock + i64::from(self.arena.dwell[node.index()]);
-        state.travel_left = if node < span.last { self.arena.travel[node.next().index()].into() } else { 0 };
-        state.travel_since = self.clock;
-        state.stuck = false;
-        self.plan_is_open = false;
-        self.situation_changed();
+        let (span, model) = (*self.model.span(agent), &mut self.model);
+        if model.shapes.has_gaps() {
+            let passed = model.current_node(agent).next().through(node);
+            model.start_gaps(Vec::from_iter(passed.flat_map(|node| model.released_by(node))));
+        }
+        let next_travel = if node < span.last { model.routes.travel(node.next()) } else { 0 };
+        model.fleet.edit().arrive(agent, span.index_of(node), model.routes.dwell(node), next_travel);
+        model.plan.close();
     }
 }

@@ -5,10 +5,13 @@
 
 use std::mem;
 use std::sync::atomic::{AtomicU8, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
+use std::sync::{Mutex, MutexGuard, PoisonError, RwLock};
 
-use crate::graph::{Arena, Error, Graph};
-use crate::solve::{Budget, Options, Outcome, Progress, Proposal, Solver};
+use super::solver::Proposal;
+use super::{Graph, Solver};
+use crate::edit;
+use crate::model::{Error, Model, Objective, Order};
+use crate::solve::{Budget, Options, Outcome, Progress};
 
 const IDLE: u8 = 0;
 const SOLVING: u8 = 1;
@@ -73,12 +76,11 @@ impl SharedGraph {
     /// The options are invalid, or [another solve](Error::SolveInProgress) of this graph is running.
     pub fn solve(&self, budget: impl Into<Budget>, options: &Options<'_>) -> Result<Outcome, Error> {
         self.with_solver(options, |solver, options| {
-            let snapshot = self.read(Graph::clone);
+            let mut snapshot = self.read(|graph| graph.model.clone());
             let proposal = solver.search(&snapshot, budget.into(), options)?;
-            let searched = Arc::clone(&snapshot.arena);
             // While the snapshot shares the order, changing it would copy it.
-            drop(snapshot);
-            self.write(|graph| adopt(solver, graph, proposal, &searched))
+            snapshot.order.replace(Order::default());
+            self.write(|graph| adopt(solver, &mut graph.model, proposal, &snapshot, options.objective))
         })
     }
 
@@ -120,19 +122,27 @@ impl SharedGraph {
 }
 
 /// Adopts what is still good of a proposal, whose times are by the nodes of `searched`.
-fn adopt(solver: &mut Solver, graph: &mut Graph, proposal: Proposal, searched: &Arena) -> Result<Outcome, Error> {
-    if proposal.revision == graph.revision {
-        return Ok(solver.adopt(graph, proposal));
+fn adopt(
+    solver: &mut Solver,
+    model: &mut Model,
+    proposal: Proposal,
+    searched: &Model,
+    objective: Objective,
+) -> Result<Outcome, Error> {
+    if proposal.revision == model.revision() {
+        return Ok(solver.adopt(model, proposal, objective));
     }
-    let evaluate = |graph: &Graph| Solver::new().search(graph, Budget::ZERO, &Options::default()).map(|p| p.outcome);
-    let mut outcome = evaluate(graph)?;
+    let options = Options { objective, ..Options::default() };
+    let evaluate = |model: &Model| Solver::new().search(model, Budget::ZERO, &options);
+    let Proposal { mut outcome, times, .. } = evaluate(model)?;
     let original_cost = outcome.cost;
-    match proposal.is_better.then(|| graph.merged_times(searched, &proposal.times, original_cost)).flatten() {
+    let merge = || edit::merged_times(model, (searched, &proposal.times), objective, original_cost.map(|_| &times));
+    match proposal.is_better.then(merge).flatten() {
         Some(times) => {
-            graph.reorder(&times);
-            outcome = evaluate(graph)?;
+            edit::reorder(model, &times);
+            outcome = evaluate(model)?.outcome;
         }
-        None => graph.keep_order(),
+        None => model.reversals.replace(Default::default()),
     }
     let Outcome { stop, mut statistics, .. } = proposal.outcome;
     statistics.elapsed = proposal.started.elapsed();

@@ -2,12 +2,17 @@
 
 use super::status::Failure;
 use crate::control::Clearance;
-use crate::graph::{AgentId, Edge, EdgeKind, Location, Ticks, Vertex, Visit, Wait};
+use crate::model::{AgentId, Edge, EdgeKind, Location, Role, Ticks, Vertex, Visit, Wait};
 
 /// In place of an agent's number: none.
 pub const STPG_NO_AGENT: u32 = u32::MAX;
 /// Flag of a visit: it has no location, and so clashes with others only through added edges.
 pub const STPG_VISIT_NOWHERE: u64 = 1;
+/// Flag of a visit: it is no stop, but a further location that the stop before it holds, like a wide load. Only its
+/// location counts.
+pub const STPG_VISIT_ALSO: u64 = 2;
+/// Flag of a visit: likewise, but only the move into that stop holds it, like the corner that a turn sweeps.
+pub const STPG_VISIT_PASSING: u64 = 4;
 /// Flag of an edge: a solve may put its reverse in its place. The reverse of (a,p+1)->(b,q) is (b,q+1)->(a,p).
 pub const STPG_EDGE_SWITCHABLE: u64 = 1;
 
@@ -19,20 +24,40 @@ pub struct stpg_vertex {
     pub vertex: u32,
 }
 
-/// One stop on a route.
+/// One stop on a route, or a further location of the stop before it.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct stpg_visit {
     pub location: u64,
     /// When the plan has the agent arrive, in any unit. It says who passes first, and nothing else. Planned times must
-    /// rise along a route, or all be 0 for a route that has none. A route of one visit counts as planned.
+    /// rise along a route, or all be 0 for a route that has none. A route of one stop counts as planned.
     pub planned: i64,
     /// How many ticks the move to here takes; 0 means 1.
     pub travel: i64,
     /// How many ticks the agent stays before it can move on.
     pub dwell: i64,
-    /// STPG_VISIT_* flags.
+    /// At most one STPG_VISIT_* flag.
     pub flags: u64,
+}
+
+/// Where a location is, in any unit.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct stpg_position {
+    pub location: u64,
+    pub x: f64,
+    pub y: f64,
+}
+
+/// A move of a rotation.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct stpg_rotation_move {
+    /// The same for all moves of one rotation.
+    pub rotation: u64,
+    pub agent: u32,
+    /// The vertex that the agent moves into.
+    pub vertex: u32,
 }
 
 /// "to" is reached at least cost ticks after "from".
@@ -43,7 +68,7 @@ pub struct stpg_edge {
     pub from_vertex: u32,
     pub to_agent: u32,
     pub to_vertex: u32,
-    /// At least 1 in strict mode, and at least 0 in following mode.
+    /// At least 0 in following mode and within a rotation, and otherwise at least 1.
     pub cost: i64,
     /// The cost of the reverse, if the edge is switchable; otherwise it is ignored.
     pub reverse_cost: i64,
@@ -66,10 +91,10 @@ pub struct stpg_clearance {
     pub agent: u32,
     /// The agent may go up to here.
     pub vertex: u32,
-    /// In following mode, the agent that is still on its next vertex, and must arrive further on no later than it
+    /// In following mode and in a rotation, the agent that is still on its next vertex, and must arrive further on no later than it
     /// arrives there; or STPG_NO_AGENT.
     pub follows: u32,
-    /// In following mode, the lowest of the agents that must all be committed and move together; or STPG_NO_AGENT.
+    /// Unless the mode is strict, the lowest of the agents that must all be committed and move together; or STPG_NO_AGENT.
     pub rotation: u32,
 }
 
@@ -93,12 +118,17 @@ pub struct stpg_arrival {
     pub time: i64,
 }
 
-/// Whether `flags` is `only`, the one flag that there is.
+/// Whether `flags` is `only`, and not 0.
 fn has_flag(flags: u64, only: u64, what: &str, index: usize) -> Result<bool, Failure> {
     if flags & !only != 0 {
-        return Err(Failure::argument(format_args!("{what} {index} has unknown flags: {flags:#x}")));
+        return Err(Failure::argument(format_args!("{what} {index} has unknown flags, or several: {flags:#x}")));
     }
     Ok(flags == only)
+}
+
+/// A look-ahead of 0 means the default.
+pub(super) fn vertices_ahead(look_ahead: u32) -> u32 {
+    look_ahead.max(1)
 }
 
 pub(super) fn to_vertices(vertices: &[stpg_vertex]) -> Vec<Vertex> {
@@ -106,14 +136,20 @@ pub(super) fn to_vertices(vertices: &[stpg_vertex]) -> Vec<Vertex> {
 }
 
 pub(super) fn to_visits(visits: &[stpg_visit]) -> Result<Vec<Visit>, Failure> {
-    let timed = visits.len() == 1 || visits.iter().any(|visit| visit.planned != 0);
+    let stops = || visits.iter().filter(|visit| visit.flags & (STPG_VISIT_ALSO | STPG_VISIT_PASSING) == 0);
+    let timed = stops().count() == 1 || stops().any(|visit| visit.planned != 0);
     let convert = |(index, visit): (usize, &stpg_visit)| {
-        let nowhere = has_flag(visit.flags, STPG_VISIT_NOWHERE, "visit", index)?;
+        let nowhere = match visit.flags {
+            STPG_VISIT_ALSO => return Ok(Visit::also(visit.location)),
+            STPG_VISIT_PASSING => return Ok(Visit::passing(visit.location)),
+            flags => has_flag(flags, STPG_VISIT_NOWHERE, "visit", index)?,
+        };
         Ok(Visit {
             location: (!nowhere).then_some(Location(visit.location)),
             planned: timed.then_some(visit.planned),
             travel: Ticks(if visit.travel == 0 { 1 } else { visit.travel }),
             dwell: Ticks(visit.dwell),
+            role: Role::Stop,
         })
     };
     visits.iter().enumerate().map(convert).collect()
@@ -144,7 +180,12 @@ impl From<Visit> for stpg_visit {
             planned: visit.planned.unwrap_or(0),
             travel: visit.travel.0,
             dwell: visit.dwell.0,
-            flags: if visit.location.is_none() { STPG_VISIT_NOWHERE } else { 0 },
+            flags: match visit.role {
+                Role::Stop if visit.location.is_none() => STPG_VISIT_NOWHERE,
+                Role::Stop => 0,
+                Role::Also => STPG_VISIT_ALSO,
+                Role::Passing => STPG_VISIT_PASSING,
+            },
         }
     }
 }

@@ -9,9 +9,10 @@ use super::guard::{guard, on_entry, read_snapshot};
 use super::handles;
 use super::pointers::{self, Extensible, List, Output};
 use super::status::{Failure, stpg_status};
+use crate::Graph;
 use crate::control::SharedGraph;
 use crate::format::{self, EdgeSet, Format, Plan, ReadOptions, Situation};
-use crate::graph::{Graph, Mode, Ticks};
+use crate::model::{Mode, Ticks};
 
 /// Format: "Agent 0: (row,col)->(row,col)->", as EECBS, PBS, MAPF-LNS2 and GSES write it.
 pub const STPG_FORMAT_PATHS: u32 = 1;

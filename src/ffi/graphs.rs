@@ -7,8 +7,9 @@ use super::handles;
 use super::log::Log;
 use super::pointers::{self, Extensible, Output};
 use super::status::{Failure, stpg_status};
+use crate::Graph;
 use crate::control::SharedGraph;
-use crate::graph::{Graph, Mode, Naming};
+use crate::model::{Mode, Naming};
 
 /// The version of this header: 10000 * major + 100 * minor + patch.
 pub const STPG_VERSION: u32 = 10000;
@@ -18,10 +19,14 @@ pub const STPG_MODE_STRICT: u32 = 0;
 /// Mode: an agent may arrive at a location as the one before it arrives further on. Three or more agents may rotate
 /// together; two never swap. For lock-step games and simulators.
 pub const STPG_MODE_FOLLOWING: u32 = 1;
+/// Mode: strict, except that the agents of one of the plan's own rotations start together once all are ready, and
+/// arrive together. A solve may take a rotation apart, and never makes a new one.
+pub const STPG_MODE_STRICT_WITH_ROTATIONS: u32 = 2;
 
 /// Naming: messages show a location as its number.
 pub const STPG_NAMING_NUMBERS: u32 = 0;
-/// Naming: messages show a location as the (row,column) of an STPG_CELL.
+/// Naming: messages show a location as the (row,column) of an STPG_CELL, and a diagonal move passes the centre of its
+/// square, so that two agents never cross there at once.
 pub const STPG_NAMING_CELLS: u32 = 1;
 
 /// Log level: a call failed.
@@ -70,6 +75,7 @@ pub(super) unsafe fn settle(settings: *const stpg_settings, log: &mut Log) -> Re
     let mode = match settings.mode {
         STPG_MODE_STRICT => Mode::Strict,
         STPG_MODE_FOLLOWING => Mode::Following,
+        STPG_MODE_STRICT_WITH_ROTATIONS => Mode::StrictWithRotations,
         other => return Err(Failure::unknown("mode", other, "STPG_MODE")),
     };
     match settings.naming {
@@ -98,8 +104,8 @@ pub unsafe extern "C" fn stpg_create(settings: *const stpg_settings, graph: *mut
     })
 }
 
-/// Makes an independent copy with the same settings, which you must destroy. It takes time in proportion to the
-/// agents, not to their routes.
+/// Makes an independent copy with the same settings, which you must destroy. It is cheap: the two share all that
+/// neither has changed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_clone(graph: stpg_graph, copy: *mut stpg_graph) -> stpg_status {
     on_entry(graph, |entry| {

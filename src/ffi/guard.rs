@@ -6,8 +6,9 @@ use super::graphs::{STPG_LOG_ERROR, stpg_graph};
 use super::handles::{self, Entry};
 use super::log::Log;
 use super::status::{Failure, STPG_ERROR_INTERNAL, STPG_OK, stpg_status};
-use crate::graph::{Error, Graph};
+use crate::Graph;
 use crate::guest::panics;
+use crate::model::Error;
 
 /// Runs a call, which sets its log as soon as it knows one.
 pub(super) fn guard(call: impl FnOnce(&mut Log) -> Result<(), Failure>) -> stpg_status {

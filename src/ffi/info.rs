@@ -1,18 +1,19 @@
 //! The state of a graph and of an agent, as structs.
 
-use super::graphs::{STPG_MODE_FOLLOWING, STPG_MODE_STRICT, stpg_graph};
+use super::graphs::{STPG_MODE_FOLLOWING, STPG_MODE_STRICT, STPG_MODE_STRICT_WITH_ROTATIONS, stpg_graph};
 use super::guard::read;
 use super::pointers::{Extensible, Output};
 use super::routes::{STPG_END_LEAVES, STPG_END_PARKS};
+use super::solve::STPG_UNKNOWN;
 use super::status::stpg_status;
 use crate::control::Activity;
-use crate::graph::{AgentId, Mode, RouteEnd};
+use crate::model::{AgentId, Mode, RouteEnd};
 
 /// Activity: the agent's next move is free to go, and not yet committed.
 pub const STPG_ACTIVITY_READY: u32 = 1;
 /// Activity: its next move is committed.
 pub const STPG_ACTIVITY_MOVING: u32 = 2;
-/// Activity: another agent has to move first; see stpg_get_waits.
+/// Activity: another agent has to move first, which stpg_get_waits names, or an earliest time or a gap is not over.
 pub const STPG_ACTIVITY_WAITING: u32 = 3;
 /// Activity: its dwell time is not over.
 pub const STPG_ACTIVITY_DWELLING: u32 = 4;
@@ -64,6 +65,11 @@ pub struct stpg_agent_info {
     pub dwell: i64,
     /// The travel that its next move still needs, or 0 at its last vertex.
     pub travel_left: i64,
+    /// When it is due, on the clock, or STPG_UNKNOWN.
+    pub due: i64,
+    /// How many of its last vertices it holds.
+    pub length: u64,
+    pub radius: f64,
 }
 
 // SAFETY: integers, in an order that needs no padding.
@@ -71,7 +77,7 @@ unsafe impl Extensible for stpg_graph_info {
     const NAME: &str = "stpg_graph_info";
 }
 
-// SAFETY: integers, in an order that needs no padding.
+// SAFETY: numbers, in an order that needs no padding.
 unsafe impl Extensible for stpg_agent_info {
     const NAME: &str = "stpg_agent_info";
 }
@@ -85,6 +91,7 @@ pub unsafe extern "C" fn stpg_get_graph_info(graph: stpg_graph, info: *mut stpg_
             mode: match graph.mode() {
                 Mode::Strict => STPG_MODE_STRICT,
                 Mode::Following => STPG_MODE_FOLLOWING,
+                Mode::StrictWithRotations => STPG_MODE_STRICT_WITH_ROTATIONS,
             },
             agents: graph.agent_count() as u64,
             vertices: graph.vertex_count() as u64,
@@ -123,6 +130,9 @@ pub unsafe extern "C" fn stpg_get_agent_info(graph: stpg_graph, agent: u32, info
             delay: status.delay.0,
             dwell: status.dwell.0,
             travel_left: status.travel_left.0,
+            due: status.due.map_or(STPG_UNKNOWN, |due| due.0),
+            length: graph.length(AgentId(agent))?.into(),
+            radius: graph.radius(AgentId(agent))?,
         });
         Ok(())
     })

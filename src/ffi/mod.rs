@@ -16,6 +16,7 @@ mod status;
 mod elements;
 mod graphs;
 mod routes;
+mod shapes;
 
 mod reports;
 

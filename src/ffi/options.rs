@@ -4,6 +4,7 @@ use std::ffi::c_void;
 
 use super::pointers::Extensible;
 use super::status::Failure;
+use crate::model::Objective;
 use crate::solve::{Branching, Engine, Grouping, Heuristic, Milp, Options, TreeSearch};
 
 /// Engine: local search for good orders, and clause learning for the proof. By far the fastest.
@@ -16,6 +17,12 @@ pub const STPG_ENGINE_GSES: u32 = 2;
 pub const STPG_ENGINE_MILP: u32 = 3;
 /// Engine: conflict-based search with delays, likewise.
 pub const STPG_ENGINE_CBS: u32 = 4;
+
+/// Objective: the sum of the arrival times, each times its agent's weight. An agent with a due time counts with its
+/// lateness.
+pub const STPG_OBJECTIVE_SUM: u32 = 0;
+/// Objective: the last arrival. Of the orders that are equal in that, one with a lower sum is preferred.
+pub const STPG_OBJECTIVE_MAKESPAN: u32 = 1;
 
 /// Grouping: each switchable edge is settled on its own.
 pub const STPG_GROUPING_NONE: u32 = 1;
@@ -71,7 +78,7 @@ pub struct stpg_progress {
 pub type stpg_progress_fn =
     Option<unsafe extern "C-unwind" fn(progress: *const stpg_progress, context: *mut c_void) -> i32>;
 
-/// How to solve. The fields from grouping on belong to the paper's engines, and setting one that the engine does not
+/// How to solve. The fields from grouping to focal_weight belong to the paper's engines, and setting one that the engine does not
 /// have is an error.
 #[repr(C)]
 #[derive(Clone, Copy)]
@@ -111,6 +118,8 @@ pub struct stpg_options {
     pub astar_weight: f64,
     /// Focal search: the factor on the best bound; by default 1.
     pub focal_weight: f64,
+    /// An STPG_OBJECTIVE_*. The costs and the bound of the result are in its terms.
+    pub objective: u64,
 }
 
 // SAFETY: numbers and nullable pointers, in an order that needs no padding.
@@ -157,6 +166,11 @@ impl stpg_options {
     pub(super) fn translate<'a>(&self) -> Result<Options<'a>, Failure> {
         Ok(Options {
             engine: self.engine()?,
+            objective: match u32::try_from(self.objective) {
+                Ok(STPG_OBJECTIVE_SUM) => Objective::Sum,
+                Ok(STPG_OBJECTIVE_MAKESPAN) => Objective::Makespan,
+                _ => return Err(Failure::unknown("objective", self.objective, "STPG_OBJECTIVE")),
+            },
             threads: self.threads.max(1) as usize,
             work_limit: (self.work_limit != 0).then_some(self.work_limit),
             gap: self.gap,

@@ -11,7 +11,7 @@ use std::path::Path;
 use std::{ptr, slice};
 
 use super::status::{Failure, STPG_ERROR_BUFFER, STPG_ERROR_RANGE};
-use crate::graph::limits;
+use crate::model::limits;
 
 /// No struct will grow to this size, so a larger `struct_size` was never set.
 const LARGEST_STRUCT: usize = 4096;

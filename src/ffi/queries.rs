@@ -2,7 +2,10 @@
 
 use std::ffi::c_char;
 
-use super::elements::{stpg_arrival, stpg_clearance, stpg_edge, stpg_grouped_edge, stpg_vertex, stpg_visit, stpg_wait};
+use super::elements::{
+    stpg_arrival, stpg_clearance, stpg_edge, stpg_grouped_edge, stpg_rotation_move, stpg_vertex, stpg_visit, stpg_wait,
+    vertices_ahead,
+};
 use super::graphs::stpg_graph;
 use super::guard::{read, read_snapshot};
 use super::options;
@@ -10,7 +13,7 @@ use super::pointers::{List, Output};
 use super::solve::STPG_UNKNOWN;
 use super::status::{Failure, stpg_status};
 use crate::control::Clearance;
-use crate::graph::{AgentId, Edge, Error, Location, Ticks};
+use crate::model::{AgentId, Edge, Error, Location, Objective, Ticks};
 use crate::solve::Grouping;
 
 /// Edges: one for each pair of agents' visits to a location, and the added ones. They can run to many millions.
@@ -26,9 +29,10 @@ fn time(arrival: Option<Ticks>) -> i64 {
 
 /// Lists the agents that may move now, by number, each for up to look_ahead vertices from the one that it last
 /// reached; 0 means 1. Committed moves are included. An agent that is delayed, stuck or dwelling is left out, and so is
-/// one that follows it.
+/// one that follows it. No move is cleared before its earliest time, or during a gap.
 ///
-/// In strict mode each agent may move at any speed. In following mode the moves are safe if all make them in step, one
+/// In the strict modes each agent may move at any speed, but for the one move of a rotation.
+/// In following mode the moves are safe if all make them in step, one
 /// vertex at a time; agents at their own speeds have to ask again at each vertex.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_get_clearances(
@@ -39,7 +43,8 @@ pub unsafe extern "C" fn stpg_get_clearances(
     count: *mut usize,
 ) -> stpg_status {
     read(graph, |graph| {
-        List::new(items, capacity, count)?.fill(graph.clearances(look_ahead.max(1)).into_iter().map(Into::into))
+        List::new(items, capacity, count)?
+            .fill(graph.clearances(vertices_ahead(look_ahead)).into_iter().map(Into::into))
     })
 }
 
@@ -54,7 +59,7 @@ pub unsafe extern "C" fn stpg_get_clearance(
     read(graph, |graph| {
         let (output, agent) = (Output::required("clearance", clearance)?, AgentId(agent));
         let stay = Clearance { up_to: graph.progress(agent)?, follows: None, rotation: None };
-        output.set(graph.clearance(agent, look_ahead.max(1))?.unwrap_or(stay).into());
+        output.set(graph.clearance(agent, vertices_ahead(look_ahead))?.unwrap_or(stay).into());
         Ok(())
     })
 }
@@ -84,6 +89,24 @@ pub unsafe extern "C" fn stpg_get_deadlock(
     read_snapshot(graph, |graph| {
         let cycle = graph.schedule().err().map(|deadlock| deadlock.cycle).unwrap_or_default();
         List::new(items, capacity, count)?.fill(cycle.into_iter().map(Into::into))
+    })
+}
+
+/// Lists the moves of the rotations that the current order has still to make, one rotation after the other. Each move
+/// follows the next, and the last one the first. Only STPG_MODE_STRICT_WITH_ROTATIONS keeps track of any.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stpg_get_rotations(
+    graph: stpg_graph,
+    items: *mut stpg_rotation_move,
+    capacity: usize,
+    count: *mut usize,
+) -> stpg_status {
+    read_snapshot(graph, |graph| {
+        let (list, rotations) = (List::new(items, capacity, count)?, graph.rotations());
+        let moves = rotations.iter().zip(0..).flat_map(|(ring, rotation)| {
+            ring.iter().map(move |member| stpg_rotation_move { rotation, agent: member.agent.0, vertex: member.index })
+        });
+        list.fill_counted(rotations.iter().map(Vec::len).sum(), moves)
     })
 }
 
@@ -142,12 +165,13 @@ pub unsafe extern "C" fn stpg_get_schedule(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_get_cost(graph: stpg_graph, cost: *mut i64) -> stpg_status {
     read_snapshot(graph, |graph| {
-        Output::required("cost", cost)?.set(graph.schedule().map_err(Error::Deadlock)?.cost());
+        Output::required("cost", cost)?.set(graph.cost(Objective::Sum).map_err(Error::Deadlock)?);
         Ok(())
     })
 }
 
-/// Lists what is left of a route, from the vertex that the agent last reached, without planned times.
+/// Lists what is left of a route, from the vertex that the agent last reached, without planned times. Each stop is
+/// followed by the further locations that it was given.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_get_route(
     graph: stpg_graph,
@@ -162,7 +186,7 @@ pub unsafe extern "C" fn stpg_get_route(
     })
 }
 
-/// Lists the agents that are at a location or still have to pass it, first to last.
+/// Lists the agents that hold a location or still have to, first to last, each with the vertex at which it takes it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_get_visitors(
     graph: stpg_graph,

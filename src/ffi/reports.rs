@@ -1,11 +1,11 @@
 //! What the fleet reports, and the moves that it is granted.
 
-use super::elements::{stpg_clearance, stpg_vertex, to_vertices};
+use super::elements::{stpg_clearance, stpg_vertex, to_vertices, vertices_ahead};
 use super::graphs::stpg_graph;
 use super::guard::{change, write};
 use super::pointers::{List, array};
 use super::status::stpg_status;
-use crate::graph::{AgentId, Ticks, Vertex};
+use crate::model::{AgentId, Ticks, Vertex};
 
 /// Reports that ticks have passed. Delays, dwell times and committed moves run down by them, but nobody arrives
 /// without a report of progress.
@@ -65,7 +65,8 @@ pub extern "C" fn stpg_report_travel_left(graph: stpg_graph, agent: u32, ticks: 
 /// Grants the agent its moves up to a vertex. No solve takes a committed move back or makes it wait, so commit a move
 /// before the agent starts it. From then on the clock counts as travel.
 ///
-/// Errors: STATE if a move is not free to go, as when a solve on another thread has just changed the order.
+/// Errors: STATE if a move is not free to go, as when a solve on another thread has just changed the order, or if
+/// it is too early for it.
 #[unsafe(no_mangle)]
 pub extern "C" fn stpg_commit(graph: stpg_graph, agent: u32, vertex: u32) -> stpg_status {
     change(graph, |graph| graph.commit(&[AgentId(agent).at(vertex)]))
@@ -94,7 +95,7 @@ pub unsafe extern "C" fn stpg_commit_clearances(
     count: *mut usize,
 ) -> stpg_status {
     write(graph, |graph| {
-        let (list, clearances) = (List::new(items, capacity, count)?, graph.clearances(look_ahead.max(1)));
+        let (list, clearances) = (List::new(items, capacity, count)?, graph.clearances(vertices_ahead(look_ahead)));
         if list.will_take(clearances.len())? {
             graph.commit(&clearances.iter().map(|clearance| clearance.up_to).collect::<Vec<Vertex>>())?;
         }

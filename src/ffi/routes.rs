@@ -5,7 +5,8 @@ use super::graphs::stpg_graph;
 use super::guard::{change, write};
 use super::pointers::{Output, array};
 use super::status::{Failure, stpg_status};
-use crate::graph::{AgentId, Error, Graph, Route, RouteEnd, Ticks, Vertex, Visit};
+use crate::Graph;
+use crate::model::{AgentId, Error, Route, RouteEnd, Ticks, Vertex, Visit};
 
 /// Route end: the agent stays on its last vertex, so nobody can pass there after it.
 pub const STPG_END_PARKS: u32 = 0;
@@ -56,7 +57,8 @@ pub unsafe extern "C" fn stpg_add_path(
 }
 
 /// Adds an agent that stands on the first visit, and gives its number unless agent is NULL. Agents are numbered from
-/// 0. Consecutive visits to one location become one vertex. A weight of 0 means 1, and end is an STPG_END_*.
+/// 0. Consecutive visits to one location become one vertex, and so lose the travel between them: give a room that takes
+/// time to cross its own locations, and a zone. A weight of 0 means 1, and end is an STPG_END_*.
 ///
 /// Planned times decide who passes first as long as the graph holds nothing but a plan: until the first commitment,
 /// progress, re-ordering, changed route or route without planned times. Any other route is placed as by
@@ -99,7 +101,8 @@ pub unsafe extern "C" fn stpg_append_route(
 }
 
 /// Replaces all that follows the agent's last committed vertex, as stpg_append_route would if the route ended there.
-/// The new vertices take over the numbers of the old, whose added edges go with them.
+/// The new vertices take over the numbers of the old, whose earliest times and added edges go with them. Only a
+/// switchable edge from the first of them stays, so say what a robot occupies by zones and footprints, not by edges.
 ///
 /// Errors: as stpg_append_route.
 #[unsafe(no_mangle)]

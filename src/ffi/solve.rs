@@ -9,7 +9,7 @@ use super::handles::Entry;
 use super::options::{stpg_options, stpg_progress};
 use super::pointers::{self, Extensible, Output};
 use super::status::{Failure, stpg_status};
-use crate::graph::Error;
+use crate::model::Error;
 use crate::solve::{Budget, Options, Outcome, Progress, Status, Stop};
 
 /// As a budget: run until the order is proved optimal, or a limit in the options is met.
@@ -46,6 +46,8 @@ pub const STPG_RESULT_RUNS_IF_FOLLOWING: u32 = 2;
 /// Flag of a result: the graph changed during the solve. Both costs count from its end, the lower bound is only the
 /// cost with nobody waiting, and another solve may gain more.
 pub const STPG_RESULT_GRAPH_CHANGED: u32 = 4;
+/// Flag of a result: the order deadlocks only because agents rotate, so STPG_MODE_STRICT_WITH_ROTATIONS would run it.
+pub const STPG_RESULT_RUNS_WITH_ROTATIONS: u32 = 8;
 
 /// The longest time between calls of the progress callback.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(5);
@@ -90,6 +92,8 @@ pub struct stpg_result {
     pub pruned: u64,
     /// The paper's engines: the edges that could be switched when the search began.
     pub switchable_edges: u64,
+    /// How many of the plan's rotations the order has still to make; see stpg_get_rotations.
+    pub rotations_left: u64,
 }
 
 // SAFETY: integers, in an order that needs no padding.
@@ -106,7 +110,7 @@ unsafe impl Extensible for stpg_result {
 /// Other threads may report and commit meanwhile. The new order is then adopted in one step, as far as it agrees with
 /// what they did and is still better.
 ///
-/// Errors: BUSY. A spent budget or a deadlock is no error: see the result.
+/// Errors: BUSY; ARGUMENT if the engine lacks something that the graph needs. A spent budget or a deadlock is no error: see the result.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_solve(
     graph: stpg_graph,
@@ -193,7 +197,8 @@ impl From<Outcome> for stpg_result {
     fn from(outcome: Outcome) -> stpg_result {
         let (statistics, flag) = (outcome.statistics, |set: bool, flag: u32| if set { flag } else { 0 });
         let tree = statistics.tree.unwrap_or_default();
-        let rotates = outcome.deadlock.is_some_and(|cycle| cycle.runs_if_following);
+        let runs =
+            outcome.deadlock.map(|cycle| [cycle.runs_if_following, cycle.runs_with_rotations]).unwrap_or_default();
         stpg_result {
             struct_size: 0,
             outcome: match outcome.status {
@@ -211,7 +216,8 @@ impl From<Outcome> for stpg_result {
                 Stop::Cancelled => STPG_STOP_CANCELLED,
             },
             flags: flag(statistics.resumed, STPG_RESULT_RESUMED)
-                | flag(rotates, STPG_RESULT_RUNS_IF_FOLLOWING)
+                | flag(runs[0], STPG_RESULT_RUNS_IF_FOLLOWING)
+                | flag(runs[1], STPG_RESULT_RUNS_WITH_ROTATIONS)
                 | flag(outcome.graph_changed, STPG_RESULT_GRAPH_CHANGED),
             cost: outcome.cost.unwrap_or(STPG_UNKNOWN),
             original_cost: outcome.original_cost.unwrap_or(STPG_UNKNOWN),
@@ -228,6 +234,7 @@ impl From<Outcome> for stpg_result {
             generated: tree.generated,
             pruned: tree.pruned,
             switchable_edges: tree.switchable_edges,
+            rotations_left: outcome.rotations_left as u64,
         }
     }
 }

@@ -6,7 +6,7 @@ use std::fmt::Display;
 use std::io;
 
 use crate::format::{self, ErrorKind};
-use crate::graph::Error;
+use crate::model::Error;
 
 /// STPG_OK or an STPG_ERROR_*. Later versions may add errors.
 pub type stpg_status = i32;
@@ -23,7 +23,8 @@ pub const STPG_ERROR_BUFFER: stpg_status = 3;
 pub const STPG_ERROR_NOT_FOUND: stpg_status = 4;
 /// Status: a time, a weight or a size is out of range.
 pub const STPG_ERROR_RANGE: stpg_status = 5;
-/// Status: by their planned times agents collide, swap places, or pass through one that has parked.
+/// Status: by their planned times agents collide, swap places, or pass through one that has parked; or their shapes
+/// overlap where no order can part them.
 pub const STPG_ERROR_COLLISION: stpg_status = 6;
 /// Status: the call contradicts where the agents are, or whose turn it is.
 pub const STPG_ERROR_STATE: stpg_status = 7;
@@ -91,10 +92,17 @@ fn status_of(error: &Error) -> stpg_status {
             STPG_ERROR_NOT_FOUND
         }
         Error::OutOfRange { .. } | Error::TooMany { .. } | Error::CostOverflow { .. } => STPG_ERROR_RANGE,
-        Error::Collision { .. } | Error::Swap { .. } | Error::ThroughParked { .. } => STPG_ERROR_COLLISION,
-        Error::Backwards { .. } | Error::ImpossibleProgress(_) | Error::NotFree(_) | Error::NotMoving { .. } => {
-            STPG_ERROR_STATE
-        }
+        Error::Collision { .. }
+        | Error::Swap { .. }
+        | Error::ThroughParked { .. }
+        | Error::Crossing { .. }
+        | Error::Overlap { .. } => STPG_ERROR_COLLISION,
+        Error::Backwards { .. }
+        | Error::ImpossibleProgress(_)
+        | Error::NotFree(_)
+        | Error::NotMoving { .. }
+        | Error::TooEarly { .. }
+        | Error::Granted { .. } => STPG_ERROR_STATE,
         Error::FixedCycle(_) | Error::Deadlock(_) | Error::Blocked { .. } => STPG_ERROR_DEADLOCK,
         Error::SolveInProgress => STPG_ERROR_BUSY,
         _ => STPG_ERROR_ARGUMENT,

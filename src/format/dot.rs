@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
-use crate::graph::{EdgeKind, Graph, Vertex};
+use crate::Graph;
+use crate::model::{EdgeKind, Vertex};
 
 /// Writes what is left of the routes and the [minimal edges](Graph::minimal_edges). Switchable edges are dashed, and
 /// those that the last solve reversed are red. Give it a buffered writer.
@@ -16,7 +17,7 @@ pub fn write_dot(graph: &Graph, mut writer: impl Write) -> io::Result<()> {
     for agent in graph.agents() {
         writeln!(writer, "  subgraph cluster_{agent} {{\n    label=\"agent {agent}\";")?;
         let first = graph.progress(agent).map_err(io::Error::other)?.index;
-        for (visit, index) in graph.remaining_route(agent).map_err(io::Error::other)?.visits.iter().zip(first..) {
+        for (visit, index) in graph.remaining_route(agent).map_err(io::Error::other)?.stops().zip(first..) {
             let (node, location) = (id(agent.at(index)), visit.location.map(|location| graph.naming().name(location)));
             let name = location.map_or(String::new(), |location| format!(": {}", escaped(&location.name)));
             writeln!(writer, "    {node} [label=\"{index}{name}\"];")?;

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 
-use crate::graph::{Edge, EdgeKind, Graph};
+use crate::Graph;
+use crate::model::{Edge, EdgeKind};
 
 /// Which of a graph's edges to write.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use crate::graph;
+use crate::model;
 
 pub(super) const NO_MEMORY: &str = "there is not enough memory to read it";
 
@@ -35,7 +35,7 @@ pub enum ErrorKind {
     TooLarge(String),
     /// The content was read, but the graph refuses it.
     #[error("{0}")]
-    Graph(graph::Error),
+    Graph(model::Error),
 }
 
 /// A place in a text.
@@ -104,12 +104,8 @@ impl fmt::Display for Error {
         if let Some(Position { line, column }) = self.position() {
             write!(f, "line {line}, column {column}: ")?;
         }
-        use graph::Error::{Collision, Swap, ThroughParked};
         match self.kind() {
-            ErrorKind::Graph(cause @ (Collision { time, .. } | Swap { time, .. } | ThroughParked { time, .. })) => {
-                let spelled = format!("at time {}", *time as f64 / self.0.time_scale as f64);
-                f.write_str(&cause.to_string().replace(&format!("at time {time}"), &spelled))
-            }
+            ErrorKind::Graph(cause) => f.write_str(&cause.with_time_scale(self.0.time_scale)),
             kind => kind.fmt(f),
         }
     }
@@ -129,8 +125,8 @@ impl From<io::Error> for Error {
     }
 }
 
-impl From<graph::Error> for Error {
-    fn from(error: graph::Error) -> Error {
+impl From<model::Error> for Error {
+    fn from(error: model::Error) -> Error {
         ErrorKind::Graph(error).into()
     }
 }

@@ -11,7 +11,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::error::NO_MEMORY;
 use super::scanner::{Scanner, quoted, whole};
 use super::{Error, Position};
-use crate::graph::limits;
+use crate::model::limits;
 
 const TOO_LONG: &str = "this list is too long";
 

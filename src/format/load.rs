@@ -4,7 +4,8 @@ use std::path::Path;
 
 use super::plan::{Kind, detect};
 use super::{Error, Plan, ReadOptions, parse_state, text};
-use crate::graph::{Graph, Mode};
+use crate::Graph;
+use crate::model::Mode;
 
 /// What a file that describes a fleet holds.
 #[derive(Clone, Debug)]

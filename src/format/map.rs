@@ -6,7 +6,7 @@ use std::path::Path;
 use super::limits::MAX_MAP_CELLS;
 use super::scanner::Scanner;
 use super::{Error, text};
-use crate::graph::Location;
+use crate::model::Location;
 
 /// Ground and swamp, and the League of Robot Runners' stations and pick-up points.
 const FREE: &[u8] = b".GSE";

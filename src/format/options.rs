@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::Error;
-use crate::graph::Ticks;
+use crate::model::Ticks;
 
 /// The layout of a plan file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

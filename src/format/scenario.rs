@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::scanner::{Scanner, quoted, whole};
 use super::{Error, text};
-use crate::graph::{Location, limits};
+use crate::model::{Location, limits};
 
 /// The fields of a line, in order.
 const FIELDS: [&str; 9] = ["bucket", "map", "width", "height", "start x", "start y", "goal x", "goal y", "length"];

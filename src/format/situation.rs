@@ -7,7 +7,8 @@ use serde::de::MapAccess;
 
 use super::json::{self, Agents, Whole};
 use super::{Error, text};
-use crate::graph::{Graph, Ticks, Vertex, limits};
+use crate::Graph;
+use crate::model::{Ticks, Vertex, limits};
 
 /// Where every agent is, and how long it is delayed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -109,7 +110,7 @@ impl Situation {
                 return Err(Error::malformed(format!("`{key}` has {count} entries, but the plan has {agents} agents")));
             }
         }
-        let present = || graph.agents().filter(|&agent| graph.present_span(agent).is_ok());
+        let present = || graph.agents().filter(|&agent| graph.model().present_span(agent).is_ok());
         let reached: Vec<Vertex> =
             present().filter_map(|agent| Some(agent.at(*self.progress.get(agent.index())?))).collect();
         let delays: Vec<_> = present().filter_map(|agent| Some((agent, *self.delays.get(agent.index())?))).collect();

@@ -5,8 +5,10 @@ use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 
+use crate::Graph;
+use crate::Schedule;
 use crate::format::{self, Plan, Situation};
-use crate::graph::{AgentId, Cost, Error, Graph, Location, Naming, Schedule, Ticks, Vertex, limits};
+use crate::model::{AgentId, Cost, Error, Location, Naming, Ticks, Vertex, limits};
 
 /// How often agents are delayed, and for how long.
 #[derive(Clone, Debug, PartialEq)]
@@ -131,8 +133,8 @@ impl Execution {
             for (index, &arrival) in (graph.progress(agent)?.index..=end).zip(schedule.arrivals(agent)).skip(1) {
                 let time = (now + arrival).0;
                 self.arrivals[agent.index()].push((graph.visit(agent.at(index))?.location, time));
-                if index == graph.span(agent).last_index() {
-                    self.cost += time * i64::from(graph.span(agent).weight);
+                if index == graph.last_vertex(agent)?.index {
+                    self.cost += time * i64::from(graph.agent_info(agent)?.weight);
                 }
             }
         }

@@ -2,12 +2,12 @@
 
 use std::str::FromStr;
 
-use super::fast::Fast;
-use super::paper::Paper;
-use super::run::Run;
+use super::paper::{self, Paper};
+use super::portfolio::Portfolio;
+use super::run::{INFINITE, Run};
 use super::settings::by_name;
-use super::{Milp, Stop, TreeSearch};
-use crate::graph::{Error, Graph};
+use super::{Milp, Options, Stop, TreeSearch};
+use crate::model::{Error, Model, Objective};
 
 /// The algorithm that searches for an order.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -55,7 +55,9 @@ impl FromStr for Engine {
 /// What each engine has worked out about a graph.
 #[derive(Default)]
 pub(crate) struct Engines {
-    fast: Fast,
+    portfolio: Portfolio,
+    /// For the sum among the orders of one makespan. It is apart so that both searches can carry on.
+    tie_breaker: Portfolio,
     paper: Paper,
 }
 
@@ -67,19 +69,48 @@ impl Clone for Engines {
 }
 
 impl Engines {
+    /// Checks the options, and that their engine has all that the graph and the objective need.
+    pub fn check(model: &Model, options: &Options<'_>) -> Result<(), Error> {
+        options.check()?;
+        if options.engine == Engine::Default { Ok(()) } else { paper::check_supported(model, options.objective) }
+    }
+
     /// Does the work that needs only the plan. `run` holds the current order's times.
-    pub fn prepare(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
+    pub fn prepare(&mut self, model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
         match &run.options.engine {
-            Engine::Default => self.fast.prepare(graph, run),
-            _ => self.paper.prepare(graph, run),
+            Engine::Default => self.portfolio.prepare(model, run),
+            _ => self.paper.prepare(model, run),
         }
     }
 
     /// Searches until there is nothing left to search, or `run` says to stop.
-    pub fn search(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
-        match &run.options.engine {
-            Engine::Default => self.fast.search(graph, run),
-            _ => self.paper.search(graph, run),
+    pub fn search(&mut self, model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
+        if run.goal.objective == Objective::Makespan {
+            return self.search_makespan(model, run);
         }
+        run.poll()?;
+        let result = match &run.options.engine {
+            Engine::Default => self.portfolio.search(model, run),
+            _ => self.paper.search(model, run),
+        };
+        if run.is_proved() { Ok(()) } else { result }
+    }
+
+    /// First the makespan, and then the sum with that as a deadline.
+    fn search_makespan(&mut self, model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
+        let share = run.params.tie_break_share;
+        let first = run.keeping_back(share, |run| run.poll().and_then(|()| self.portfolio.search(model, run)));
+        let first = if run.is_proved() { Ok(()) } else { first };
+        if run.cost == INFINITE || matches!(first, Err(Stop::Cancelled | Stop::MemoryLimit)) {
+            return first;
+        }
+        let second = run.breaking_ties(model.cost_of(Objective::Sum, &run.times), |run| {
+            run.prove(model.unhindered_cost(Objective::Sum));
+            run.poll()
+                .and_then(|()| self.tie_breaker.search(model, run))
+                .or_else(|stop| if run.is_proved() { Ok(()) } else { Err(stop) })
+        });
+        run.cost = model.cost_of(Objective::Makespan, &run.times);
+        if second == Err(Stop::Cancelled) { second } else { first.and(second) }
     }
 }

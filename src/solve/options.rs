@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use super::{Engine, Progress};
-use crate::graph::Error;
+use crate::model::{Error, Objective};
 
 /// How long a solve may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +59,8 @@ impl CancelToken {
 pub struct Options<'a> {
     /// The algorithm.
     pub engine: Engine,
+    /// What to minimise. The costs and the bound of the outcome are in its terms.
+    pub objective: Objective,
     /// How many threads may search, the caller's included. None outlives the solve.
     pub threads: usize,
     /// Stop after this much work. A unit is some nanoseconds, and the count is the same on every machine.
@@ -102,6 +104,7 @@ impl Default for Options<'_> {
     fn default() -> Self {
         Options {
             engine: Engine::Default,
+            objective: Objective::Sum,
             threads: 1,
             work_limit: None,
             gap: 0.0,
@@ -117,6 +120,7 @@ impl fmt::Debug for Options<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Options")
             .field("engine", &self.engine)
+            .field("objective", &self.objective)
             .field("threads", &self.threads)
             .field("work_limit", &self.work_limit)
             .field("gap", &self.gap)

@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use super::TreeStatistics;
-use crate::graph::{Cost, Deadlock};
+use crate::model::{Cost, Deadlock};
 
 /// What is known about the graph's order after a solve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,6 +120,8 @@ pub struct Outcome {
     pub deadlock: Option<Deadlock>,
     /// Whether a [`SharedGraph`](crate::SharedGraph) changed during the solve, so that another one may gain more.
     pub graph_changed: bool,
+    /// How many of the plan's [rotations](crate::Graph::rotations) the order has still to make.
+    pub rotations_left: usize,
     /// What the solve did.
     pub statistics: Statistics,
 }

@@ -4,11 +4,12 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Options, Progress, Statistics, Stop};
-use crate::graph::Cost;
+use super::problem::Goal;
+use super::{Options, Params, Progress, Statistics, Stop};
+use crate::model::{Cost, Objective, Times};
 
 /// The limits are checked each time this much work is done.
-const POLL_INTERVAL: u64 = 4096;
+pub(super) const POLL_INTERVAL: u64 = 4096;
 /// About how long a unit of work takes.
 const NANOSECONDS_PER_WORK: u128 = 10;
 /// What an engine plans for if there is no limit.
@@ -19,19 +20,24 @@ pub(crate) const INFINITE: Cost = Cost::MAX;
 
 /// A part of the default engine that counts its memory apart.
 #[derive(Clone, Copy)]
-pub(crate) enum Part {
+pub(crate) enum Component {
     Index,
-    Local,
-    Exact,
+    Search,
+    Proof,
 }
 
 /// The state that an engine shares with its caller.
 pub(crate) struct Run<'a> {
     pub options: &'a Options<'a>,
+    pub params: Params,
+    pub goal: Goal,
+    pub work_limit: Option<u64>,
+    /// The cost and the bound that the caller is shown, while the search only breaks ties.
+    shown: Option<(Cost, Cost)>,
     pub statistics: Statistics,
-    /// Arrival times by node that some allowed order keeps, [`PAST`](crate::graph::PAST) where reached. They are the
+    /// Arrival times by node that some allowed order keeps, [`PAST`](crate::model::PAST) where reached. They are the
     /// current order's earliest times at first, and mean nothing while `cost` is [`INFINITE`].
-    pub times: Vec<i64>,
+    pub times: Times,
     /// The cost of `times`.
     pub cost: Cost,
     /// No order costs less.
@@ -52,17 +58,21 @@ pub(crate) struct Run<'a> {
     pause_at: u64,
     /// Whether the last stop was only such a pause.
     is_paused: bool,
-    /// By [`Part`]: the bytes that it holds.
+    /// By [`Component`]: the bytes that it holds.
     memory: [usize; 3],
 }
 
 impl<'a> Run<'a> {
-    pub fn new(options: &'a Options<'a>, started: Instant, allowed: Option<Duration>, times: Vec<i64>) -> Run<'a> {
+    pub fn new(options: &'a Options<'a>, started: Instant, allowed: Option<Duration>, times: Times) -> Run<'a> {
         let statistics = Statistics::default();
         let timed =
             (allowed.unwrap_or(PATIENT_BUDGET).as_nanos() / NANOSECONDS_PER_WORK).try_into().unwrap_or(u64::MAX);
         Run {
             options,
+            params: Params::default(),
+            goal: Goal { objective: options.objective, deadline: None },
+            work_limit: options.work_limit,
+            shown: None,
             memory_limit: options.memory_limit,
             evaluation: Duration::ZERO,
             available_work: options.work_limit.map_or(timed, |limit| limit / options.threads as u64),
@@ -81,7 +91,7 @@ impl<'a> Run<'a> {
     }
 
     /// The run of a further thread, which the solve's own run ends by cancelling it.
-    pub fn helping(options: &'a Options<'a>, times: Vec<i64>, available_work: u64, evaluates: bool) -> Run<'a> {
+    pub fn helping(options: &'a Options<'a>, times: Times, available_work: u64, evaluates: bool) -> Run<'a> {
         let evaluation = if evaluates { Duration::ZERO } else { Duration::MAX };
         Run { available_work, evaluation, ..Run::new(options, Instant::now(), None, times) }
     }
@@ -105,7 +115,7 @@ impl<'a> Run<'a> {
     /// repeatable.
     pub fn available_work(&self) -> u64 {
         let own_work = self.statistics.work - self.helped_work;
-        match (self.options.work_limit, self.allowed) {
+        match (self.work_limit, self.allowed) {
             // A large plan takes longer per unit, because it does not fit in the caches.
             (None, Some(allowed)) if own_work > 4 * POLL_INTERVAL => {
                 (own_work as f64 * allowed.div_duration_f64(self.started.elapsed())) as u64
@@ -131,7 +141,8 @@ impl<'a> Run<'a> {
     pub fn poll(&mut self) -> Result<(), Stop> {
         let (options, work, elapsed) = (self.options, self.statistics.work, self.started.elapsed());
         let cost = (self.cost != INFINITE).then_some(self.cost);
-        let progress = Progress { cost, lower_bound: self.lower_bound, elapsed, work };
+        let (shown, lower_bound) = self.shown.map_or((cost, self.lower_bound), |(cost, bound)| (Some(cost), bound));
+        let progress = Progress { cost: shown, lower_bound, elapsed, work };
         if self.is_proved() {
             Err(Stop::Finished)
         } else if options.cancel.as_ref().is_some_and(|token| token.is_cancelled())
@@ -140,7 +151,7 @@ impl<'a> Run<'a> {
             Err(Stop::Cancelled)
         } else if cost.is_some_and(|cost| (cost - self.lower_bound) as f64 <= options.gap * self.lower_bound as f64) {
             Err(Stop::Gap)
-        } else if options.work_limit.is_some_and(|limit| work >= limit) {
+        } else if self.work_limit.is_some_and(|limit| work >= limit) {
             Err(Stop::WorkLimit)
         } else if self.time_left() == Some(Duration::ZERO) {
             Err(Stop::Budget)
@@ -148,7 +159,7 @@ impl<'a> Run<'a> {
             self.is_paused = true;
             Err(Stop::WorkLimit)
         } else {
-            self.next_poll = (work + POLL_INTERVAL).min(options.work_limit.unwrap_or(u64::MAX)).min(self.pause_at);
+            self.next_poll = (work + POLL_INTERVAL).min(self.work_limit.unwrap_or(u64::MAX)).min(self.pause_at);
             Ok(())
         }
     }
@@ -163,7 +174,7 @@ impl<'a> Run<'a> {
     }
 
     /// As [`Run::hold`], for one part.
-    pub fn hold_part(&mut self, part: Part, bytes: usize) -> Result<(), Stop> {
+    pub fn hold_part(&mut self, part: Component, bytes: usize) -> Result<(), Stop> {
         self.memory[part as usize] = bytes;
         self.hold(self.memory.iter().sum())
     }
@@ -177,13 +188,34 @@ impl<'a> Run<'a> {
         if std::mem::take(&mut self.is_paused) { Ok(false) } else { result.map(|()| true) }
     }
 
+    /// Runs `job` with one part in `share` of the limits kept back.
+    pub fn keeping_back<T>(&mut self, share: u32, job: impl FnOnce(&mut Self) -> T) -> T {
+        let whole = (self.allowed, self.work_limit, self.memory_limit);
+        self.allowed = self.allowed.map(|time| time - time / share);
+        self.work_limit = self.work_limit.map(|work| work - work / u64::from(share));
+        let result = job(self);
+        (self.allowed, self.work_limit, self.memory_limit) = whole;
+        result
+    }
+
+    /// Runs `job` on the sum of the arrivals, which is `sum` now, among the orders that keep the best makespan.
+    pub fn breaking_ties<T>(&mut self, sum: Cost, job: impl FnOnce(&mut Self) -> T) -> T {
+        let (makespan, goal, held) = ((self.cost, self.lower_bound), self.goal, self.memory.iter().sum());
+        self.goal = Goal { objective: Objective::Sum, deadline: Some(self.cost) };
+        (self.cost, self.lower_bound, self.shown) = (sum, 0, Some(makespan));
+        (self.memory, self.memory_limit) = ([0; 3], self.memory_limit.saturating_sub(held));
+        let result = job(self);
+        ((self.cost, self.lower_bound), self.goal, self.shown) = (makespan, goal, None);
+        result
+    }
+
     /// The time until the search has to end, if there is a budget.
     pub fn time_left(&self) -> Option<Duration> {
         self.allowed.map(|allowed| allowed.saturating_sub(self.started.elapsed()))
     }
 
     /// Records an order if it is the best so far; `write` then puts its arrival times in place of the old ones.
-    pub fn offer(&mut self, cost: Cost, write: impl FnOnce(&mut [i64])) {
+    pub fn offer(&mut self, cost: Cost, write: impl FnOnce(&mut Times)) {
         if cost < self.cost {
             write(&mut self.times);
             self.cost = cost;

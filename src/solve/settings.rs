@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::graph::Error;
+use crate::model::Error;
 
 /// The value that has this name, or an error that lists the names.
 pub(super) fn by_name<T: Clone>(what: &str, name: &str, names: &[&str], values: &[T]) -> Result<T, Error> {

@@ -8,7 +8,7 @@ use stpg::format::{ReadOptions, Situation, read_graph};
 use stpg::{AgentId, Budget, CancelToken, Graph, Mode, Options, Outcome, Progress, Route, Solver, Status, Stop, Ticks};
 
 use crate::support::case::Case;
-use crate::support::{brute_force, checker, expected, graph_of, paper_example, seeds};
+use crate::support::{brute_force, checker, expected, graph_of, paper_example, seeds, tiny_params};
 
 fn options(change: impl FnOnce(&mut Options<'static>)) -> Options<'static> {
     let mut options = Options::default();
@@ -52,6 +52,17 @@ fn cases_with_commitments_agree_with_brute_force() {
 #[test]
 fn larger_cases_agree_with_brute_force() {
     seeds(300).for_each(|seed| assert_proves(&medium(seed), &Options::default()));
+}
+
+#[test]
+fn cases_agree_with_brute_force_with_every_rare_path_forced() {
+    for seed in seeds(400) {
+        let case = if seed % 2 == 0 { medium(seed) } else { Case::small(seed).with_commitments(seed) };
+        let (mut graph, mut solver) = (case.graph(), Solver::with_params(tiny_params(seed)));
+        let outcome = solver.solve(&mut graph, Budget::UNLIMITED, &Options::default()).unwrap();
+        checker::check_outcome(&case, &graph, &outcome, brute_force::optimum(&case));
+        assert_eq!(outcome.stop, Stop::Finished);
+    }
 }
 
 /// A small work limit puts local search first, which a small case would otherwise never reach.

@@ -7,4 +7,5 @@ mod default_engine;
 mod formats;
 mod graph;
 mod paper;
+mod sized;
 mod support;

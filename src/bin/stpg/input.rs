@@ -13,6 +13,9 @@ pub struct PlanInput {
     /// A plan file in any known format, or a saved state
     #[arg(value_name = "PLAN")]
     pub file: PathBuf,
+    /// Keep the safe distance, except that the agents of one of the plan's own rotations move together
+    #[arg(long, conflicts_with = "allow_following")]
+    pub allow_rotations: bool,
     /// Let an agent enter a location as the one before it leaves, and let agents rotate
     #[arg(long)]
     pub allow_following: bool,
@@ -38,7 +41,11 @@ pub fn format_parser(formats: &[Format]) -> impl TypedValueParser<Value = Format
 
 impl PlanInput {
     pub fn mode(&self) -> Mode {
-        if self.allow_following { Mode::Following } else { Mode::Strict }
+        match (self.allow_following, self.allow_rotations) {
+            (true, _) => Mode::Following,
+            (_, true) => Mode::StrictWithRotations,
+            _ => Mode::Strict,
+        }
     }
 
     pub fn read_options(&self) -> ReadOptions {
@@ -59,10 +66,12 @@ impl PlanInput {
 
     pub fn graph_of(&self, content: Content) -> anyhow::Result<Graph> {
         let graph = content.into_graph(self.mode()).map_err(|error| error.in_file(&self.file))?;
+        let flag = if self.allow_following { "--allow-following" } else { "--allow-rotations" };
         ensure!(
-            !self.allow_following || graph.mode() == Mode::Following,
-            "{} was saved in strict mode, which --allow-following cannot change",
-            self.file.display()
+            self.mode() == Mode::Strict || graph.mode() == self.mode(),
+            "{} was saved in {} mode, which {flag} cannot change",
+            self.file.display(),
+            graph.mode()
         );
         Ok(graph)
     }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use stpg::Options;
+use stpg::{Objective, Options};
 
 use crate::engine::EngineArgs;
 use crate::output::usage;
@@ -11,6 +11,9 @@ use crate::output::usage;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Search")]
 pub struct Search {
+    /// What to minimise
+    #[arg(long, value_name = "KIND", default_value = "sum")]
+    objective: Aim,
     /// Return the best order after this time; `inf` runs to the proof [default: 16000, or inf with --work-limit]
     #[arg(long, value_name = "MS", value_parser = parse_budget)]
     budget_ms: Option<Duration>,
@@ -34,6 +37,14 @@ pub struct Search {
     engine: EngineArgs,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Aim {
+    /// The sum of the arrival times, or of the lateness where there are due times
+    Sum,
+    /// The last arrival, and then the sum
+    Makespan,
+}
+
 /// The paper's time limit.
 const DEFAULT_BUDGET: Duration = Duration::from_secs(16);
 
@@ -54,8 +65,16 @@ impl Search {
         }
     }
 
+    pub fn objective(&self) -> Objective {
+        match self.objective {
+            Aim::Sum => Objective::Sum,
+            Aim::Makespan => Objective::Makespan,
+        }
+    }
+
     pub fn options(&self) -> anyhow::Result<Options<'static>> {
         let mut options = Options::default();
+        options.objective = self.objective();
         options.work_limit = self.work_limit;
         options.gap = self.gap;
         options.memory_limit = self.memory_limit_mb.saturating_mul(1 << 20);

@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use stpg::{Graph, Outcome, Solver, Status, Stop};
+use stpg::{Graph, Mode, Objective, Outcome, Solver, Status, Stop};
 
 use crate::input::Input;
 use crate::output::{counted, milliseconds};
@@ -13,6 +13,7 @@ pub struct Solved {
     /// It holds the new order.
     pub graph: Graph,
     pub outcome: Outcome,
+    objective: Objective,
     /// Reading the files, and the work that needs only the plan.
     load_time: Duration,
     /// From the first report of the situation to the adopted order.
@@ -33,7 +34,13 @@ impl Solved {
         input.report(&mut graph, &situation)?;
         before_solving(&graph)?;
         let outcome = solver.solve(&mut graph, search.budget(), &options)?;
-        Ok(Solved { graph, outcome, load_time: loaded - started, solve_time: loaded.elapsed() })
+        Ok(Solved {
+            graph,
+            outcome,
+            objective: options.objective,
+            load_time: loaded - started,
+            solve_time: loaded.elapsed(),
+        })
     }
 
     pub fn has_order(&self) -> bool {
@@ -53,6 +60,8 @@ impl Solved {
             "lower_bound": (outcome.status != Status::Deadlock).then_some(outcome.lower_bound),
             "original_cost": outcome.original_cost,
             "deadlock": outcome.deadlock.as_ref().map(ToString::to_string),
+            "objective": self.objective.to_string(),
+            "rotations_left": outcome.rotations_left,
             "agents": self.graph.agent_count(),
             "vertices": self.graph.vertex_count(),
             "load_ms": milliseconds(self.load_time),
@@ -64,13 +73,17 @@ impl Solved {
 
     pub fn words(&self) -> String {
         let Outcome { cost, original_cost, .. } = self.outcome;
+        let name = if self.objective == Objective::Makespan { "makespan" } else { "cost" };
         let mut lines = vec![
             format!("plan       {}, loaded in {} ms", size(&self.graph), milliseconds(self.load_time)),
-            format!("old order  {}", original_cost.map_or("deadlocks".into(), |cost| format!("cost {cost}"))),
+            format!("old order  {}", original_cost.map_or("deadlocks".into(), |cost| format!("{name} {cost}"))),
         ];
         if let Some(cost) = cost {
             let saving = original_cost.map_or(String::new(), |original| format!(", which saves {}", original - cost));
-            lines.push(format!("new order  cost {cost}{saving}"));
+            lines.push(format!("new order  {name} {cost}{saving}"));
+        }
+        if self.graph.mode() == Mode::StrictWithRotations {
+            lines.push(format!("rotations  {} left", self.outcome.rotations_left));
         }
         lines.push(format!("status     {}", verdict(&self.outcome)));
         lines.extend(self.outcome.deadlock.iter().map(|deadlock| format!("cycle      {}", explain(deadlock))));
@@ -95,7 +108,13 @@ pub fn size(graph: &Graph) -> String {
 
 /// The cycle, and the flag that would get past it.
 pub fn explain(deadlock: &stpg::Deadlock) -> String {
-    format!("{deadlock}{}", if deadlock.runs_if_following { ": pass --allow-following" } else { "" })
+    let advice = match (deadlock.runs_with_rotations, deadlock.runs_if_following) {
+        (true, true) => ": pass --allow-rotations, or else pass --allow-following",
+        (true, false) => ": pass --allow-rotations",
+        (false, true) => ": pass --allow-following",
+        (false, false) => "",
+    };
+    format!("{deadlock}{advice}")
 }
 
 /// What is known about the order, and why no more is.

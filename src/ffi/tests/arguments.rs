@@ -3,7 +3,7 @@
 use super::calls::{Call, Twist};
 use super::model::{Agent, Fleet};
 use super::*;
-use crate::graph::limits::MAX_DURATION;
+use crate::model::limits::MAX_DURATION;
 
 const UNTOUCHED: u64 = 0xa5a5_a5a5_a5a5_a5a5;
 /// The size of each output, in words: more than any list of these small graphs needs.

@@ -4,7 +4,7 @@ use super::arguments::Arguments;
 use super::calls::{Call, Function};
 use super::model::Fleet;
 use super::*;
-use crate::graph::limits::{MAX_CLOCK, MAX_WEIGHT};
+use crate::model::limits::{MAX_CLOCK, MAX_WEIGHT};
 
 /// Makes the call if it is one of those.
 pub unsafe fn change(call: &Call, graph: stpg_graph, a: &mut Arguments, fleet: &mut Fleet) -> Option<stpg_status> {

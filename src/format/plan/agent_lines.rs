@@ -8,7 +8,7 @@ use super::builder::Builder;
 use super::{Plan, arrival, locations};
 use crate::format::scanner::Scanner;
 use crate::format::{Error, Format};
-use crate::graph::{Location, Naming};
+use crate::model::{Location, Naming};
 
 /// The format of the path that starts at the cursor, if one does.
 pub(super) fn format_of(line: Scanner<'_>) -> Option<Format> {

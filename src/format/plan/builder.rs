@@ -2,7 +2,7 @@
 
 use super::{Plan, Step};
 use crate::format::{Error, ReadOptions};
-use crate::graph::{Location, Naming, limits};
+use crate::model::{Location, Naming, limits};
 
 /// Fractional times are read to a millionth of a timestep.
 const FINEST_SCALE: i64 = 1_000_000;

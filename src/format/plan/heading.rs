@@ -1,7 +1,7 @@
 //! Which way an agent faces on a grid, and how far it turns.
 
 use super::Step;
-use crate::graph::Location;
+use crate::model::Location;
 
 /// In clockwise order. Rows grow to the south and columns to the east.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,7 +9,7 @@ use super::heading::Heading;
 use super::{Plan, arrival, locations};
 use crate::format::scanner::{Scanner, whole};
 use crate::format::{Error, Format};
-use crate::graph::{Location, Naming};
+use crate::model::{Location, Naming};
 
 const HEADINGS: [(&str, Heading); 4] =
     [("X_PLUS", Heading::East), ("X_MINUS", Heading::West), ("Y_PLUS", Heading::South), ("Y_MINUS", Heading::North)];

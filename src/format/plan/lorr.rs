@@ -11,7 +11,7 @@ use super::heading::Heading;
 use crate::format::Error;
 use crate::format::json::{self, Agents, Whole};
 use crate::format::scanner::quoted;
-use crate::graph::{Location, Naming};
+use crate::model::{Location, Naming};
 
 #[derive(Default)]
 struct File {

@@ -2,6 +2,7 @@
 
 mod agent_lines;
 mod builder;
+mod crossings;
 mod detect;
 mod heading;
 mod lacam;
@@ -13,7 +14,8 @@ use std::path::Path;
 
 use super::limits::MAX_WRITTEN_STEPS;
 use super::{Error, Format, ReadOptions, text};
-use crate::graph::{self, AgentId, Graph, Location, Mode, Naming, Route, Ticks, Visit, limits};
+use crate::Graph;
+use crate::model::{self, AgentId, Location, Mode, Naming, Route, Ticks, Visit, limits};
 
 pub(super) use detect::{Kind, detect};
 
@@ -98,12 +100,12 @@ impl Plan {
     /// The order deadlocks, or there is what a plan cannot say: a vertex without a location, the gap of a removed
     /// agent, or an agent that leaves the map where another comes later.
     pub fn from_schedule(graph: &Graph) -> Result<Plan, Error> {
-        let schedule = graph.schedule().map_err(graph::Error::Deadlock)?;
+        let schedule = graph.schedule().map_err(model::Error::Deadlock)?;
         let mut plan = builder::Builder::default();
         for agent in graph.agents() {
             check_parkable(graph, agent)?;
             plan.begin(agent.index())?;
-            for (visit, arrival) in graph.remaining_route(agent)?.visits.iter().zip(schedule.arrivals(agent)) {
+            for (visit, arrival) in graph.remaining_route(agent)?.stops().zip(schedule.arrivals(agent)) {
                 let nowhere = || Error::malformed(format!("agent {agent} has a vertex without a location"));
                 plan.reach(agent.index(), visit.location.ok_or_else(nowhere)?, arrival.0)?;
             }
@@ -174,6 +176,7 @@ impl Plan {
     }
 
     /// Why [`Plan::to_graph`] would refuse the plan: the first conflict of each agent with the sound ones before it.
+    /// Then the agents that cross diagonally at one time, which it would not refuse but put one after the other.
     pub fn conflicts(&self) -> Vec<Error> {
         let (mut graph, mut conflicts) = (self.empty_graph(Mode::Following), Vec::new());
         for route in self.routes() {
@@ -185,6 +188,8 @@ impl Plan {
                 }
             }
         }
+        let crossings = crossings::of(self).into_iter();
+        conflicts.extend(crossings.map(|crossing| Error::from(crossing).scaled(self.time_scale)));
         conflicts
     }
 
@@ -222,11 +227,12 @@ impl Plan {
 
 /// Checks that the agent can be written as one that stays on its last location for good.
 fn check_parkable(graph: &Graph, agent: AgentId) -> Result<(), Error> {
-    let Ok(span) = graph.present_span(agent) else {
+    let model = graph.model();
+    let Ok(span) = model.present_span(agent) else {
         return Err(Error::malformed(format!("agent {agent} was removed, and a plan cannot skip a number")));
     };
-    let Some(&later) = graph.behind(span.last).first() else { return Ok(()) };
-    let other = graph.agent_of(later);
+    let Some(&later) = model.stay_on(span.last).and_then(|stay| model.behind(stay).first()) else { return Ok(()) };
+    let other = model.owner(later);
     Err(Error::malformed(format!(
         "agent {agent} leaves the map where agent {other} comes later, which a plan cannot say"
     )))

@@ -17,7 +17,7 @@ use super::builder::Builder;
 use crate::format::limits::{MAX_LOOK_AHEAD, MAX_NESTING};
 use crate::format::scanner::{Scanner, quoted, whole};
 use crate::format::{Error, Position};
-use crate::graph::{Location, Naming};
+use crate::model::{Location, Naming};
 
 /// Whether the line has the key `schedule`, with agents and no words after it.
 pub(super) fn starts_schedule(mut line: Scanner<'_>) -> bool {

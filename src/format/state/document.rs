@@ -1,14 +1,15 @@
-//! Version 1 of the saved state, as docs/saved-state.md describes it. It is a format, so it shares no type with the
+//! The saved state, as docs/saved-state.md describes it. It is a format, so it shares no type with the
 //! graph: changing a field here needs a new version.
 
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use super::sizes::{SavedFloor, SavedSize, needs_version_2};
 use crate::format::json::{Agents, List};
-use crate::graph::{AgentId, Edge, EdgeKind, Graph, Mode, Naming, Vertex};
+use crate::model::{AgentId, Edge, EdgeKind, Mode, Model, Naming, StayId, Vertex};
 
 pub(in crate::format) const FORMAT: &str = "stpg-state";
-pub(super) const VERSION: u64 = 1;
+pub(super) const VERSIONS: [u64; 2] = [1, 2];
 
 /// An agent's number and a vertex index.
 pub(super) type SavedVertex = (u32, u32);
@@ -17,7 +18,7 @@ pub(super) type SavedVertex = (u32, u32);
 #[serde(deny_unknown_fields)]
 pub(super) struct Document {
     format: String,
-    version: u64,
+    pub version: u64,
     pub mode: SavedMode,
     pub naming: SavedNaming,
     pub clock: i64,
@@ -26,6 +27,9 @@ pub(super) struct Document {
     pub agents: Agents<Option<SavedAgent>>,
     pub edges: List<SavedEdge>,
     pub before_last_solve: List<List<SavedVertex>>,
+    /// From version 2 on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub floor: Option<SavedFloor>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -33,6 +37,8 @@ pub(super) struct Document {
 pub(super) enum SavedMode {
     Strict,
     Following,
+    /// From version 2 on.
+    StrictWithRotations,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -61,6 +67,9 @@ pub(super) struct SavedAgent {
     pub travel_left: i64,
     pub travel_since: i64,
     pub stuck: bool,
+    /// From version 2 on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub size: Option<SavedSize>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -75,32 +84,34 @@ pub(super) struct SavedEdge {
 }
 
 impl Document {
-    pub fn of(graph: &Graph) -> Document {
-        let reversed: FxHashSet<_> = graph.changes.edges.iter().map(|edge| (edge.from, edge.to)).collect();
-        let in_force = (0..graph.added.list.len()).map(|id| graph.added_edge(id));
-        let still_stored = |visitors: &[Vertex]| {
-            visitors.iter().filter(|&&visitor| graph.checked_node(visitor).is_ok()).map(saved_vertex).collect()
+    pub fn of(model: &Model) -> Document {
+        let reversed: FxHashSet<_> = model.reversals.edges().iter().map(|edge| (edge.from, edge.to)).collect();
+        let is_sized = needs_version_2(model);
+        let still_stored = |(_, visitors): (_, &[Vertex])| {
+            visitors.iter().filter(|&&visitor| model.checked_node(visitor).is_ok()).map(saved_vertex).collect()
         };
         Document {
             format: FORMAT.into(),
-            version: VERSION,
-            mode: match graph.mode {
+            version: VERSIONS[usize::from(is_sized)],
+            mode: match model.mode() {
                 Mode::Strict => SavedMode::Strict,
                 Mode::Following => SavedMode::Following,
+                Mode::StrictWithRotations => SavedMode::StrictWithRotations,
             },
-            naming: match &graph.naming {
+            naming: match &model.naming {
                 Naming::Numbers => SavedNaming::Numbers,
                 Naming::Cells => SavedNaming::Cells,
                 Naming::Names(names) => SavedNaming::Names(names.iter().cloned().collect()),
             },
-            clock: graph.clock,
-            plan_is_open: graph.plan_is_open,
-            agents: graph.agents().map(|agent| saved_agent(graph, agent)).collect(),
-            edges: in_force
-                .filter(|edge| graph.unspent(edge).is_some())
+            clock: model.clock(),
+            plan_is_open: model.plan.is_open(),
+            agents: model.agents().map(|agent| saved_agent(model, agent, is_sized)).collect(),
+            edges: model
+                .unspent_edges()
                 .map(|edge| saved_edge(&edge, reversed.contains(&(edge.from, edge.to))))
                 .collect(),
-            before_last_solve: graph.changes.places().map(still_stored).collect(),
+            before_last_solve: model.reversals.places().map(still_stored).collect(),
+            floor: is_sized.then(|| SavedFloor::of(model)),
         }
     }
 }
@@ -109,18 +120,18 @@ fn saved_vertex(vertex: &Vertex) -> SavedVertex {
     (vertex.agent.0, vertex.index)
 }
 
-fn saved_agent(graph: &Graph, agent: AgentId) -> Option<SavedAgent> {
-    let (span, state) = (graph.present_span(agent).ok()?, &graph.states[agent.index()]);
-    let nodes = span.first.index()..=span.last.index();
-    let widen = |column: &[u32]| column[nodes.clone()].iter().map(|&ticks| ticks.into()).collect();
+fn saved_agent(model: &Model, agent: AgentId, is_sized: bool) -> Option<SavedAgent> {
+    let (span, state) = (model.present_span(agent).ok()?, model.state(agent));
+    // A vertex whose location a wide stay holds has no turn of its own.
+    let turn = |node| if model.stays.is_absorbed(node) { 0 } else { model.order.turn(StayId::plain(node)) };
     Some(SavedAgent {
         weight: span.weight,
         leaves: span.leaves,
         first_vertex: span.first_index,
-        locations: span.nodes().map(|node| graph.arena.location(node).map(|location| location.0)).collect(),
-        turns: graph.order.turn[nodes.clone()].iter().copied().collect(),
-        travel: widen(&graph.arena.travel),
-        dwell: widen(&graph.arena.dwell),
+        locations: span.nodes().map(|node| model.location(node).map(|location| location.0)).collect(),
+        turns: span.nodes().map(turn).collect(),
+        travel: span.nodes().map(|node| model.routes.travel(node)).collect(),
+        dwell: span.nodes().map(|node| model.routes.dwell(node)).collect(),
         reported: state.reported,
         reached: state.progress,
         committed: state.committed,
@@ -129,6 +140,7 @@ fn saved_agent(graph: &Graph, agent: AgentId) -> Option<SavedAgent> {
         travel_left: state.travel_left,
         travel_since: state.travel_since,
         stuck: state.stuck,
+        size: is_sized.then(|| SavedSize::of(model, agent)),
     })
 }
 

@@ -2,6 +2,8 @@
 
 mod document;
 mod restore;
+mod restore_sizes;
+mod sizes;
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -9,9 +11,9 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::{Error, json, text, write_whole_file};
-use crate::graph::Graph;
+use crate::Graph;
 pub(super) use document::FORMAT;
-use document::{Document, VERSION};
+use document::{Document, VERSIONS};
 
 /// Saves the graph to a file, whole or not at all.
 ///
@@ -21,13 +23,14 @@ pub fn save_state(graph: &Graph, file: impl AsRef<Path>) -> Result<(), Error> {
     write_whole_file(file.as_ref(), |writer| write_state(graph, writer)).map_err(|error| error.in_file(file))
 }
 
-/// Writes all that the graph holds: routes, order, added edges, progress, commitments, delays and the clock.
+/// Writes all that the graph holds: routes, shapes, order, added edges, progress, commitments, delays and the clock.
+/// The version is the oldest that has room for it.
 ///
 /// # Errors
 /// The writer fails.
 pub fn write_state(graph: &Graph, writer: impl Write) -> Result<(), Error> {
     let mut writer = BufWriter::new(writer);
-    serde_json::to_writer(&mut writer, &Document::of(graph)).map_err(io::Error::from)?;
+    serde_json::to_writer(&mut writer, &Document::of(graph.model())).map_err(io::Error::from)?;
     writeln!(writer)?;
     Ok(writer.flush()?)
 }
@@ -58,8 +61,8 @@ pub fn parse_state(bytes: &[u8]) -> Result<Graph, Error> {
     if header.format.as_deref() != Some(FORMAT) {
         return Err(Error::malformed(format!("this is no saved state: its `format` is not \"{FORMAT}\"")));
     }
-    if let Some(version) = header.version.filter(|&version| version != VERSION) {
-        return Err(Error::malformed(format!("the state has version {version}, but only version {VERSION} is known")));
+    if let Some(version) = header.version.filter(|version| !VERSIONS.contains(version)) {
+        return Err(Error::malformed(format!("the state has version {version}, but only versions 1 and 2 are known")));
     }
     serde_json::from_slice::<Document>(&text).map_err(json::error)?.restore()
 }

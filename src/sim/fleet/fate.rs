@@ -21,7 +21,7 @@ pub(super) struct Move {
 pub(super) fn mean_move(graph: &Graph) -> Result<f64, crate::Error> {
     let (mut total, mut count) = (0, 0);
     for agent in graph.agents() {
-        for visit in &graph.remaining_route(agent)?.visits[1..] {
+        for visit in graph.remaining_route(agent)?.stops().skip(1) {
             (total, count) = (total + visit.travel.0, count + 1);
         }
     }
@@ -42,7 +42,7 @@ pub(super) fn draw(
     let scaled = |ticks: Ticks, factor: f64| Ticks(((ticks.0 as f64 * factor).round() as i64).max(1));
     let factor = |rng: &mut Rng, share: f64| 1.0 + share * (2.0 * rng.f64() - 1.0);
     let (slowness, route) = (factor(rng, settings.speed_spread), graph.remaining_route(agent)?);
-    let mut expected: Vec<Ticks> = route.visits[1..].iter().map(|visit| scaled(visit.travel, slowness)).collect();
+    let mut expected: Vec<Ticks> = route.stops().skip(1).map(|visit| scaled(visit.travel, slowness)).collect();
     if !expected.is_empty() {
         graph.set_travel_times(agent.at(graph.progress(agent)?.index + 1), &expected)?;
         expected[0] = graph.agent_info(agent)?.travel_left;

@@ -1,7 +1,7 @@
 //! A map with numbered cells and a blocked border, so that a free cell's four neighbours always exist.
 
 use crate::format::Map;
-use crate::graph::Location;
+use crate::model::Location;
 
 /// A cell's number: row by row, the border included.
 pub(super) type Cell = usize;

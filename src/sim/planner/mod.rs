@@ -15,7 +15,7 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use crate::format::{self, Map, Plan, Task};
-use crate::graph::{Location, NamedLocation, Naming};
+use crate::model::{Location, NamedLocation, Naming};
 use grid::Grid;
 pub use maps::{random_map, random_tasks, warehouse_map};
 use reservations::{Reservations, Stay};

@@ -7,7 +7,7 @@ use super::meter::Meter;
 use super::paths::Paths;
 use super::problem::{Problem, Side, Switch};
 use super::search::{self, Method};
-use crate::graph::Node;
+use crate::model::Node;
 use crate::solve::{Branching, Heuristic, Stop, TreeSearch};
 
 pub(super) fn solve(problem: &Problem<'_>, meter: &mut Meter<'_, '_>) -> Result<(), Stop> {

@@ -9,7 +9,7 @@ use super::buckets::Buckets;
 use super::meter::Meter;
 use super::paths::Paths;
 use super::problem::{Link, Problem};
-use crate::graph::Node;
+use crate::model::Node;
 use crate::solve::{Branching, Stop, TreeSearch};
 
 /// The switchable edges that conflict, by their positions in the problem.
@@ -28,7 +28,7 @@ impl Conflicts {
     pub fn new(problem: &Problem<'_>, only_both_ways: bool, meter: &mut Meter<'_, '_>) -> Result<Conflicts, Stop> {
         let mut by_tail = Buckets::new();
         let links = problem.switches.iter().zip(0..).map(|(switch, id)| (switch.keep.tail.index(), (switch.keep, id)));
-        by_tail.sort(problem.graph.arena.node_count(), links, meter)?;
+        by_tail.sort(problem.model.routes.node_count(), links, meter)?;
         let is_suspect = meter.filled(problem.switches.len(), false)?;
         Ok(Conflicts { by_tail, suspects: Vec::new(), is_suspect, both_ways: Vec::new(), only_both_ways })
     }

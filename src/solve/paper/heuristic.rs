@@ -13,7 +13,7 @@ use std::collections::BinaryHeap;
 use super::meter::Meter;
 use super::paths::Paths;
 use super::problem::Link;
-use crate::graph::{AgentId, Cost, Node};
+use crate::model::{AgentId, Cost, Node};
 use crate::solve::{Heuristic, Stop};
 
 /// What an agent's later arrival costs.
@@ -39,7 +39,7 @@ impl Estimator {
             kept: Vec::new(),
             reversed: Vec::new(),
             pairs: BinaryHeap::new(),
-            is_matched: meter.filled(paths.problem.graph.agent_count(), false)?,
+            is_matched: meter.filled(paths.problem.model.agent_count(), false)?,
             matched: Vec::new(),
         })
     }
@@ -94,9 +94,9 @@ impl Estimator {
 
 /// Whether keeping `link` delays the head of `other` at least as much as keeping `other` does.
 fn delays_more(paths: &Paths<'_>, link: Link, other: Link) -> bool {
-    let agent = &paths.problem.graph.arena.agent;
+    let model = paths.problem.model;
     link.head <= other.head
-        && agent[link.head.index()] == agent[other.head.index()]
+        && model.agent_of(link.head) == model.agent_of(other.head)
         && link.needed(&paths.waits) >= other.needed(&paths.waits)
 }
 
@@ -112,7 +112,7 @@ pub(super) struct GoalDelays {
 
 impl GoalDelays {
     pub fn new(paths: &Paths<'_>, meter: &mut Meter<'_, '_>) -> Result<GoalDelays, Stop> {
-        let (node_waits, agents) = (meter.filled(paths.waits.len(), 0)?, paths.problem.graph.agent_count());
+        let (node_waits, agents) = (meter.filled(paths.waits.len(), 0)?, paths.problem.model.agent_count());
         Ok(GoalDelays { reached: Vec::new(), node_waits, goal_waits: meter.filled(agents, 0)? })
     }
 
@@ -125,16 +125,16 @@ impl GoalDelays {
         losses: &mut Vec<Loss>,
         meter: &mut Meter<'_, '_>,
     ) -> Result<(), Stop> {
-        let arena = &*paths.problem.graph.arena;
+        let model = paths.problem.model;
         losses.clear();
         meter.push(&mut self.reached, (link.head, link.needed(&paths.waits)))?;
         let mut next = 0;
         while let Some(&(node, wait)) = self.reached.get(next) {
             next += 1;
             meter.spend(6)?;
-            let agent = arena.agent[node.index()];
+            let agent = model.agent_of(node);
             let (delayed, goal_wait) = (paths.waiting_less(node, wait), &mut self.goal_waits[agent.index()]);
-            if delayed.contains(&arena.spans[agent.index()].last.index()) {
+            if delayed.contains(&model.span(agent).last.index()) {
                 if *goal_wait == 0 {
                     meter.push(losses, (agent, 0))?;
                 }
@@ -152,8 +152,8 @@ impl GoalDelays {
         }
         self.reached.drain(..).for_each(|(node, _)| self.node_waits[node.index()] = 0);
         for (agent, loss) in losses {
-            let span = &arena.spans[agent.index()];
-            *loss = (self.goal_waits[agent.index()] - paths.waits[span.last.index()]) * i64::from(span.weight);
+            let last = model.span(*agent).last;
+            *loss = paths.problem.loss(last, self.goal_waits[agent.index()] - paths.waits[last.index()]);
             self.goal_waits[agent.index()] = 0;
         }
         Ok(())

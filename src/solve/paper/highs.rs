@@ -14,7 +14,7 @@ use super::meter::Meter;
 use super::milp::Program;
 use super::paths::Paths;
 use super::problem::{Problem, Side};
-use crate::graph::Cost;
+use crate::model::Cost;
 use crate::solve::Stop;
 use crate::solve::run::INFINITE;
 

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use super::meter::Meter;
 use super::problem::{Link, Problem, Side};
-use crate::graph::{Cost, Graph, Node};
+use crate::model::{Cost, Model, Node, Objective};
 use crate::solve::run::INFINITE;
 use crate::solve::{Milp, Stop};
 
@@ -47,13 +47,13 @@ impl Program {
     /// The program for the orders that cost at most `known_cost`.
     pub fn new(problem: &Problem<'_>, known_cost: Cost, meter: &mut Meter<'_, '_>) -> Result<Program, Stop> {
         let mut program = Program {
-            constant: problem.graph.unhindered_cost(),
+            constant: problem.model.unhindered_cost(Objective::Sum),
             columns: meter.filled(problem.group_count(), Column { node: None, most: 1, cost: 0 })?,
             rows: Vec::new(),
-            column_of: meter.filled(problem.graph.arena.node_count(), UNUSED)?,
+            column_of: meter.filled(problem.model.routes.node_count(), UNUSED)?,
         };
         let spare = known_cost - program.constant;
-        let most_wait = |node| (spare / i64::from(problem.graph.arena.span_of(node).weight)).min(problem.longest_wait);
+        let most_wait = |node| (spare / i64::from(problem.model.routes.span_of(node).weight)).min(problem.longest_wait);
         for link in &problem.fixed {
             program.add_link(link, None, most_wait, meter)?;
         }
@@ -66,7 +66,7 @@ impl Program {
                     .try_for_each(|link| program.add_link(link, Some((group as u32, side)), most_wait, meter))?;
             }
         }
-        for span in &problem.graph.arena.spans {
+        for span in problem.model.routes.spans().iter() {
             let goal = program.column(span.last, most_wait, meter)?;
             program.columns[goal as usize].cost = span.weight.into();
             let mut later = goal;
@@ -112,8 +112,8 @@ impl Program {
         Ok(self.column_of[node.index()])
     }
 
-    fn write_lp(&self, graph: &Graph, out: &mut impl Write) -> io::Result<()> {
-        let name = |column: usize| match self.columns[column].node.map(|node| graph.arena.vertex(node)) {
+    fn write_lp(&self, model: &Model, out: &mut impl Write) -> io::Result<()> {
+        let name = |column: usize| match self.columns[column].node.map(|node| model.routes.vertex(node)) {
             Some(vertex) => format!("wait_{}_{}", vertex.agent, vertex.index),
             None => format!("reverse_{column}"),
         };
@@ -142,14 +142,15 @@ impl Milp {
     /// optimum is the least cost. This needs no cargo feature.
     ///
     /// # Errors
-    /// Writing fails, or the program would need more than the default memory limit.
-    pub fn write_lp(&self, graph: &Graph, out: impl Write) -> io::Result<()> {
-        let known_cost = graph.schedule().map_or(INFINITE, |schedule| schedule.cost());
-        let program = super::inspect(graph, self.grouping, self.horizon, |problem, meter| {
+    /// Writing fails, the graph has what the paper's engines lack, or the program would need more than the default memory limit.
+    pub fn write_lp(&self, graph: &crate::Graph, out: impl Write) -> io::Result<()> {
+        let (model, known_cost) = (graph.model(), graph.cost(Objective::Sum).unwrap_or(INFINITE));
+        super::check_supported(model, Objective::Sum).map_err(io::Error::other)?;
+        let program = super::inspect(model, self.grouping, self.horizon, |problem, meter| {
             Program::new(problem, known_cost, meter)
         });
         let mut out = io::BufWriter::new(out);
-        program.map_err(io::Error::other)?.write_lp(graph, &mut out)?;
+        program.map_err(io::Error::other)?.write_lp(model, &mut out)?;
         out.flush()
     }
 }

@@ -29,7 +29,7 @@ use problem::Problem;
 
 use super::run::Run;
 use super::{Engine, Grouping, Options, Stop, TreeStatistics};
-use crate::graph::{Edge, Error, Graph};
+use crate::model::{Edge, Error, Model, Objective, Times};
 
 /// The most work per vertex in a preparation, which has no budget. Where pairs explode, the solves do the rest.
 const PREPARATION_WORK: u64 = 4096;
@@ -41,18 +41,18 @@ pub(crate) struct Paper {
 }
 
 impl Paper {
-    pub fn prepare(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
+    pub fn prepare(&mut self, model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
         let (grouping, _) = switchable_under(&run.options.engine);
         let meter = &mut Meter::new(run);
-        meter.most_work = PREPARATION_WORK * graph.arena.node_count() as u64;
-        self.groups(graph, grouping, meter).map(drop)
+        meter.most_work = PREPARATION_WORK * model.routes.node_count() as u64;
+        self.groups(model, grouping, meter).map(drop)
     }
 
-    pub fn search(&mut self, graph: &Graph, run: &mut Run<'_>) -> Result<(), Stop> {
+    pub fn search(&mut self, model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
         let engine = &run.options.engine;
         let (grouping, horizon) = switchable_under(engine);
         let meter = &mut Meter::new(run);
-        let problem = Problem::new(graph, self.groups(graph, grouping, meter)?, horizon, meter)?;
+        let problem = Problem::new(model, self.groups(model, grouping, meter)?, horizon, meter)?;
         meter.run.statistics.groups = problem.group_count() as u64;
         meter.run.statistics.tree =
             Some(TreeStatistics { switchable_edges: problem.switches.len() as u64, ..TreeStatistics::default() });
@@ -67,13 +67,13 @@ impl Paper {
     }
 
     /// The groups of the graph's plan. What a limit leaves undone, the next call carries on with.
-    fn groups(&mut self, graph: &Graph, grouping: Grouping, meter: &mut Meter<'_, '_>) -> Result<&Groups, Stop> {
-        if !self.groups.are_for(graph, grouping) {
+    fn groups(&mut self, model: &Model, grouping: Grouping, meter: &mut Meter<'_, '_>) -> Result<&Groups, Stop> {
+        if !self.groups.are_for(model, grouping) {
             self.groups = Arc::default();
         }
         meter.keep(self.groups.bytes())?;
-        if !self.groups.are_complete(graph) {
-            Arc::make_mut(&mut self.groups).complete(graph, grouping, meter)?;
+        if !self.groups.are_complete(model) {
+            Arc::make_mut(&mut self.groups).complete(model, grouping, meter)?;
         }
         Ok(&self.groups)
     }
@@ -91,32 +91,43 @@ fn switchable_under(engine: &Engine) -> (Grouping, Option<u32>) {
 /// Does work outside a solve, under no limit but the default one on memory.
 fn unlimited<T>(work: impl FnOnce(&mut Meter<'_, '_>) -> T) -> T {
     let options = Options::default();
-    work(&mut Meter::new(&mut Run::new(&options, Instant::now(), None, Vec::new())))
+    work(&mut Meter::new(&mut Run::new(&options, Instant::now(), None, Times::default())))
 }
 
 /// Looks at a graph's problem outside a solve.
 fn inspect<T>(
-    graph: &Graph,
+    model: &Model,
     grouping: Grouping,
     horizon: Option<u32>,
     look: impl FnOnce(&Problem<'_>, &mut Meter<'_, '_>) -> Result<T, Stop>,
 ) -> Result<T, Error> {
     unlimited(|meter| {
-        look(&Problem::new(graph, Paper::default().groups(graph, grouping, meter)?, horizon, meter)?, meter)
+        look(&Problem::new(model, Paper::default().groups(model, grouping, meter)?, horizon, meter)?, meter)
     })
     .map_err(|_| Error::TooMany { what: "bytes of switchable edges", limit: Options::DEFAULT_MEMORY_LIMIT })
 }
 
-impl Graph {
-    /// The edges that a solve may reverse now, in the groups that the paper's engines settle together.
-    ///
-    /// # Errors
-    /// The edges would need more than [`Options::DEFAULT_MEMORY_LIMIT`].
-    pub fn edge_groups(&self, grouping: Grouping) -> Result<Vec<Vec<Edge>>, Error> {
-        inspect(self, grouping, None, |problem, meter| {
-            meter.hold(problem.switches.len() * size_of::<Edge>() + problem.group_count() * size_of::<Vec<Edge>>())?;
-            let edges = |group| problem.members(group).iter().map(|switch| problem.edge(switch)).collect();
-            Ok((0..problem.group_count()).map(edges).collect())
-        })
-    }
+/// The edges that a solve may reverse now, in the groups that these engines settle together.
+pub(crate) fn edge_groups(model: &Model, grouping: Grouping) -> Result<Vec<Vec<Edge>>, Error> {
+    inspect(model, grouping, None, |problem, meter| {
+        meter.hold(problem.switches.len() * size_of::<Edge>() + problem.group_count() * size_of::<Vec<Edge>>())?;
+        let edges = |group| problem.members(group).iter().map(|switch| problem.edge(switch)).collect();
+        Ok((0..problem.group_count()).map(edges).collect())
+    })
+}
+
+/// Refuses what these engines do not have. They take every kind of stay.
+pub(super) fn check_supported(model: &Model, objective: Objective) -> Result<(), Error> {
+    let mut nodes = model.agents().filter(|_| model.windows.has_starts()).flat_map(|agent| model.rest_of(agent));
+    let lack = match () {
+        () if objective == Objective::Makespan => "the makespan as an objective",
+        () if model.windows.has_due_times() => "due times",
+        () if model.shapes.has_gaps() => "gaps",
+        () if nodes.any(|node| model.release_time(node).is_some()) => "earliest times",
+        () if !model.rings_without(|member| model.is_reached(model.routes.node(member))).is_empty() => {
+            "the strict mode with rotations"
+        }
+        () => return Ok(()),
+    };
+    Err(Error::InvalidOptions(format!("the paper's engines do not have {lack}; the default engine has")))
 }

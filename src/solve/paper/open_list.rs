@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
 use super::meter::Meter;
-use crate::graph::Cost;
+use crate::model::Cost;
 use crate::solve::{Stop, TreeSearch};
 
 /// What the order needs to know about a search node.

@@ -9,8 +9,9 @@ use std::ops::Range;
 use super::buckets::Buckets;
 use super::meter::Meter;
 use super::problem::{Link, Problem, Side};
-use crate::graph::{Cost, Node, PAST, Precedence};
+use crate::model::{Cost, Node, Objective, PAST, Precedence, Times};
 use crate::solve::Stop;
+use crate::timing::times_under;
 
 /// Nodes of one route whose wait was `before` until it rose.
 #[derive(Clone, Copy)]
@@ -55,13 +56,13 @@ impl<'p> Paths<'p> {
     pub fn new(problem: &'p Problem<'p>, is_incremental: bool, meter: &mut Meter<'_, '_>) -> Result<Paths<'p>, Stop> {
         Ok(Paths {
             problem,
-            waits: meter.filled(problem.graph.arena.node_count(), 0)?,
+            waits: meter.filled(problem.model.routes.node_count(), 0)?,
             cost: 0,
             is_settled: meter.filled(problem.group_count(), false)?,
             is_incremental,
             settled_groups: Vec::new(),
             settled_links: Vec::new(),
-            settled_from: meter.filled(problem.graph.agent_count(), Vec::new())?,
+            settled_from: meter.filled(problem.model.agent_count(), Vec::new())?,
             trail: Vec::new(),
             queue: Vec::new(),
             side: Vec::new(),
@@ -71,13 +72,14 @@ impl<'p> Paths<'p> {
 
     /// Computes all waits afresh. Returns false if the edges deadlock.
     pub fn recompute(&mut self, meter: &mut Meter<'_, '_>) -> Result<bool, Stop> {
-        let (problem, graph) = (self.problem, self.problem.graph);
+        let (problem, model) = (self.problem, self.problem.model);
         let links = problem.fixed.iter().chain(&self.settled_links);
         self.by_head.sort(self.waits.len(), links.map(|&link| (link.head.index(), problem.precedence(link))), meter)?;
 
         // Once a limit is met the edges are withheld, which lets the computation run out quickly.
         let limits = RefCell::new((&mut *meter, Ok(())));
-        let timed = graph.times_under(&mut self.waits, |node| {
+        let mut times = Times::from(mem::take(&mut self.waits));
+        let timed = times_under(model, &mut times, |node| {
             let edges = self.by_head.at(node.index());
             let is_stopped = !edges.is_empty() && {
                 let (meter, verdict) = &mut *limits.borrow_mut();
@@ -86,15 +88,19 @@ impl<'p> Paths<'p> {
             };
             if is_stopped { &[] } else { edges }.iter().copied()
         });
+        let cost = timed.is_ok().then(|| model.cost_of(Objective::Sum, &times));
+        self.waits = mem::take(&mut *times);
         limits.into_inner().1?;
-        self.cost = if timed.is_ok() { graph.cost_of(&self.waits) } else { return Ok(false) };
-        for agent in graph.agents() {
-            let (span, here) = (graph.span(agent), graph.current_node(agent));
+        self.cost = if let Some(cost) = cost { cost } else { return Ok(false) };
+        for agent in model.agents() {
+            let (span, here) = (model.span(agent), model.current_node(agent));
             meter.spend(1 + (span.last.index() - span.first.index()))?;
             self.waits[span.first.index()..=here.index()].fill(0);
-            let offset = problem.unhindered(here) - graph.arena.unhindered[here.index()];
+            let offset = problem.unhindered(here) - model.routes.unhindered()[here];
             let ahead = here.index() + 1..span.last.index() + 1;
-            for (wait, unhindered) in self.waits[ahead.clone()].iter_mut().zip(&graph.arena.unhindered[ahead]) {
+            for (wait, unhindered) in
+                self.waits[ahead].iter_mut().zip(&model.routes.unhindered()[here.next()..=span.last])
+            {
                 *wait -= unhindered + offset;
             }
         }
@@ -108,7 +114,7 @@ impl<'p> Paths<'p> {
         self.problem.side_of(group as usize, side, &mut self.side, meter)?;
         for i in 0..self.side.len() {
             let link = self.side[i];
-            let agent = self.problem.graph.arena.agent[link.tail.index()];
+            let agent = self.problem.model.agent_of(link.tail);
             meter.spend(2)?;
             meter.push(&mut self.settled_links, link)?;
             meter.push(&mut self.settled_from[agent.index()], link)?;
@@ -141,10 +147,10 @@ impl<'p> Paths<'p> {
 
     fn raise_route(&mut self, node: Node, wait: i64, meter: &mut Meter<'_, '_>) -> Result<Range<usize>, Stop> {
         let raised = self.waiting_less(node, wait);
-        let span = self.problem.graph.arena.span_of(node);
+        let span = self.problem.model.routes.span_of(node);
         meter.spend(4 + raised.len() / 8)?;
         if raised.contains(&span.last.index()) {
-            self.cost += (wait - self.waits[span.last.index()]) * i64::from(span.weight);
+            self.cost += self.problem.loss(node, wait - self.waits[span.last.index()]);
         }
         let mut start = raised.start;
         while start < raised.end {
@@ -160,7 +166,7 @@ impl<'p> Paths<'p> {
     /// The nodes from `node` on along its route that wait less than `wait`.
     #[inline]
     pub fn waiting_less(&self, node: Node, wait: i64) -> Range<usize> {
-        let route = &self.waits[node.index()..=self.problem.graph.arena.span_of(node).last.index()];
+        let route = &self.waits[node.index()..=self.problem.model.routes.span_of(node).last.index()];
         let length = match route {
             [first, ..] if *first >= wait => 0,
             [.., last] if *last < wait => route.len(),
@@ -181,18 +187,19 @@ impl<'p> Paths<'p> {
         if tails.is_empty() {
             return Ok(());
         }
-        let arena = &*self.problem.graph.arena;
+        let routes = &*self.problem.model.routes;
         // The rest of the route that was last delayed, and its wait. It covers the later links of a parallel run.
         let (mut covered, mut covered_wait) = (0..0, 0);
-        for links in
-            [self.problem.fixed_by_tail.within(tails.clone()), &self.settled_from[arena.agent[tails.start].index()]]
-        {
+        for links in [
+            self.problem.fixed_by_tail.within(tails.clone()),
+            &self.settled_from[routes.agent(Node(tails.start as u32)).index()],
+        ] {
             for chunk in links.chunks(Meter::CHUNK) {
                 meter.spend(chunk.len())?;
                 for link in chunk.iter().filter(|link| tails.contains(&link.tail.index())) {
                     let (head, needed) = (link.head.index(), wait + link.gap);
                     if !(needed <= covered_wait && covered.contains(&head)) && needed > self.waits[head] {
-                        (covered, covered_wait) = (head..arena.span_of(link.head).last.index() + 1, needed);
+                        (covered, covered_wait) = (head..routes.span_of(link.head).last.index() + 1, needed);
                         delay(link.head, needed, meter)?;
                     }
                 }
@@ -218,7 +225,7 @@ impl<'p> Paths<'p> {
         }
         for link in self.settled_links.drain(mark.links..) {
             meter.spend(1)?;
-            self.settled_from[self.problem.graph.arena.agent[link.tail.index()].index()].pop();
+            self.settled_from[self.problem.model.agent_of(link.tail).index()].pop();
         }
         self.settled_groups.drain(mark.groups..).for_each(|group| self.is_settled[group as usize] = false);
         self.cost = mark.cost;
@@ -227,13 +234,13 @@ impl<'p> Paths<'p> {
 
     /// Offers this schedule as a solution. It must keep one side of every switchable edge.
     pub fn offer(&self, meter: &mut Meter<'_, '_>) -> Result<(), Stop> {
-        let graph = self.problem.graph;
+        let model = self.problem.model;
         meter.run.offer(self.cost, |times| {
-            for agent in graph.agents() {
-                let (span, here) = (graph.span(agent), graph.current_node(agent));
-                times[span.first.index()..=here.index()].fill(PAST);
+            for agent in model.agents() {
+                let (span, here) = (model.span(agent), model.current_node(agent));
+                times[span.first..=here].fill(PAST);
                 for node in (here.0 + 1..=span.last.0).map(Node) {
-                    times[node.index()] = self.problem.unhindered(node) + self.waits[node.index()];
+                    times[node] = self.problem.unhindered(node) + self.waits[node.index()];
                 }
             }
         });

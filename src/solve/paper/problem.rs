@@ -6,7 +6,7 @@
 use super::buckets::Buckets;
 use super::groups::{Groups, Pair};
 use super::meter::Meter;
-use crate::graph::{Edge, Graph, Node, Precedence, Ticks};
+use crate::model::{AgentId, Cost, Edge, EdgeId, Model, Node, Precedence, StayId, Table, Term, Ticks};
 use crate::solve::Stop;
 
 /// The work of turning a pair into edges.
@@ -66,9 +66,9 @@ type Choice = (Precedence, Option<Precedence>);
 
 /// What there is to decide.
 pub(super) struct Problem<'g> {
-    pub graph: &'g Graph,
+    pub model: &'g Model,
     /// By agent: what turns `unhindered` into a time from now.
-    offsets: Vec<i64>,
+    offsets: Table<AgentId, i64>,
     pub fixed: Vec<Link>,
     pub fixed_by_tail: Buckets<Link>,
     /// One group after the other. All of a group lead from one agent to one other.
@@ -83,15 +83,15 @@ pub(super) struct Problem<'g> {
 
 impl<'g> Problem<'g> {
     pub fn new(
-        graph: &'g Graph,
+        model: &'g Model,
         groups: &Groups,
         horizon: Option<u32>,
         meter: &mut Meter<'_, '_>,
     ) -> Result<Problem<'g>, Stop> {
-        meter.hold(graph.agent_count() * size_of::<i64>())?;
+        meter.hold(model.agent_count() * size_of::<i64>())?;
         let mut problem = Problem {
-            graph,
-            offsets: graph.offsets(),
+            model,
+            offsets: model.offsets(),
             fixed: Vec::new(),
             fixed_by_tail: Buckets::new(),
             switches: Vec::new(),
@@ -99,26 +99,44 @@ impl<'g> Problem<'g> {
             is_whole: true,
             longest_wait: 0,
         };
-        let first_move = |agent| problem.unhindered(graph.current_node(agent).next().min(graph.span(agent).last));
-        problem.longest_wait = graph.agents().map(first_move).max().unwrap_or(0) + graph.total_ticks();
+        let first_move = |agent| problem.unhindered(model.current_node(agent).next().min(model.span(agent).last));
+        problem.longest_wait = model.agents().map(first_move).max().unwrap_or(0) + model.total_ticks();
         let mut rest = groups.pairs();
         while !rest.is_empty() {
-            let (group, goes_one_way) = first_group(graph, rest, meter)?;
+            let (group, goes_one_way) = first_group(model, rest, meter)?;
             // Only added edges can leave a group going both ways, and then its edges have to be switched one by one.
             for part in group.chunks(if goes_one_way { group.len() } else { 1 }) {
-                problem.add_group(part.iter().map(|pair| choice_of(graph, pair)), horizon, meter)?;
+                problem.add_group(part.iter().map(|pair| choice_of(model, pair)), horizon, meter)?;
             }
             rest = &rest[group.len()..];
         }
-        for id in 0..graph.added.list.len() {
+        problem.add_wide_pairs(horizon, meter)?;
+        for id in model.added.list().keys() {
             meter.spend(PAIR_WORK)?;
-            if Pair::of_added_edge(graph, id).is_none() {
-                problem.add_group([added_choice(graph, id)].into_iter(), horizon, meter)?;
+            if Pair::of_added_edge(model, id).is_none() {
+                problem.add_group([added_choice(model, id)].into_iter(), horizon, meter)?;
             }
         }
         let by_tail = problem.fixed.iter().map(|&link| (link.tail.index(), link));
-        problem.fixed_by_tail.sort(graph.arena.node_count(), by_tail, meter)?;
+        problem.fixed_by_tail.sort(model.routes.node_count(), by_tail, meter)?;
         Ok(problem)
+    }
+
+    /// The paper's groups know only plain visits, so each pair with a wide stay is a group of its own.
+    fn add_wide_pairs(&mut self, horizon: Option<u32>, meter: &mut Meter<'_, '_>) -> Result<(), Stop> {
+        let model = self.model;
+        for (_, visitors) in model.order.places().filter(|_| !model.stays.is_empty()) {
+            let pending = model.pending(visitors);
+            for (i, &first) in pending.iter().enumerate() {
+                meter.spend(pending.len() - i)?;
+                let is_wide = |second: StayId| first.node().is_none() || second.node().is_none();
+                for &second in pending[i + 1..].iter().filter(|&&s| is_wide(s) && model.owner(s) != model.owner(first))
+                {
+                    self.add_group([choice_between(model, first, second)].into_iter(), horizon, meter)?;
+                }
+            }
+        }
+        Ok(())
     }
 
     fn add_group(
@@ -127,10 +145,9 @@ impl<'g> Problem<'g> {
         horizon: Option<u32>,
         meter: &mut Meter<'_, '_>,
     ) -> Result<(), Stop> {
-        let (graph, start, group) = (self.graph, self.switches.len(), self.group_count() as u32);
-        let is_near = |node: Node| {
-            horizon.is_none_or(|horizon| node.0 - graph.current_node(graph.arena.agent[node.index()]).0 < horizon)
-        };
+        let (model, start, group) = (self.model, self.switches.len(), self.group_count() as u32);
+        let is_near =
+            |node: Node| horizon.is_none_or(|horizon| node.0 - model.current_node(model.agent_of(node)).0 < horizon);
         let mut stays_switchable = false;
         for choice in choices {
             meter.spend(PAIR_WORK)?;
@@ -183,10 +200,16 @@ impl<'g> Problem<'g> {
         Ok(())
     }
 
+    /// What it costs if the node's agent arrives so much later. These engines have no due times.
+    #[inline]
+    pub fn loss(&self, node: Node, delay: i64) -> Cost {
+        Term { weight: self.model.routes.span_of(node).weight.into(), due: 0 }.cost(delay)
+    }
+
     /// When the node is reached if its agent never waits.
     #[inline]
     pub fn unhindered(&self, node: Node) -> i64 {
-        self.graph.arena.unhindered[node.index()] + self.offsets[self.graph.arena.agent[node.index()].index()]
+        self.model.routes.unhindered()[node] + self.offsets[self.model.agent_of(node)]
     }
 
     #[inline]
@@ -200,21 +223,21 @@ impl<'g> Problem<'g> {
 
     /// A switchable edge as callers see it.
     pub fn edge(&self, switch: &Switch) -> Edge {
-        let [from, to] = [switch.keep.tail, switch.keep.head].map(|node| self.graph.arena.vertex(node));
+        let [from, to] = [switch.keep.tail, switch.keep.head].map(|node| self.model.routes.vertex(node));
         let [cost, reverse_cost] = [switch.keep, switch.reverse].map(|link| Ticks(self.precedence(link).cost));
         Edge::switchable(from, to, cost, reverse_cost)
     }
 }
 
 /// The first group of `pairs`, and whether the current order lets the same agent go first in all of it.
-fn first_group<'p>(graph: &Graph, pairs: &'p [Pair], meter: &mut Meter<'_, '_>) -> Result<(&'p [Pair], bool), Stop> {
+fn first_group<'p>(model: &Model, pairs: &'p [Pair], meter: &mut Meter<'_, '_>) -> Result<(&'p [Pair], bool), Stop> {
     let (mut length, mut low_first) = (0, 0);
     for pair in pairs {
         meter.spend(2)?;
         length += 1;
         low_first += usize::from(match pair.edge {
-            Pair::BY_LOCATION => graph.order.precedes(pair.low, pair.high),
-            id => graph.added_edge(id as usize).from.agent == graph.arena.agent[pair.low.index()],
+            Pair::BY_LOCATION => model.order.precedes(StayId::plain(pair.low), StayId::plain(pair.high)),
+            id => model.added_edge(EdgeId(id)).from.agent == model.agent_of(pair.low),
         });
         if pair.ends_group {
             break;
@@ -224,17 +247,21 @@ fn first_group<'p>(graph: &Graph, pairs: &'p [Pair], meter: &mut Meter<'_, '_>) 
 }
 
 #[inline]
-fn choice_of(graph: &Graph, pair: &Pair) -> Option<Choice> {
+fn choice_of(model: &Model, pair: &Pair) -> Option<Choice> {
     if pair.edge != Pair::BY_LOCATION {
-        return added_choice(graph, pair.edge as usize);
+        return added_choice(model, EdgeId(pair.edge));
     }
-    let (first, second) =
-        if graph.order.precedes(pair.low, pair.high) { (pair.low, pair.high) } else { (pair.high, pair.low) };
-    let reverse = graph.can_switch(first, second).then(|| graph.precedence(second, first));
-    (!graph.has_left(first)).then(|| (graph.precedence(first, second), reverse))
+    let [low, high] = [pair.low, pair.high].map(StayId::plain);
+    if model.order.precedes(low, high) { choice_between(model, low, high) } else { choice_between(model, high, low) }
 }
 
-fn added_choice(graph: &Graph, id: usize) -> Option<Choice> {
-    let edge = graph.added_edge(id);
-    Some((graph.unspent(&edge)?, graph.usable_reverse(&edge).and_then(|reverse| graph.unspent(&reverse))))
+#[inline]
+fn choice_between(model: &Model, first: StayId, second: StayId) -> Option<Choice> {
+    let reverse = model.can_switch(first, second).then(|| model.precedence(second, first));
+    (!model.has_left(first)).then(|| (model.precedence(first, second), reverse))
+}
+
+fn added_choice(model: &Model, id: EdgeId) -> Option<Choice> {
+    let edge = model.added_edge(id);
+    Some((model.unspent(&edge)?, model.usable_reverse(&edge).and_then(|reverse| model.unspent(&reverse))))
 }

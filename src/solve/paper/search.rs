@@ -9,7 +9,7 @@ use super::meter::Meter;
 use super::open_list::{Entry, OpenList};
 use super::paths::{Mark, Paths};
 use super::problem::{Problem, Side, Switch};
-use crate::graph::Cost;
+use crate::model::Cost;
 use crate::solve::run::INFINITE;
 use crate::solve::{Stop, TreeSearch, TreeStatistics};
 

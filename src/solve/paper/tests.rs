@@ -6,7 +6,8 @@ use super::heuristic::{Estimator, GoalDelays, Loss};
 use super::meter::Meter;
 use super::paths::Paths;
 use super::problem::{Link, Side};
-use crate::graph::{Cost, Graph, Mode, Node, Route, Ticks, Visit};
+use crate::Graph;
+use crate::model::{Cost, Mode, Node, Route, Ticks, Visit};
 use crate::solve::{Grouping, Heuristic, Stop};
 
 /// Agents with uneven times and weights that are planned to cross a few shared cells one after the other.
@@ -80,8 +81,8 @@ impl Walk<'_> {
 
     /// The paper's formula, from a table of the backward longest paths from every vertex to each goal.
     fn losses_by_table(&self, link: Link) -> Vec<Loss> {
-        let (paths, problem, graph) = (&self.incremental, self.fresh.problem, self.fresh.problem.graph);
-        let moves = graph.arena.spans.iter().flat_map(|span| span.nodes().skip(2));
+        let (paths, problem, graph) = (&self.incremental, self.fresh.problem, self.fresh.problem.model);
+        let moves = graph.routes.spans().iter().flat_map(|span| span.nodes().skip(2));
         let moves = moves.map(|head| Link { tail: head.previous(), head, gap: 0 });
         let edges: Vec<_> = moves.chain(self.links.iter().copied()).map(|link| problem.precedence(link)).collect();
         let time = |node: Node| problem.unhindered(node) + paths.waits[node.index()];
@@ -105,7 +106,7 @@ fn paths_match_their_definitions_and_no_estimate_exceeds_the_optimum() {
     let mut sharp_estimates = 0;
     for seed in 0..400 {
         let graph = random_graph(&mut Rng::with_seed(seed));
-        let walked = super::inspect(&graph, Grouping::ALL[seed as usize % 4], None, |problem, meter| {
+        let walked = super::inspect(graph.model(), Grouping::ALL[seed as usize % 4], None, |problem, meter| {
             let (incremental, fresh) = (Paths::new(problem, true, meter)?, Paths::new(problem, false, meter)?);
             let mut walk = Walk { incremental, fresh, links: problem.fixed.clone(), sharp_estimates: 0 };
             assert!(walk.incremental.recompute(meter)? && walk.fresh.recompute(meter)?);

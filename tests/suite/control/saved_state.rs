@@ -44,7 +44,7 @@ fn states_that_no_graph_can_be_in_are_refused() {
         |from, to| json!({"from": from, "to": to, "cost": 1, "reverse_cost": null, "reversed_by_last_solve": false});
     for (pointer, value, expected) in [
         ("/format", json!("other"), "no saved state"),
-        ("/version", json!(2), "has version 2, but only version 1"),
+        ("/version", json!(3), "has version 3, but only versions 1 and 2"),
         ("/mode", json!("loose"), "unknown variant `loose`"),
         ("/clock", json!(-1), "the clock is -1"),
         ("/plan_is_open", json!(true), "the plan is open, but agent 1 is not at its start"),

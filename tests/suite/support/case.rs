@@ -116,7 +116,7 @@ impl Case {
 }
 
 /// Walks that never collide or swap, but may follow closely and rotate.
-fn walks(rng: &mut Rng, side: u64, agents: usize, steps: usize, leaving: bool) -> Vec<Route> {
+pub fn walks(rng: &mut Rng, side: u64, agents: usize, steps: usize, leaving: bool) -> Vec<Route> {
     let mut cells: Vec<u64> = (0..side * side).collect();
     rng.shuffle(&mut cells);
     let mut at: Vec<Option<u64>> = cells[..agents].iter().copied().map(Some).collect();

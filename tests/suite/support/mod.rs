@@ -9,7 +9,9 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use fastrand::Rng;
-use stpg::{AgentId, Budget, Error, Graph, Mode, Options, Outcome, Route, RouteEnd, Solver, Ticks, Vertex, format};
+use stpg::{
+    AgentId, Budget, Error, Graph, Mode, Options, Outcome, Params, Route, RouteEnd, Solver, Ticks, Vertex, format,
+};
 
 /// The folder of benchmark data, if `STPG_DATA` names one. A test that needs it says so and passes without it.
 pub fn data_folder() -> Option<PathBuf> {
@@ -23,6 +25,28 @@ pub fn data_folder() -> Option<PathBuf> {
 /// The seeds of a property test: `quick` of them, times `STPG_EFFORT` for a longer run.
 pub fn seeds(quick: u64) -> std::ops::Range<u64> {
     0..quick * std::env::var("STPG_EFFORT").map_or(1, |effort| effort.parse().expect("STPG_EFFORT is a number"))
+}
+
+/// Settings under which small cases reach restarts, forgetting, hardening, guided cores and a widened index.
+pub fn tiny_params(seed: u64) -> Params {
+    let mut rng = Rng::with_seed(seed);
+    Params {
+        margin_moves: rng.i64(1..=3),
+        most_region_pairs: [2, 4096][rng.usize(..2)],
+        first_turn: 160 << rng.u32(..4),
+        most_patient_work: 100 << rng.u32(..6),
+        stall: 1,
+        restart_unit: 1,
+        first_clause_limit: 2,
+        clause_limit_growth: 1,
+        lasting_lbd: rng.u32(..=2),
+        most_events: rng.usize(1..=8),
+        holding_conflicts: 1,
+        hardening_conflicts: rng.u64(..3),
+        young_sums: 0,
+        most_guides: 2,
+        ..Params::default()
+    }
 }
 
 pub fn leaves(route: &Route) -> bool {

@@ -47,6 +47,9 @@ pub struct Args {
 const DAY: Duration = Duration::from_secs(86_400);
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+    if args.search.objective() != stpg::Objective::Sum {
+        return Err(crate::output::usage("the known answers are sums, so --objective cannot be another"));
+    }
     let mut cases = Case::read_all(&args.folder)?;
     let table = args.folder.join("expected.tsv");
     let inputs = cases.iter().flat_map(|case| [&case.plan, &case.situation]).chain([&table]).chain(&args.peer);
@@ -88,7 +91,7 @@ fn measure<'a>(case: &'a Case, args: &Args) -> anyhow::Result<Row<'a>> {
     situation.apply(&mut graph)?;
     let outcome = solver.solve(&mut graph, args.search.budget(), &options)?;
     let [load_ms, solve_ms] = [loaded - started, loaded.elapsed()].map(|time| time.as_secs_f64() * 1e3);
-    ensure!(Some(graph.schedule()?.cost()) == outcome.cost, "the adopted order does not have the reported cost");
+    ensure!(Some(graph.cost(options.objective)?) == outcome.cost, "the adopted order does not have the reported cost");
     if args.times.is_none() {
         case.check(&outcome)?;
     }

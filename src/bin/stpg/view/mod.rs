@@ -52,7 +52,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 fn check_fits(graph: &Graph, map: &Map) -> anyhow::Result<()> {
     ensure!(*graph.naming() == Naming::Cells, "the plan's locations are no cells, so --map cannot go with it");
     for agent in graph.agents() {
-        for cell in graph.remaining_route(agent)?.visits.iter().filter_map(|visit| visit.location) {
+        for cell in graph.remaining_route(agent)?.stops().filter_map(|visit| visit.location) {
             let name = || Naming::Cells.name(cell);
             ensure!(
                 map.is_free(cell),

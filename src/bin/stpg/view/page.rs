@@ -126,7 +126,7 @@ impl Places {
 impl Robot {
     fn new(graph: &Graph, agent: AgentId, places: &mut Places) -> anyhow::Result<Robot> {
         let (route, status) = (graph.remaining_route(agent)?, graph.agent_info(agent)?);
-        let visits = || route.visits.iter();
+        let visits = || route.stops();
         let removed = status.activity == Activity::Removed;
         let place = |(visit, i): (&Visit, _)| places.number(visit.location, agent.at(i), graph.naming());
         Ok(Robot {

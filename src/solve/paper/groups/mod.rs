@@ -1,4 +1,4 @@
-//! Every pair of visits in a plan, in groups that must all go the same way.
+//! Every pair of plain visits in a plan, in groups that must all go the same way.
 //!
 //! Take two agents and two of their pairs, with vertex indices (p, q) and (p', q'). If the second agent goes first at
 //! (p, q), and p' >= p - 1 and q' <= q + 1, it must go first at (p', q') too, or the two deadlock. That rule does not
@@ -12,7 +12,7 @@ use runs::Runs;
 
 use super::buckets::Buckets;
 use super::meter::Meter;
-use crate::graph::{AgentId, Graph, Node};
+use crate::model::{AgentId, EdgeId, Model, Node, StayId};
 use crate::solve::{Grouping, Stop};
 
 /// Two visits of which one has to come first.
@@ -30,18 +30,20 @@ impl Pair {
     pub const BY_LOCATION: u32 = u32::MAX;
 
     /// The pair of an added edge, if the edge obeys the rule for groups: it can be reversed, and takes time both ways.
-    pub fn of_added_edge(graph: &Graph, id: usize) -> Option<Pair> {
-        let edge = graph.added.list[id];
+    pub fn of_added_edge(model: &Model, id: EdgeId) -> Option<Pair> {
+        let edge = model.added.list()[id];
         let reverse = edge.reverse().filter(|reverse| edge.cost.0 > 0 && reverse.cost.0 > 0)?;
-        graph.checked_node(reverse.from).ok()?;
+        model.checked_node(reverse.from).ok()?;
         let [low, high] = if edge.from.agent < edge.to.agent { [reverse.to, edge.to] } else { [edge.to, reverse.to] }
-            .map(|vertex| graph.checked_node(vertex).ok());
-        Some(Pair { low: low?, high: high?, edge: id as u32, ends_group: false })
+            .map(|vertex| model.checked_node(vertex).ok());
+        Some(Pair { low: low?, high: high?, edge: id.0, ends_group: false })
     }
 
     /// Whether one of the visits starts its route or parks, so that the pair could never be switched.
-    fn is_fixed(&self, graph: &Graph) -> bool {
-        [self.low, self.high].iter().any(|&node| node == graph.arena.span_of(node).first || graph.arena.parks(node))
+    fn is_fixed(&self, model: &Model) -> bool {
+        [self.low, self.high]
+            .iter()
+            .any(|&node| node == model.routes.span_of(node).first || model.parks(StayId::plain(node)))
     }
 }
 
@@ -57,12 +59,12 @@ pub(super) struct Groups {
 }
 
 impl Groups {
-    pub fn are_for(&self, graph: &Graph, grouping: Grouping) -> bool {
-        self.made_for == Some((graph.revision.layout, grouping))
+    pub fn are_for(&self, model: &Model, grouping: Grouping) -> bool {
+        self.made_for == Some((model.revision().layout, grouping))
     }
 
-    pub fn are_complete(&self, graph: &Graph) -> bool {
-        self.made_for.is_some() && self.agents_done == graph.agent_count()
+    pub fn are_complete(&self, model: &Model) -> bool {
+        self.made_for.is_some() && self.agents_done == model.agent_count()
     }
 
     pub fn bytes(&self) -> usize {
@@ -74,24 +76,24 @@ impl Groups {
     }
 
     /// Groups the pairs of the agents that are not done yet.
-    pub fn complete(&mut self, graph: &Graph, grouping: Grouping, meter: &mut Meter<'_, '_>) -> Result<(), Stop> {
+    pub fn complete(&mut self, model: &Model, grouping: Grouping, meter: &mut Meter<'_, '_>) -> Result<(), Stop> {
         // Counting first refuses a plan whose pairs explode before any time goes into them.
-        let count = count_pairs(graph, meter)?;
+        let count = count_pairs(model, meter)?;
         meter.keep(count.saturating_sub(self.pairs.capacity()).saturating_mul(size_of::<Pair>()))?;
         self.pairs.try_reserve_exact(count - self.pairs.len()).map_err(|_| Stop::MemoryLimit)?;
-        self.made_for = Some((graph.revision.layout, grouping));
+        self.made_for = Some((model.revision().layout, grouping));
 
         let mut grouper = Grouper {
-            graph,
+            model,
             grouping,
-            shared: meter.filled(graph.agent_count(), Vec::new())?,
+            shared: meter.filled(model.agent_count(), Vec::new())?,
             partners: Vec::new(),
             labels: Vec::new(),
             by_label: Buckets::new(),
             runs: Runs::default(),
             maximal: Maximal::default(),
         };
-        for agent in graph.agents().skip(self.agents_done) {
+        for agent in model.agents().skip(self.agents_done) {
             let known = self.pairs.len();
             grouper.group_agent(agent, &mut self.pairs, meter).inspect_err(|_| self.pairs.truncate(known))?;
             self.agents_done += 1;
@@ -101,24 +103,25 @@ impl Groups {
 }
 
 /// The pairs at all locations, and one for each added edge.
-fn count_pairs(graph: &Graph, meter: &mut Meter<'_, '_>) -> Result<usize, Stop> {
-    let mut own_visits = meter.filled(graph.agent_count(), 0)?;
-    let mut count = graph.added.list.len();
-    for visitors in &graph.order.visitors {
+fn count_pairs(model: &Model, meter: &mut Meter<'_, '_>) -> Result<usize, Stop> {
+    let mut own_visits = meter.filled(model.agent_count(), 0)?;
+    let mut count = model.added.list().len();
+    for (_, visitors) in model.order.places() {
+        let plain = || visitors.iter().filter_map(|stay| stay.node());
         meter.spend(1 + 2 * visitors.len())?;
-        for (earlier, node) in visitors.iter().enumerate() {
-            let own = &mut own_visits[graph.arena.agent[node.index()].index()];
+        for (earlier, node) in plain().enumerate() {
+            let own = &mut own_visits[model.agent_of(node).index()];
             count = count.saturating_add(earlier - *own);
             *own += 1;
         }
-        visitors.iter().for_each(|node| own_visits[graph.arena.agent[node.index()].index()] = 0);
+        plain().for_each(|node| own_visits[model.agent_of(node).index()] = 0);
     }
     Ok(count)
 }
 
 /// The work space of the grouping.
 struct Grouper<'a> {
-    graph: &'a Graph,
+    model: &'a Model,
     grouping: Grouping,
     /// By agent: its pairs with the agent at hand, sorted by both visits.
     shared: Vec<Vec<Pair>>,
@@ -134,22 +137,22 @@ struct Grouper<'a> {
 impl Grouper<'_> {
     /// Appends the groups of `agent` with each later agent to `out`, which has room for them.
     fn group_agent(&mut self, agent: AgentId, out: &mut Vec<Pair>, meter: &mut Meter<'_, '_>) -> Result<(), Stop> {
-        let (graph, span) = (self.graph, self.graph.span(agent));
+        let (model, span) = (self.model, self.model.span(agent));
         for low in (span.first.0..=span.last.0).map(Node) {
-            let by_location = graph.visitors_at(low).iter().map(|&high| Pair {
-                low,
-                high,
-                edge: Pair::BY_LOCATION,
-                ends_group: false,
-            });
+            let by_location = model
+                .order
+                .visitors(model.plain_place(low))
+                .iter()
+                .filter_map(|stay| stay.node())
+                .map(|high| Pair { low, high, edge: Pair::BY_LOCATION, ends_group: false });
             meter.spend(2)?;
-            for pair in by_location.chain(added_pairs(graph, low)) {
+            for pair in by_location.chain(added_pairs(model, low)) {
                 meter.spend(2)?;
-                let partner = graph.arena.agent[pair.high.index()];
+                let partner = model.agent_of(pair.high);
                 if partner <= agent {
                     continue;
                 }
-                if pair.is_fixed(graph) {
+                if pair.is_fixed(model) {
                     out.push(Pair { ends_group: true, ..pair });
                 } else {
                     self.share(partner, pair, meter)?;
@@ -203,10 +206,6 @@ impl Grouper<'_> {
 }
 
 /// The pairs from added edges that have `low` as their lower visit.
-fn added_pairs(graph: &Graph, low: Node) -> impl Iterator<Item = Pair> {
-    graph
-        .added_at(low)
-        .iter()
-        .filter_map(|&id| Pair::of_added_edge(graph, id as usize))
-        .filter(move |pair| pair.low == low)
+fn added_pairs(model: &Model, low: Node) -> impl Iterator<Item = Pair> {
+    model.added_at(low).iter().filter_map(|&id| Pair::of_added_edge(model, id)).filter(move |pair| pair.low == low)
 }

@@ -1,0 +1,93 @@
+//! Routes that come, grow, change and go, and overriding the order by hand.
+
+use super::Graph;
+use crate::edit;
+use crate::model::{AgentId, Error, Location, Route, RouteEnd, Vertex, Visit};
+
+impl Graph {
+    /// Adds an agent whose path has one location per timestep, and returns its number.
+    ///
+    /// # Errors
+    /// As [`Graph::add_route`].
+    pub fn add_path(&mut self, path: impl IntoIterator<Item = impl Into<Location>>) -> Result<AgentId, Error> {
+        self.add_route(&Route::from_path(path))
+    }
+
+    /// Adds an agent, and returns its number.
+    ///
+    /// Planned times decide who passes first as long as the graph holds nothing but the plan: until the first
+    /// commitment, progress, re-ordering, changed route or route without planned times. Any other route is placed as
+    /// by [`Graph::append_route`], and its agent stands on its first visit from now on.
+    ///
+    /// Before the clock or any agent has moved, such a route is also accepted if it might fit once the others are
+    /// re-ordered. The order then deadlocks, and the next solve looks for one that does not.
+    ///
+    /// # Errors
+    /// The route is empty or past a [limit](crate::limits). By its planned times it collides or swaps places with another
+    /// agent, or passes through one that has parked. Its further locations and zones
+    /// [overlap](Error::Overlap) another agent's where no order can part them. Placed without planned times, it is
+    /// [blocked](Error::Blocked).
+    pub fn add_route(&mut self, route: &Route) -> Result<AgentId, Error> {
+        edit::add_route(&mut self.model, route)
+    }
+
+    /// Adds visits to the end of the agent's route, and returns its new last vertex. If the first visit is to the
+    /// location at which the route ends, it is that vertex, which keeps the longer of the two dwell times and all
+    /// further locations of both.
+    ///
+    /// Planned times are ignored. Each visit goes as late as it can: last at its location, unless it has to pass
+    /// before an agent that parks there, or before one that would otherwise wait for it in a cycle. That cannot
+    /// deadlock but may be slow, so solve afterwards.
+    ///
+    /// # Errors
+    /// The agent is unknown or has left, or a visit is invalid. The route is [blocked](Error::Blocked) if the others'
+    /// current order leaves no place for it; it may fit once they have moved on.
+    pub fn append_route(&mut self, agent: AgentId, visits: &[Visit], end: RouteEnd) -> Result<Vertex, Error> {
+        let last = self.model.present_span(agent)?.last;
+        edit::continue_route(&mut self.model, last, visits, end)
+    }
+
+    /// Replaces all that follows the agent's last committed vertex, as [`Graph::append_route`] would if the route
+    /// ended there. The new vertices take over the numbers of the old.
+    ///
+    /// Earliest times of replaced vertices are removed, and so are added edges to or from them.
+    /// Only switchable edges from the first of them stay, for they keep others clear of the committed vertex.
+    ///
+    /// # Errors
+    /// As [`Graph::append_route`]. The old route is then kept.
+    pub fn replace_route(&mut self, agent: AgentId, visits: &[Visit], end: RouteEnd) -> Result<Vertex, Error> {
+        self.model.present_span(agent)?;
+        let kept = self.model.committed_node(agent);
+        edit::continue_route(&mut self.model, kept, visits, end)
+    }
+
+    /// Says whether the agent parks on its last vertex or leaves the map there. One that is already there leaves at
+    /// once.
+    ///
+    /// # Errors
+    /// The agent is unknown or has left, or it is to park where another passes after it.
+    pub fn set_route_end(&mut self, agent: AgentId, end: RouteEnd) -> Result<(), Error> {
+        self.append_route(agent, &[], end).map(drop)
+    }
+
+    /// Takes the agent off the map at once, wherever it is, with its commitments and its added edges. Its number goes
+    /// to a later new agent, so remove agents that have left to keep memory flat.
+    ///
+    /// # Errors
+    /// The agent is unknown or already removed.
+    pub fn remove_agent(&mut self, agent: AgentId) -> Result<(), Error> {
+        self.model.present_span(agent)?;
+        edit::remove_agent(&mut self.model, agent);
+        Ok(())
+    }
+
+    /// Lets the agent pass the vertex's location before all who are not committed to it, and before others elsewhere
+    /// as far as that is needed to avoid a deadlock. It looks at no costs: it is for first come, first served, or for
+    /// an operator's override. A later solve may undo what is not committed by then.
+    ///
+    /// # Errors
+    /// The vertex is unknown, or the agent is [blocked](Error::Blocked): the others' order does not let it go first.
+    pub fn go_first(&mut self, vertex: Vertex) -> Result<(), Error> {
+        self.model.unreached_node(vertex)?.map_or(Ok(()), |node| edit::go_first(&mut self.model, node))
+    }
+}

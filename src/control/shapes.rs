@@ -1,0 +1,176 @@
+//! Giving robots size and locations rules. Each call applies to the routes that the graph has, and to all later ones.
+
+use std::sync::Arc;
+
+use super::Graph;
+use crate::edit::{agents_at, refit};
+use crate::model::{AgentId, Body, Error, Location, Naming, Point, Shapes, Ticks, limits};
+
+impl Graph {
+    /// Sets how locations are spelled in messages and files.
+    ///
+    /// Between [cells](Naming::Cells), a diagonal move also passes the centre of its square, so that two agents never
+    /// cross there at once. Set it before anything moves: it cannot part two agents that are crossing already, and then
+    /// diagonals stay unguarded until it is called again.
+    pub fn set_naming(&mut self, naming: Naming) {
+        let (model, has_diagonals) = (&mut self.model, naming == Naming::Cells);
+        model.naming = naming;
+        if model.shapes.has_diagonals != has_diagonals {
+            let mut shapes = self.shapes();
+            shapes.has_diagonals = has_diagonals;
+            // This call cannot fail, and a failed refit changes nothing.
+            let _ = self.refit_all(shapes);
+        }
+    }
+
+    /// Makes every visit to one of `locations` also hold `zone`, which is a location like any other: a narrow room, or
+    /// a corridor for one robot at a time. A zone can be in other zones, and further calls add to it.
+    ///
+    /// Where this makes stays overlap in the plan, planned times say who goes first, or the current schedule once the
+    /// graph holds more than a plan. That order may deadlock, so solve afterwards. The same holds for
+    /// [lengths](Graph::set_length) and [radii](Graph::set_radius).
+    ///
+    /// # Errors
+    /// The zone would be inside itself, agents [overlap](Error::Overlap) in it where no order can part them, or the
+    /// stays would be past their [limit](limits::MAX_STAYS).
+    pub fn add_zone(
+        &mut self,
+        zone: impl Into<Location>,
+        locations: impl IntoIterator<Item = impl Into<Location>>,
+    ) -> Result<(), Error> {
+        let (mut shapes, locations) = (self.shapes(), Vec::from_iter(locations.into_iter().map(Into::into)));
+        shapes.add_zone(zone.into(), &locations, &self.model.naming)?;
+        let agents = agents_at(&self.model, locations);
+        refit(&mut self.model, shapes, agents)
+    }
+
+    /// Makes the agent hold all that its last `length` vertices hold, like a tugger train; 1 is the default. On its
+    /// first vertex it holds only that one, and unrolls as it goes.
+    ///
+    /// # Errors
+    /// The agent is unknown or removed, the length is 0 or past its [limit](limits::MAX_LENGTH), or as
+    /// [`Graph::add_zone`].
+    pub fn set_length(&mut self, agent: AgentId, length: u32) -> Result<(), Error> {
+        self.model.present_span(agent)?;
+        limits::within(length.into(), 1, limits::MAX_LENGTH.into(), || format!("the length of agent {agent}"))?;
+        let mut shapes = self.shapes();
+        shapes.set_body(agent, Body { length, ..shapes.body(agent) });
+        refit(&mut self.model, shapes, [agent])
+    }
+
+    /// Says where locations are, as `(x, y)` in any unit: all of them, or none. It matters once an agent has a
+    /// [radius](Graph::set_radius). Moving a location that discs use takes time in proportion to the plan.
+    ///
+    /// # Errors
+    /// A coordinate is not finite or past its [limit](limits::MAX_DISTANCE), or as [`Graph::add_zone`].
+    pub fn set_positions(
+        &mut self,
+        positions: impl IntoIterator<Item = (impl Into<Location>, (f64, f64))>,
+    ) -> Result<(), Error> {
+        let (mut shapes, mut placed, mut has_moved) = (self.shapes(), Vec::new(), false);
+        for (location, (x, y)) in positions {
+            let location = location.into();
+            for (axis, value) in [("x", x), ("y", y)] {
+                let what = || format!("the {axis} of the location {}", self.naming().name(location));
+                limits::distance(value, -limits::MAX_DISTANCE, what)?;
+            }
+            has_moved |= shapes.position(location).is_some_and(|known| known != Point { x, y });
+            placed.extend(shapes.position(location).is_none().then_some(location));
+            shapes.set_position(location, Point { x, y });
+        }
+        if has_moved && shapes.witnesses.is_some() {
+            return self.choose_witnesses_afresh(shapes);
+        }
+        let agents = agents_at(&self.model, placed.into_iter().filter(|_| shapes.witnesses.is_some()));
+        refit(&mut self.model, shapes, agents)
+    }
+
+    /// Makes the agent a disc that moves in straight lines between the [positions](Graph::set_positions) of its
+    /// locations; 0, the default, makes it a point. In every mode, no disc ever overlaps another or a point, though
+    /// they may touch.
+    ///
+    /// # Errors
+    /// The agent is unknown or removed, the radius is negative, not finite or past its [limit](limits::MAX_DISTANCE),
+    /// one of its locations has no position, or as [`Graph::add_zone`].
+    pub fn set_radius(&mut self, agent: AgentId, radius: f64) -> Result<(), Error> {
+        self.model.present_span(agent)?;
+        limits::distance(radius, 0.0, || format!("the radius of agent {agent}"))?;
+        let (mut shapes, body) = (self.shapes(), self.model.shapes.body(agent));
+        if radius == body.radius {
+            return Ok(());
+        }
+        shapes.set_body(agent, Body { radius: radius.abs(), ..body });
+        // Witnesses for shapes that are gone make needless stays. They are chosen afresh once the whole fleet has its
+        // radii, and whenever many have piled up, but so seldom that each change pays for a few routes.
+        let (agents, discs) = (self.agent_count(), shapes.disc_count());
+        let most_changes = if discs == agents { agents / 4 } else { 2 * agents };
+        match shapes.witnesses.as_mut().filter(|witnesses| discs > 0 && witnesses.changes < most_changes) {
+            Some(witnesses) => {
+                Arc::make_mut(witnesses).changes += 1;
+                refit(&mut self.model, shapes, [agent])
+            }
+            None => self.choose_witnesses_afresh(shapes),
+        }
+    }
+
+    /// Sets the time between one agent's release of the location and the start of the next one's move into it, like a
+    /// lift that has to come back; 0 is the default. It counts from the report that releases the location, if the
+    /// location had a gap by then. Nobody follows closely into such a location.
+    ///
+    /// # Errors
+    /// The time is negative or past a [limit](limits), or an agent has been granted the location while another is
+    /// still on it.
+    pub fn set_gap(&mut self, location: impl Into<Location>, gap: Ticks) -> Result<(), Error> {
+        let (location, mut shapes) = (location.into(), self.shapes());
+        let gap = limits::duration(gap, 0, || format!("the gap at {}", self.naming().name(location)))?;
+        shapes.set_gap(location, gap);
+        let agents = agents_at(&self.model, [location]);
+        refit(&mut self.model, shapes, agents)?;
+        if gap == 0 && self.model.windows.running_gap(location).is_some() {
+            self.model.windows.edit().set_running_gap(location, None);
+        }
+        Ok(())
+    }
+
+    /// The agent's [length](Graph::set_length).
+    ///
+    /// # Errors
+    /// The agent is unknown.
+    pub fn length(&self, agent: AgentId) -> Result<u32, Error> {
+        self.model.checked_span(agent).map(|_| self.model.shapes.body(agent).length)
+    }
+
+    /// The agent's [radius](Graph::set_radius).
+    ///
+    /// # Errors
+    /// The agent is unknown.
+    pub fn radius(&self, agent: AgentId) -> Result<f64, Error> {
+        self.model.checked_span(agent).map(|_| self.model.shapes.body(agent).radius)
+    }
+
+    /// Where the location is, if it has been given a [position](Graph::set_positions).
+    pub fn position(&self, location: impl Into<Location>) -> Option<(f64, f64)> {
+        self.model.shapes.position(location.into()).map(|point| (point.x, point.y))
+    }
+
+    /// Each [zone](Graph::add_zone) with a location that was put into it, sorted.
+    pub fn zones(&self) -> Vec<(Location, Location)> {
+        let mut zones = Vec::from_iter(self.model.shapes.memberships().map(|(location, zone)| (zone, location)));
+        zones.sort_unstable();
+        zones
+    }
+
+    fn shapes(&self) -> Shapes {
+        (*self.model.shapes).clone()
+    }
+
+    fn choose_witnesses_afresh(&mut self, mut shapes: Shapes) -> Result<(), Error> {
+        shapes.witnesses = (shapes.disc_count() > 0).then(Arc::default);
+        self.refit_all(shapes)
+    }
+
+    fn refit_all(&mut self, shapes: Shapes) -> Result<(), Error> {
+        let agents = self.model.agents();
+        refit(&mut self.model, shapes, agents)
+    }
+}

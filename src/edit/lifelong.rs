@@ -1,0 +1,212 @@
+//! Routes that come, change and go.
+
+use super::placement::{NewStays, find_turns, place_new_agent};
+use super::refit::{Newcomer, Refit, check_claims_fit};
+use super::{check_room, planned, refit, tidy_up};
+use crate::model::{
+    AgentId, AgentState, Body, Claim, Error, Extra, Itinerary, Model, Node, Phase, Route, RouteEnd, Span, StayId, Turn,
+    Vertex, Visit, limits,
+};
+
+/// Adds an agent, by its planned times if they can still place it.
+pub(crate) fn add_route(model: &mut Model, route: &Route) -> Result<AgentId, Error> {
+    let agent = model.routes.next_agent();
+    let mut stops = Itinerary::of(agent, &route.visits)?;
+    if stops.stops.is_empty() {
+        return Err(Error::InvalidRoute { agent, reason: "it has no visits".into() });
+    }
+    limits::weight(route.weight, agent)?;
+    limits::count(agent.index() + 1, limits::MAX_AGENTS, "agents")?;
+    check_room(model, &stops, route.weight)?;
+
+    if stops.is_located() && !(model.plan.is_open() && stops.stops[0].planned.is_some()) {
+        with_witnesses_for(model, agent, &stops, |model| {
+            let claims = model.shapes.claims(Body::POINT, &stops)?;
+            check_claims_fit(model, &claims, stops.total_ticks(), route.weight)?;
+            let (length, leaves, known) = (stops.len(), route.leaves(), &vec![None; claims.len()]);
+            let new = NewStays { agent, kept: None, length, leaves, claims: &claims, known };
+            let behind = place_new_agent(model, &new)?;
+            model.plan.close();
+            let span = store_route(model, agent, 0, &stops, route);
+            take_turns(model, span.first, claims.iter().zip(behind));
+            Ok(())
+        })?;
+    } else {
+        // The agent is on its first vertex from the start, whenever the plan first mentions it.
+        stops.stops[0].planned = Some(0);
+        planned::add_route(model, agent, &stops, route)?;
+    }
+    tidy_up(model);
+    Ok(agent)
+}
+
+/// Stores checked stops with the weight and end of `route`. They have no stays yet.
+pub(crate) fn store_route(
+    model: &mut Model,
+    agent: AgentId,
+    first_index: u32,
+    stops: &Itinerary,
+    route: &Route,
+) -> Span {
+    let routes = model.routes.edit();
+    routes.push_route(agent, first_index, stops, model.places.edit());
+    routes.set_weight(agent, route.weight);
+    routes.set_leaves(agent, route.leaves());
+    model.grow_order();
+    let next_travel = stops.stops.get(1).map_or(0, |next| next.travel.0);
+    let state = AgentState::starting(model.clock(), stops.stops[0].dwell.0, next_travel);
+    model.fleet.edit().set_state(agent, state);
+    *model.span(agent)
+}
+
+/// Takes the agent off the map, and frees its number.
+pub(crate) fn remove_agent(model: &mut Model, agent: AgentId) {
+    let (span, stays) = (*model.span(agent), Vec::from_iter(model.stays_of(agent)));
+    let is_held = |&stay: &StayId| model.is_committed(model.stay(stay).enter) && !model.has_left(stay);
+    model.start_gaps(Vec::from_iter(stays.iter().copied().filter(is_held)));
+    model.take_edges_at(span.nodes());
+    model.leave_rotations(agent, 0);
+    stays.into_iter().rev().for_each(|stay| _ = model.remove_stay(stay));
+    model.routes.edit().vacate(agent);
+    if model.shapes.body(agent) != Body::POINT {
+        model.shapes.edit().set_body(agent, Body::POINT);
+    }
+    let state = AgentState::starting(model.clock(), 0, 0);
+    model.fleet.edit().set_state(agent, state);
+    model.windows.edit().forget_agent(agent);
+    forget_reversals_from(model, agent.at(0));
+}
+
+/// Makes `visits` follow `kept` in place of whatever does now, and returns the new last vertex.
+pub(crate) fn continue_route(model: &mut Model, kept: Node, visits: &[Visit], end: RouteEnd) -> Result<Vertex, Error> {
+    let Vertex { agent, index } = model.routes.vertex(kept);
+    if model.is_off_the_map(agent) {
+        return Err(Error::OffTheMap { agent });
+    }
+    let given = Itinerary::of(agent, visits)?;
+    check_room(model, &given, 0)?;
+    let mut rest = model.itinerary(kept, kept);
+    let repeat = given.stops.first().filter(|first| first.location.is_some() && first.location == model.location(kept));
+    rest.stops[0].dwell = repeat.iter().fold(rest.stops[0].dwell, |dwell, first| dwell.max(first.dwell));
+    rest.extend(&given, repeat.is_some().into());
+    let last = i64::from(index) + i64::from(rest.len()) - 1;
+    limits::within(last, 0, limits::MAX_VERTEX_INDEX.into(), || format!("the last vertex of agent {agent}"))?;
+    model.shapes.check_positions(agent, &rest, &model.naming)?;
+
+    let is_new = |extra: &Extra| repeat.is_some() && !extra.is_passing && !model.routes.extras(kept).contains(extra);
+    let more: Vec<Extra> = given.extras_at(0).filter(is_new).collect();
+    let change = |model: &mut Model| {
+        with_witnesses_for(model, agent, &rest, |model| replace_after(model, kept, &rest, end == RouteEnd::Leaves))
+    };
+    if more.is_empty() {
+        change(model)?;
+    } else {
+        all_or_nothing(model, |model| {
+            more.into_iter().for_each(|extra| model.routes.edit().add_extra(agent.at(index), extra));
+            refit(model, (*model.shapes).clone(), [agent])?;
+            change(model)
+        })?;
+    }
+    tidy_up(model);
+    Ok(agent.at(last as u32))
+}
+
+/// Makes several changes, of which a later one may fail. This copies what they touch, so it is for rare cases.
+fn all_or_nothing(model: &mut Model, changes: impl FnOnce(&mut Model) -> Result<(), Error>) -> Result<(), Error> {
+    let mut trial = model.clone();
+    changes(&mut trial).map(|()| *model = trial)
+}
+
+/// Runs `change` once all clashes of discs with `route` have their witnesses.
+fn with_witnesses_for(
+    model: &mut Model,
+    agent: AgentId,
+    route: &Itinerary,
+    change: impl FnOnce(&mut Model) -> Result<(), Error>,
+) -> Result<(), Error> {
+    if model.shapes.witnesses.is_none() {
+        return change(model);
+    }
+    let refit = Refit::plan(model, (*model.shapes).clone(), [], Some(Newcomer { agent, route, leaves: None }))?;
+    if refit.changes_stays() {
+        return all_or_nothing(model, |model| {
+            refit.apply(model);
+            change(model)
+        });
+    }
+    let before = model.shapes.clone();
+    refit.apply(model);
+    change(model).inspect_err(|_| model.shapes = before)
+}
+
+/// The first stop of `rest` is `kept`.
+fn replace_after(model: &mut Model, kept: Node, rest: &Itinerary, leaves: bool) -> Result<(), Error> {
+    let (agent, span) = (model.agent_of(kept), *model.routes.span_of(kept));
+    let body = model.shapes.body(agent);
+    // A wide stay may have begun anywhere before.
+    let start = if model.stays.is_empty() && model.shapes.is_plain(body, rest) { kept } else { span.first };
+    let (mut route, stop) = (model.itinerary(start, kept), kept.since(start));
+    route.extend(rest, 1);
+    let mut claims = model.shapes.claims(body, &route)?;
+    claims.retain(|claim| claim.release > stop);
+    check_claims_fit(model, &claims, rest.total_ticks(), 0)?;
+    let held =
+        |claim: &Claim| (claim.enter <= stop).then(|| model.stay_entering(start.plus(claim.enter), claim.site))?;
+    let known: Vec<Option<StayId>> = claims.iter().map(held).collect();
+    let new = NewStays { agent, kept: Some((kept, stop)), length: route.len(), leaves, claims: &claims, known: &known };
+    let behind = find_turns(model, &new)?;
+
+    if kept < span.last || rest.len() > 1 {
+        model.plan.close();
+    }
+    let turns: Vec<i64> = known.iter().flatten().map(|&stay| model.order.turn(stay)).collect();
+    cut_after(model, kept, rest.len() > 1);
+    model.change_durations(Phase::Dwell, &[(kept, rest.stops[0].dwell.0 as u32)]);
+    let start = model.make_room(agent, rest.len() - 1).first.plus(start.since(span.first));
+    let routes = model.routes.edit();
+    routes.extend_route(agent, rest, model.places.edit());
+    routes.set_leaves(agent, leaves);
+    model.grow_order();
+    // The claims that keep their turns come first, so no turn is renumbered before they are back.
+    claims.iter().zip(&turns).for_each(|(claim, &turn)| _ = model.add_stay(start, claim, Turn::At(turn)));
+    take_turns(model, start, claims.iter().zip(behind).skip(turns.len()));
+    let kept = start.plus(stop);
+    if model.is_reached(kept) {
+        model.fleet.edit().state_mut(agent).travel_left = rest.stops.get(1).map_or(0, |next| next.travel.0);
+    }
+    if model.is_off_the_map(agent) {
+        model.start_gaps(Vec::from_iter(model.held_at(kept)));
+    }
+    Ok(())
+}
+
+/// Removes the vertices after `kept` with their edges, and every stay that lasts beyond it. `goes_on` says whether
+/// other vertices will take their place.
+fn cut_after(model: &mut Model, kept: Node, goes_on: bool) {
+    let (Vertex { agent, index }, last) = (model.routes.vertex(kept), model.routes.span_of(kept).last);
+    Vec::from_iter(model.stays_beyond(kept)).into_iter().rev().for_each(|stay| _ = model.remove_stay(stay));
+    if kept == last {
+        return;
+    }
+    let is_cut = |vertex: Vertex| vertex.agent == agent && vertex.index > index;
+    for edge in model.take_edges_at(kept.next().through(last)) {
+        if !(is_cut(edge.from) || is_cut(edge.to)) || (goes_on && edge.keeps_clear_of(agent.at(index))) {
+            model.store_edge(edge);
+        }
+    }
+    model.leave_rotations(agent, index + 1);
+    model.routes.edit().cut_route(kept);
+    model.windows.edit().forget_from(agent.at(index + 1));
+    forget_reversals_from(model, agent.at(index + 1));
+}
+
+/// Makes stays of claims: each just before the visitor that comes with it, or else last.
+fn take_turns<'a>(model: &mut Model, start: Node, claims: impl Iterator<Item = (&'a Claim, Option<StayId>)>) {
+    claims.for_each(|(claim, behind)| _ = model.add_stay(start, claim, Turn::Before(behind)));
+}
+
+fn forget_reversals_from(model: &mut Model, first: Vertex) {
+    if model.reversals.mentions_from(first) {
+        model.reversals.edit().forget_from(first);
+    }
+}

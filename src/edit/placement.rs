@@ -1,0 +1,249 @@
+//! Where new stays go among the visitors of their places: as late as they can without a deadlock.
+//!
+//! A new stay has to come before one that parks at its place, and one that the agent already has before all that come
+//! later. If it comes before `w`, then `w` and all that waits for `w` come after its release. A visitor that frees its
+//! place only after a new stay there has begun cannot come before that, which is one more such pair. Nothing else is
+//! forced, so this fixed point finds a place for the stays whenever the others' order leaves one. It is the closure of
+//! job insertion (Gröflin and Klinkert, "Feasible insertions in job shop scheduling, short cycles and stable sets").
+//!
+//! Stays that have their turns already move up by the same rule. Their old pairs close no cycle, so only the new ones
+//! are followed.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::model::{AgentId, Claim, Error, Mode, Model, Node, Place, StayId};
+
+/// The stays on the rest of one agent's route.
+pub(super) struct NewStays<'a> {
+    pub agent: AgentId,
+    /// The last node that is kept as it is, and its stop, unless the agent is new.
+    pub kept: Option<(Node, u32)>,
+    /// The stops of the route.
+    pub length: u32,
+    pub leaves: bool,
+    /// Those that last beyond the kept stop, by where they begin.
+    pub claims: &'a [Claim],
+    /// By claim: the stay whose turn it has, if any.
+    pub known: &'a [Option<StayId>],
+}
+
+/// By claim: the visitor that it has to go just before, if any.
+pub(super) type Turns = Vec<Option<StayId>>;
+
+/// How late a node is bound to be: no earlier than a stop of the route, or strictly after it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct After {
+    stop: u32,
+    strictly: bool,
+}
+
+impl After {
+    fn at(stop: u32) -> After {
+        After { stop, strictly: false }
+    }
+
+    fn plus(self, takes_time: bool) -> After {
+        After { strictly: self.strictly || takes_time, ..self }
+    }
+}
+
+struct Placement<'a> {
+    model: &'a Model,
+    new: &'a NewStays<'a>,
+    /// Whether the others keep their order among themselves. If not, only what holds in every order is derived.
+    keeps_order: bool,
+    /// Whether the nodes after the kept one stay, and keep their turns unless they have to move up. If not, they are
+    /// about to be cut.
+    moves_up: bool,
+    /// By claim.
+    places: Vec<Option<Place>>,
+    /// The claims that begin after the kept stop.
+    claims_at: FxHashMap<Place, SmallVec<[usize; 2]>>,
+    behind: Turns,
+    bounds: FxHashMap<Node, After>,
+    /// Bounds that have not been passed on. The latest goes first, and of equal ones that of the node that could be
+    /// reached soonest. That finds the bounds that replace others before those have spread far.
+    queue: BinaryHeap<(After, Reverse<i64>, Node)>,
+}
+
+/// Turns for the stays of a route that replaces what follows the kept node.
+pub(super) fn find_turns(model: &Model, new: &NewStays<'_>) -> Result<Turns, Error> {
+    Placement::new(model, new).run()
+}
+
+/// As [`find_turns`]. While nothing has moved, the order may deadlock if another order might not.
+pub(super) fn place_new_agent(model: &Model, new: &NewStays<'_>) -> Result<Turns, Error> {
+    find_turns(model, new).or_else(|blocked| match model.fleet.has_started() {
+        true => Err(blocked),
+        false => Placement { keeps_order: false, ..Placement::new(model, new) }.run(),
+    })
+}
+
+/// How stays that have their turns must move up so that this claim comes before `visitor`.
+pub(super) fn find_turns_before(
+    model: &Model,
+    new: &NewStays<'_>,
+    claim: usize,
+    visitor: StayId,
+) -> Result<Turns, Error> {
+    let mut placement = Placement { moves_up: true, ..Placement::new(model, new) };
+    placement.pass_before(claim, visitor)?;
+    placement.propagate()
+}
+
+impl NewStays<'_> {
+    fn kept_stop(&self) -> u32 {
+        self.kept.map_or(0, |(_, stop)| stop)
+    }
+}
+
+impl<'a> Placement<'a> {
+    fn new(model: &'a Model, new: &'a NewStays<'a>) -> Placement<'a> {
+        let places: Vec<Option<Place>> = new.claims.iter().map(|claim| model.places.find(claim.site)).collect();
+        let mut claims_at = FxHashMap::<Place, SmallVec<_>>::default();
+        for (i, place) in places.iter().enumerate().filter(|&(i, _)| new.claims[i].enter > new.kept_stop()) {
+            place.iter().for_each(|&place| claims_at.entry(place).or_default().push(i));
+        }
+        let (behind, bounds, queue) = (vec![None; places.len()], FxHashMap::default(), BinaryHeap::new());
+        Placement { model, new, keeps_order: true, moves_up: false, places, claims_at, behind, bounds, queue }
+    }
+
+    fn run(mut self) -> Result<Turns, Error> {
+        let model = self.model;
+        for (i, claim) in self.new.claims.iter().enumerate() {
+            let visitors = self.places[i].map_or(&[][..], |place| model.order.visitors(place));
+            // What the agent is on, or keeps, all who come later get only once it has moved on.
+            let later = match self.new.known[i] {
+                Some(held) => model.behind(held),
+                None if claim.enter <= self.new.kept_stop() => model.pending(visitors),
+                None => visitors.last().filter(|&&last| model.parks(last)).map_or(&[][..], std::slice::from_ref),
+            };
+            later.iter().try_for_each(|&visitor| self.pass_before(i, visitor))?;
+        }
+        self.keep_added_edges()?;
+        self.propagate()
+    }
+
+    fn propagate(mut self) -> Result<Turns, Error> {
+        while let Some((after, _, node)) = self.queue.pop() {
+            if self.bounds[&node] == after {
+                self.pass_on(node, after)?;
+            }
+        }
+        Ok(self.behind)
+    }
+
+    /// Whether the node is one of the agent's own after the kept one.
+    fn is_rest(&self, node: Node) -> bool {
+        self.model.agent_of(node) == self.new.agent && self.new.kept.is_some_and(|(kept, _)| node > kept)
+    }
+
+    /// The added edges that keep others clear of the kept vertex outlast the rest of the route.
+    fn keep_added_edges(&mut self) -> Result<(), Error> {
+        let model = self.model;
+        let is_cut_short = |&(kept, _): &(Node, u32)| kept < model.routes.span_of(kept).last;
+        let Some((kept, stop)) = self.new.kept.filter(is_cut_short) else { return Ok(()) };
+        let edges = model.added_at(kept).iter().map(|&id| model.added_edge(id));
+        for edge in edges.filter(|edge| edge.keeps_clear_of(model.routes.vertex(kept))) {
+            if self.new.length > stop + 1 {
+                self.bind(model.routes.node(edge.to), After::at(stop + 1).plus(edge.cost.0 > 0));
+            } else if !(self.new.leaves && model.is_reached(kept)) {
+                return Err(self.blocked(edge.to.agent, format!("by the edge {edge} it waits for the route to go on")));
+            }
+        }
+        Ok(())
+    }
+
+    fn pass_before(&mut self, i: usize, visitor: StayId) -> Result<(), Error> {
+        let (model, claim) = (self.model, self.new.claims[i]);
+        let (other, stay) = (model.owner(visitor), model.stay(visitor));
+        let is_before = self.moves_up && self.new.known[i].is_some_and(|own| model.order.precedes(own, visitor));
+        // The agent's own stays keep the order of its route.
+        if other == self.new.agent || is_before {
+            return Ok(());
+        }
+        let is_last = claim.release == self.new.length;
+        if model.is_committed(stay.enter) || (is_last && !self.new.leaves) {
+            return Err(self.blocked(other, self.why_not_before(&claim, visitor)));
+        }
+        if self.behind[i].is_none_or(|first| model.order.precedes(visitor, first)) {
+            self.behind[i] = Some(visitor);
+        }
+        let is_safe = model.mode() != Mode::Following || is_last || claim.is_strict || stay.is_strict;
+        let after = After::at(claim.release - u32::from(is_last));
+        self.bind(stay.enter, after.plus(is_safe || self.meets_head_on(claim.release, stay.enter)));
+        Ok(())
+    }
+
+    /// Whether the move into `stop` takes a place that the move into `node` gives up.
+    fn meets_head_on(&self, stop: u32, node: Node) -> bool {
+        let first = self.new.claims.partition_point(|claim| claim.enter < stop);
+        let taken =
+            self.new.claims[first..].iter().zip(&self.places[first..]).take_while(|(claim, _)| claim.enter == stop);
+        taken.filter_map(|(_, &place)| place).any(|place| self.model.gives_up(node, place))
+    }
+
+    fn bind(&mut self, node: Node, after: After) {
+        // An added edge into a vertex that moves up stays in force, so it must not come from later on.
+        let closes_cycle = |(kept, stop): (Node, u32)| self.moves_up && after > After::at(stop + node.since(kept));
+        let matters = !self.is_rest(node) || self.new.kept.is_some_and(closes_cycle);
+        if matters && self.bounds.get(&node).is_none_or(|&known| known < after) {
+            self.bounds.insert(node, after);
+            let (model, unhindered) = (self.model, self.model.routes.unhindered());
+            let soonest = unhindered[node] - unhindered[model.current_node(model.agent_of(node))];
+            self.queue.push((after, Reverse(soonest), node));
+        }
+    }
+
+    /// Draws the consequences of an uncommitted node's bound.
+    fn pass_on(&mut self, node: Node, after: After) -> Result<(), Error> {
+        let model = self.model;
+        if model.agent_of(node) == self.new.agent {
+            let waiting = model.waits_of(node).map(|wait| wait.tail).find(|tail| self.bounds.contains_key(tail));
+            let index = model.routes.vertex(node).index;
+            let reason = format!("it has to go before vertex {index}, and would wait for a later one");
+            return Err(self.blocked(model.agent_of(waiting.unwrap_or(node)), reason));
+        }
+        if node < model.routes.span_of(node).last {
+            self.bind(node.next(), after.plus(true));
+        }
+        for released in model.released_by(node) {
+            let stay = model.stay(released);
+            let free = after.plus(stay.release > node || stay.is_strict);
+            for i in self.claims_at.get(&stay.place).cloned().unwrap_or_default() {
+                if free.plus(self.new.claims[i].is_strict) > After::at(self.new.claims[i].enter) {
+                    self.pass_before(i, released)?;
+                }
+            }
+            let next = model.behind(released).iter().find(|&&next| !self.is_rest(model.stay(next).enter));
+            if let Some(&next) = next.filter(|_| self.keeps_order) {
+                self.bind(model.stay(next).enter, after.plus(model.precedence(released, next).cost > 0));
+            }
+        }
+        if self.keeps_order {
+            for edge in model.added_precedences_at(node).filter(|edge| edge.tail == node) {
+                self.bind(edge.head, after.plus(edge.cost > 0));
+            }
+        }
+        Ok(())
+    }
+
+    fn why_not_before(&self, claim: &Claim, visitor: StayId) -> String {
+        let (model, place) = (self.model, claim.site.describe(&self.model.naming));
+        match (model.is_committed(model.stay(visitor).enter), model.parks(visitor)) {
+            (true, _) if claim.enter <= self.new.kept_stop() => format!("it is on {place} or committed to it"),
+            (true, true) => format!("it parks on {place}, and is there or committed to it"),
+            (true, false) => format!("it holds {place}, and could leave only after the route has passed there"),
+            (false, true) => format!("both would park on {place}"),
+            (false, false) => format!("it could pass {place} only after the route has ended there"),
+        }
+    }
+
+    fn blocked(&self, by: AgentId, reason: String) -> Error {
+        Error::Blocked { agent: self.new.agent, by, reason }
+    }
+}

@@ -1,0 +1,77 @@
+//! Changing who passes first, by hand or to what a schedule implies.
+
+use super::placement::{NewStays, find_turns_before};
+use crate::model::{Claim, Error, Model, Node, Place, Reversals, StayId, Times};
+
+/// Lets the unreached `node` have its location before all who are not committed to it.
+pub(crate) fn go_first(model: &mut Model, node: Node) -> Result<(), Error> {
+    let (agent, span) = (model.agent_of(node), *model.routes.span_of(node));
+    let Some(own) = model.stay_on(node) else { return Ok(()) };
+    let visitors = model.order.visitors(model.routes.place(node));
+    let first = visitors[model.committed_count(visitors)..].iter().find(|&&visitor| model.owner(visitor) != agent);
+    let Some(&first) = first.filter(|&&first| model.order.precedes(first, own)) else { return Ok(()) };
+
+    let kept = model.committed_node(agent);
+    let open = || kept.next().through(span.last).flat_map(|node| model.entering(node));
+    let claims: Vec<Claim> = open().map(|stay| model.claim_of(stay, kept)).collect();
+    let known: Vec<Option<StayId>> = open().map(Some).collect();
+    let (length, leaves) = (span.last.since(kept) + 1, span.leaves);
+    let new = NewStays { agent, kept: Some((kept, 0)), length, leaves, claims: &claims, known: &known };
+    let behind = find_turns_before(model, &new, open().take_while(|&stay| stay != own).count(), first)?;
+    for (stay, behind) in known.into_iter().flatten().zip(behind).filter(|(_, behind)| behind.is_some()) {
+        let (place, order) = (model.stay(stay).place, model.order.edit());
+        order.remove(place, stay);
+        order.insert_before(place, stay, behind);
+    }
+    model.plan.close();
+    Ok(())
+}
+
+/// Makes the order the one in which `times` has the agents pass, and records what that reversed. The times must keep
+/// every constraint of some order that the commitments allow.
+pub(crate) fn reorder(model: &mut Model, times: &Times) {
+    let (mut reversals, places) = (Reversals::default(), places_out_of_order(model, times));
+    let opens: Vec<usize> = places.iter().map(|&place| model.committed_count(model.order.visitors(place))).collect();
+    let enter = |stay: StayId| stay.node().unwrap_or_else(|| model.stays.get(stay).enter);
+    if !places.is_empty() {
+        let order = model.order.edit();
+        for (place, open) in places.into_iter().zip(opens) {
+            let visitors = order.visitors(place)[open..].iter().map(|&visitor| model.routes.vertex(enter(visitor)));
+            reversals.push_place(model.places.site(place), visitors);
+            order.sort(place, open, |visitor| times[enter(visitor)]);
+        }
+    }
+    for id in model.added.list().keys() {
+        let edge = model.added_edge(id);
+        let is_broken = model.unspent(&edge).is_some_and(|edge| times[edge.head] < times[edge.tail] + edge.cost);
+        if let Some(reverse) = model.usable_reverse(&edge).filter(|_| is_broken) {
+            model.order.edit().turn_round(id);
+            reversals.push_edge(reverse);
+        }
+    }
+    if !reversals.is_empty() {
+        model.plan.close();
+    }
+    model.reversals.replace(reversals);
+}
+
+fn places_out_of_order(model: &Model, times: &Times) -> Vec<Place> {
+    if !model.stays.is_empty() {
+        let is_sorted = |visitors: &[StayId]| {
+            visitors[model.committed_count(visitors)..].is_sorted_by_key(|&stay| times[model.stay(stay).enter])
+        };
+        return model.order.places().filter(|(_, visitors)| !is_sorted(visitors)).map(|(place, _)| place).collect();
+    }
+    let mut places = Vec::new();
+    for agent in model.agents() {
+        let open = model.committed_node(agent).next()..model.span(agent).last.next();
+        let aheads = model.order.ahead_of_plain()[open.clone()].iter().zip(&times[open.clone()]);
+        // Where no visitor is ahead, node 0 stands in, which is in the past. That saves a branch.
+        let is_early = |ahead: StayId, time: i64| times[Node(ahead.0.wrapping_add(1).saturating_sub(1))] > time;
+        let early = aheads.zip(&model.routes.places()[open]).filter(|&((&ahead, &time), _)| is_early(ahead, time));
+        places.extend(early.map(|(_, &place)| place));
+    }
+    places.sort_unstable();
+    places.dedup();
+    places
+}

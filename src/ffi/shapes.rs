@@ -1,0 +1,90 @@
+//! Robots with size, locations with rules, and times on the clock.
+
+use super::elements::stpg_position;
+use super::graphs::stpg_graph;
+use super::guard::{change, write};
+use super::pointers::array;
+use super::solve::STPG_UNKNOWN;
+use super::status::stpg_status;
+use crate::model::{AgentId, Ticks};
+
+/// Makes every visit to one of the locations also hold zone, which is a location like any other: a narrow room, or a
+/// corridor for one robot at a time. A zone can be in other zones, and further calls add to it.
+///
+/// Zones, lengths and radii apply to the routes that the graph has and to all later ones. Where they make agents
+/// overlap in the plan, planned times say who goes first, or the current schedule once the graph holds more than a
+/// plan. That order may deadlock, so solve afterwards.
+///
+/// Errors: COLLISION if two agents overlap where no order can part them, as when both start in the zone; ARGUMENT if
+/// the zone would be inside itself; RANGE if the graph would have too many stays.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stpg_add_zone(
+    graph: stpg_graph,
+    zone: u64,
+    locations: *const u64,
+    count: usize,
+) -> stpg_status {
+    write(graph, |graph| Ok(graph.add_zone(zone, array("locations", locations, count)?.iter().copied())?))
+}
+
+/// Makes the agent hold all that its last length vertices hold, like a tugger train; 1 is the default. On its first
+/// vertex it holds only that one, and unrolls as it goes.
+///
+/// Errors: COLLISION and RANGE as stpg_add_zone; RANGE if length is 0 or above 10000.
+#[unsafe(no_mangle)]
+pub extern "C" fn stpg_set_length(graph: stpg_graph, agent: u32, length: u32) -> stpg_status {
+    change(graph, |graph| graph.set_length(AgentId(agent), length))
+}
+
+/// Says where locations are. It matters once an agent has a radius. Moving a location that discs use takes time in
+/// proportion to the plan.
+///
+/// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if a coordinate is not finite or beyond 1e12.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stpg_set_positions(
+    graph: stpg_graph,
+    positions: *const stpg_position,
+    count: usize,
+) -> stpg_status {
+    write(graph, |graph| {
+        Ok(graph.set_positions(array("positions", positions, count)?.iter().map(|at| (at.location, (at.x, at.y))))?)
+    })
+}
+
+/// Makes the agent a disc that moves in straight lines between the positions of its locations; 0, the default, makes it
+/// a point. In every mode, no disc ever overlaps another or a point, though they may touch.
+///
+/// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if the radius is negative, not finite or beyond 1e12, or one
+/// of the agent's locations has no position.
+#[unsafe(no_mangle)]
+pub extern "C" fn stpg_set_radius(graph: stpg_graph, agent: u32, radius: f64) -> stpg_status {
+    change(graph, |graph| graph.set_radius(AgentId(agent), radius))
+}
+
+/// Sets the time between one agent's release of the location and the start of the next one's move into it, like a lift
+/// that has to come back; 0 is the default. It counts from the report that releases the location, if the location had a
+/// gap by then, and clearances keep it.
+///
+/// Errors: RANGE; COLLISION if an agent has been granted the location while another is still on it.
+#[unsafe(no_mangle)]
+pub extern "C" fn stpg_set_gap(graph: stpg_graph, location: u64, ticks: i64) -> stpg_status {
+    change(graph, |graph| graph.set_gap(location, Ticks(ticks)))
+}
+
+/// Keeps the move into the vertex from starting before this time on the clock, and clearances keep that. It replaces
+/// the vertex's last such time, so 0 ends it. A vertex that has been reached is ignored.
+///
+/// Errors: STATE if the move has been granted; RANGE.
+#[unsafe(no_mangle)]
+pub extern "C" fn stpg_set_earliest(graph: stpg_graph, agent: u32, vertex: u32, clock: i64) -> stpg_status {
+    change(graph, |graph| graph.set_earliest(AgentId(agent).at(vertex), Ticks(clock)))
+}
+
+/// Sets when the agent is due at its last vertex, on the clock. It then costs its weight times its lateness, and
+/// nothing if it is on time. The time outlasts changes of the route; STPG_UNKNOWN takes it away.
+///
+/// Errors: RANGE.
+#[unsafe(no_mangle)]
+pub extern "C" fn stpg_set_due(graph: stpg_graph, agent: u32, clock: i64) -> stpg_status {
+    change(graph, |graph| graph.set_due(AgentId(agent), (clock != STPG_UNKNOWN).then_some(Ticks(clock))))
+}

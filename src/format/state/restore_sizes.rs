@@ -1,0 +1,117 @@
+//! Restores what version 2 of the saved state adds. The wide stays are derived again, and must be those of the file.
+
+use std::sync::Arc;
+
+use super::restore::{check_turn, vertex};
+use super::sizes::{SavedFloor, SavedSize};
+use crate::format::Error;
+use crate::model::{
+    self, AgentId, Body, Extra, Location, Mode, Model, Point, Rotations, RunningGap, Site, Ticks, Witnesses, limits,
+};
+
+fn point(x: f64, y: f64, what: impl Fn() -> String) -> Result<Point, model::Error> {
+    [x, y].into_iter().try_for_each(|value| limits::distance(value, -limits::MAX_DISTANCE, &what))?;
+    Ok(Point { x, y })
+}
+
+impl SavedFloor {
+    /// The agents must be in the model.
+    pub(super) fn restore_shapes(&self, model: &mut Model) -> Result<(), Error> {
+        let (now, shapes) = (model.clock(), model.shapes.edit());
+        shapes.has_diagonals = self.diagonals;
+        for zone in self.zones.chunk_by(|one, other| one.0 == other.0) {
+            let locations = Vec::from_iter(zone.iter().map(|&(_, location)| Location(location)));
+            shapes.add_zone(Location(zone[0].0), &locations, &model.naming)?;
+        }
+        for &(location, gap) in self.gaps.iter() {
+            shapes.set_gap(Location(location), limits::duration(Ticks(gap), 1, || format!("the gap at {location}"))?);
+        }
+        for &(location, x, y) in self.positions.iter() {
+            shapes
+                .set_position(Location(location), point(x, y, || format!("a coordinate of the location {location}"))?);
+        }
+        if let Some(witnesses) = &self.witnesses {
+            let points = witnesses.iter().map(|&(x, y)| point(x, y, || "a coordinate of a witness".into()));
+            shapes.witnesses = Some(Arc::new(Witnesses::of(points.collect::<Result<_, _>>()?)));
+        }
+        for &(location, since, by) in self.released.iter() {
+            limits::within(since, 0, now, || format!("the last release of {location}"))?;
+            let released_by = by.map(AgentId).map(|agent| model.present_span(agent).map(|_| agent)).transpose()?;
+            model.windows.edit().set_running_gap(Location(location), Some(RunningGap { since, released_by }));
+        }
+        Ok(())
+    }
+
+    /// Checks that the file's witnesses stand for all clashes of the routes, so that no disc can hit another.
+    pub(super) fn check_witnesses(&self, model: &mut Model) -> Result<(), Error> {
+        let route = |agent| (agent, model.itinerary(model.span(agent).first, model.span(agent).last));
+        let routes: Vec<_> = model.agents().filter(|_| self.witnesses.is_some()).map(route).collect();
+        routes.iter().try_for_each(|(agent, route)| model.shapes.check_positions(*agent, route, &model.naming))?;
+        let missing = model.shapes.edit().cover(routes.iter().map(|(agent, route)| (*agent, route)))?;
+        match missing.first() {
+            Some(point) => Err(Error::malformed(format!("`witnesses` has none for the clash of discs at {point}"))),
+            None if self.witnesses.is_none() && model.shapes.disc_count() > 0 => {
+                Err(Error::malformed("an agent has a radius, but there are no `witnesses`"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The order must be in the model.
+    pub(super) fn restore_rotations(&self, model: &mut Model) -> Result<(), Error> {
+        let mut rotations = Rotations::default();
+        for ring in self.rotations.iter() {
+            let ring = Vec::from_iter(ring.iter().copied().map(vertex));
+            let mut agents = rustc_hash::FxHashSet::default();
+            for &member in &ring {
+                let node = model.unreached_node(member)?.filter(|&node| rotations.of(node).is_none());
+                if node.is_none() || !agents.insert(member.agent) {
+                    return Err(Error::malformed(format!("the vertex {member} cannot be in this rotation")));
+                }
+            }
+            let node = |i: usize| model.routes.node(ring[i % ring.len()]);
+            let follows =
+                |i| model.location(node(i)).is_some_and(|at| model.location(node(i + 1).previous()) == Some(at));
+            let is_under_way = (0..ring.len()).all(|i| model.is_committed(node(i)));
+            if model.mode() != Mode::StrictWithRotations
+                || ring.len() < 2
+                || !(is_under_way || (0..ring.len()).all(follows))
+            {
+                return Err(Error::malformed("a rotation is no ring of moves, or the mode has no rotations"));
+            }
+            rotations.add(ring, &model.routes);
+        }
+        model.rotations.replace(rotations);
+        Ok(())
+    }
+}
+
+impl SavedSize {
+    /// The agent's route and state must be in the model.
+    pub(super) fn restore(&self, model: &mut Model, agent: AgentId) -> Result<(), Error> {
+        limits::within(self.length.into(), 1, limits::MAX_LENGTH.into(), || format!("the length of agent {agent}"))?;
+        limits::distance(self.radius, 0.0, || format!("the radius of agent {agent}"))?;
+        model.shapes.edit().set_body(agent, Body { length: self.length, radius: self.radius.abs() });
+        limits::within(self.due.unwrap_or(0), 0, limits::MAX_CLOCK.0, || format!("the due time of agent {agent}"))?;
+        model.windows.edit().set_due(agent, self.due);
+        for &(index, clock) in self.earliest.iter() {
+            let (vertex, latest) = (agent.at(index), model.clock() + limits::MAX_DURATION.0);
+            limits::within(clock, 0, latest, || format!("the earliest time of the vertex {vertex}"))?;
+            if model.is_committed(model.checked_node(vertex)?) {
+                return Err(model::Error::Granted { vertex }.into());
+            }
+            model.windows.edit().set_earliest(vertex, Some(clock));
+        }
+        for &(index, location, is_passing) in self.further.iter() {
+            model.checked_node(agent.at(index))?;
+            model.routes.edit().add_extra(agent.at(index), Extra { location: Location(location), is_passing });
+        }
+        self.stays.iter().try_for_each(|&(_, _, turn)| check_turn(turn, agent))?;
+        Ok(())
+    }
+
+    /// The turn of each wide stay, by where it begins and its place.
+    pub(super) fn turns(&self) -> rustc_hash::FxHashMap<(u32, Site), i64> {
+        self.stays.iter().map(|&(index, site, turn)| ((index, site.into()), turn)).collect()
+    }
+}

@@ -1,0 +1,76 @@
+//! Agents that wait for each other, in the words that messages use.
+
+use std::fmt;
+
+use super::{Model, NamedLocation, Precedence, Vertex};
+
+/// One agent waiting for another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Wait {
+    /// The vertex that cannot be entered yet.
+    pub waiting: Vertex,
+    /// The vertex that has to be reached first.
+    pub awaited: Vertex,
+    /// The location of `waiting`, if it has one.
+    pub location: Option<NamedLocation>,
+}
+
+impl fmt::Display for Wait {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "agent {} waits to enter ", self.waiting.agent)?;
+        match &self.location {
+            Some(location) => write!(f, "{location}")?,
+            None => write!(f, "vertex {}", self.waiting.index)?,
+        }
+        write!(f, " until agent {} reaches vertex {}", self.awaited.agent, self.awaited.index)
+    }
+}
+
+/// A cycle of agents in which each waits for the next.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Deadlock {
+    /// The waits. The last one awaits the agent of the first.
+    pub cycle: Vec<Wait>,
+    /// Whether the same order would run in [`Mode::Following`](super::Mode::Following).
+    pub runs_if_following: bool,
+    /// Whether it would run in [`Mode::StrictWithRotations`](super::Mode::StrictWithRotations).
+    pub runs_with_rotations: bool,
+}
+
+impl fmt::Display for Deadlock {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 12;
+        for (i, wait) in self.cycle.iter().take(SHOWN).enumerate() {
+            write!(f, "{}{wait}", if i > 0 { "; " } else { "" })?;
+        }
+        if self.cycle.len() > SHOWN {
+            write!(f, "; and {} more", self.cycle.len() - SHOWN)?;
+        }
+        let modes = match (self.runs_with_rotations, self.runs_if_following) {
+            (true, true) => "the strict mode with rotations or following mode",
+            (true, false) => "the strict mode with rotations",
+            (false, true) => "following mode",
+            (false, false) => return Ok(()),
+        };
+        write!(f, ". These agents rotate, so {modes} would run this plan")
+    }
+}
+
+impl std::error::Error for Deadlock {}
+
+impl Model {
+    pub fn wait(&self, precedence: Precedence) -> Wait {
+        Wait {
+            waiting: self.routes.vertex(precedence.head),
+            awaited: self.routes.vertex(precedence.tail),
+            location: self.location(precedence.head).map(|location| self.naming.name(location)),
+        }
+    }
+
+    pub fn deadlock(&self, cycle: &[Precedence]) -> Deadlock {
+        let cycle = cycle.iter().map(|&precedence| self.wait(precedence)).collect();
+        Deadlock { cycle, runs_if_following: false, runs_with_rotations: false }
+    }
+}

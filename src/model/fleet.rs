@@ -1,0 +1,130 @@
+//! Where each agent is now, and when it can make its next move. All times here are on the graph's clock.
+
+use super::{AgentId, Table};
+
+/// The clock, and every agent's state.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Fleet {
+    clock: i64,
+    states: Table<AgentId, AgentState>,
+}
+
+impl Fleet {
+    pub fn clock(&self) -> i64 {
+        self.clock
+    }
+
+    pub fn advance_clock(&mut self, elapsed: i64) {
+        self.clock += elapsed;
+    }
+
+    #[inline]
+    pub fn state(&self, agent: AgentId) -> &AgentState {
+        &self.states[agent]
+    }
+
+    /// Sets the state of an agent, or of the next new one.
+    pub fn set_state(&mut self, agent: AgentId, state: AgentState) {
+        match self.states.get_mut(agent.index()) {
+            Some(known) => *known = state,
+            None => self.states.push(state),
+        }
+    }
+
+    pub fn state_mut(&mut self, agent: AgentId) -> &mut AgentState {
+        &mut self.states[agent]
+    }
+
+    /// Grants the agent its moves up to the vertex `index`.
+    pub fn commit(&mut self, agent: AgentId, index: u32) {
+        let state = &mut self.states[agent];
+        if state.committed == state.progress {
+            state.travel_since = self.clock;
+        }
+        state.committed = index;
+    }
+
+    /// Notes that the agent has just reached the vertex `index`, with its dwell time and the next travel time.
+    pub fn arrive(&mut self, agent: AgentId, index: u32, dwell: i64, next_travel: i64) {
+        let state = &mut self.states[agent];
+        (state.progress, state.committed, state.stuck) = (index, state.committed.max(index), false);
+        (state.dwells_until, state.travel_left, state.travel_since) = (self.clock + dwell, next_travel, self.clock);
+    }
+
+    pub fn has_stuck_agent(&self) -> bool {
+        self.states.iter().any(|state| state.stuck)
+    }
+
+    /// Whether the clock has run, or a move has been granted.
+    pub fn has_started(&self) -> bool {
+        self.clock > 0 || self.states.iter().any(|state| state.committed > 0)
+    }
+
+    /// The fleet as it would be if nobody were delayed or stuck.
+    pub fn end_delays(&mut self) {
+        for state in self.states.iter_mut() {
+            (state.delayed_until, state.stuck) = (state.delayed_until.min(self.clock), false);
+        }
+    }
+}
+
+/// The part of an agent that reports change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct AgentState {
+    /// The index of the vertex that it last reached.
+    pub progress: u32,
+    /// The index of the last vertex that it reported itself. The reports of its followers may prove it further.
+    pub reported: u32,
+    /// The index of the last vertex that it was granted; at least `progress`.
+    pub committed: u32,
+    /// It does not move before this time, because of a reported delay.
+    pub delayed_until: i64,
+    /// It does not move before this time, because it dwells on its vertex.
+    pub dwells_until: i64,
+    /// The travel that its next move still needed at `travel_since`.
+    pub travel_left: i64,
+    /// Since when `travel_left` has been running down. It has a meaning only while the next move is committed.
+    pub travel_since: i64,
+    /// Whether it does not move for an unknown time.
+    pub stuck: bool,
+}
+
+impl AgentState {
+    /// An agent that is on its first vertex at `now`.
+    pub fn starting(now: i64, dwell: i64, next_travel: i64) -> AgentState {
+        AgentState {
+            progress: 0,
+            reported: 0,
+            committed: 0,
+            delayed_until: now,
+            dwells_until: now + dwell,
+            travel_left: next_travel,
+            travel_since: now,
+            stuck: false,
+        }
+    }
+
+    /// When the rest of the next move starts, or started. A move that is not committed cannot have started.
+    pub fn departure(&self, now: i64) -> i64 {
+        let granted = if self.committed > self.progress { self.travel_since } else { now };
+        granted.max(self.delayed_until).max(self.dwells_until)
+    }
+
+    /// Whether it stands still at `now` whatever the others do.
+    pub fn is_held(&self, now: i64) -> bool {
+        self.stuck || self.delayed_until.max(self.dwells_until) > now
+    }
+
+    /// How long from `now` it needs to reach its next vertex if nobody is in its way and it is not stuck.
+    pub fn time_to_next(&self, now: i64) -> i64 {
+        (self.departure(now) - now + self.travel_left).max(1)
+    }
+
+    /// Books the travel made up to `now`. An overdue agent is taken to need one more tick.
+    pub fn book_travel(&mut self, now: i64) {
+        if !self.stuck {
+            self.travel_left = (self.travel_left - (now - self.departure(now)).max(0)).max(1);
+        }
+        self.travel_since = now;
+    }
+}

@@ -1,0 +1,149 @@
+//! How far the agents have come, and what holds each of them back whatever the order is.
+
+use super::{AgentId, AgentState, Model, Node, Phase, RunningGap, Site, StayId, Table, limits};
+
+/// A stuck agent counts as delayed by this many times the longest remaining route, so that waiting for it is the
+/// last resort.
+const STUCK_FACTOR: i64 = 16;
+
+impl Model {
+    #[inline]
+    pub fn clock(&self) -> i64 {
+        self.fleet.clock()
+    }
+
+    #[inline]
+    pub fn state(&self, agent: AgentId) -> &AgentState {
+        self.fleet.state(agent)
+    }
+
+    #[inline]
+    pub fn current_node(&self, agent: AgentId) -> Node {
+        self.span(agent).node(self.state(agent).progress)
+    }
+
+    #[inline]
+    pub fn committed_node(&self, agent: AgentId) -> Node {
+        self.span(agent).node(self.state(agent).committed)
+    }
+
+    /// The nodes from the one that the agent last reached to its last.
+    pub fn rest_of(&self, agent: AgentId) -> impl DoubleEndedIterator<Item = Node> + ExactSizeIterator + use<> {
+        self.current_node(agent).through(self.span(agent).last)
+    }
+
+    pub fn has_arrived(&self, agent: AgentId) -> bool {
+        self.current_node(agent) == self.span(agent).last
+    }
+
+    pub fn is_off_the_map(&self, agent: AgentId) -> bool {
+        self.span(agent).leaves && self.has_arrived(agent)
+    }
+
+    #[inline]
+    pub fn is_reached(&self, node: Node) -> bool {
+        node <= self.current_node(self.agent_of(node))
+    }
+
+    #[inline]
+    pub fn is_committed(&self, node: Node) -> bool {
+        node <= self.committed_node(self.agent_of(node))
+    }
+
+    /// Whether the stay is over, so that the edges from it are spent.
+    #[inline]
+    pub fn has_left(&self, stay: StayId) -> bool {
+        let (agent, release) = (self.owner(stay), self.stay(stay).release);
+        release <= self.current_node(agent) || self.is_off_the_map(agent)
+    }
+
+    /// Those of a place's visitors that have not left it yet.
+    pub fn pending<'a>(&self, visitors: &'a [StayId]) -> &'a [StayId] {
+        &visitors[visitors.partition_point(|&visitor| self.has_left(visitor))..]
+    }
+
+    /// How many of a place's visitors have been granted it. They come first.
+    pub fn committed_count(&self, visitors: &[StayId]) -> usize {
+        visitors.partition_point(|&visitor| self.is_committed(self.stay(visitor).enter))
+    }
+
+    /// By agent: what to add to `unhindered` to get its earliest arrival, from now, at any vertex that is still ahead.
+    pub fn offsets(&self) -> Table<AgentId, i64> {
+        let (stuck_for, unhindered) = (self.stuck_ticks(), self.routes.unhindered());
+        let offset = |agent: AgentId| {
+            let (state, here) = (self.state(agent), self.current_node(agent));
+            if here == self.span(agent).last {
+                return -unhindered[here];
+            }
+            let to_next = if state.stuck { stuck_for + state.travel_left } else { state.time_to_next(self.clock()) };
+            to_next - unhindered[here.next()]
+        };
+        self.agents().map(offset).collect()
+    }
+
+    /// The delay that stands in for an unknown one, if there is any.
+    fn stuck_ticks(&self) -> i64 {
+        let remaining = |agent: AgentId| {
+            let (unhindered, delay) = (self.routes.unhindered(), self.state(agent).delayed_until - self.clock());
+            unhindered[self.span(agent).last] - unhindered[self.current_node(agent)] + delay.max(0)
+        };
+        let longest = self.fleet.has_stuck_agent().then(|| self.agents().map(remaining).max()).flatten();
+        longest.unwrap_or(0).saturating_mul(STUCK_FACTOR).min(limits::MAX_DURATION.0)
+    }
+
+    /// How long the move into `node` has to wait for the clock: for its earliest time, or for a gap to end.
+    #[inline]
+    pub fn wait_for_clock(&self, node: Node) -> i64 {
+        if self.windows.has_starts() { (self.earliest_start(node) - self.clock()).max(0) } else { 0 }
+    }
+
+    /// The arrival at `node` that the clock alone allows, if it holds the move back.
+    #[inline]
+    pub fn release_time(&self, node: Node) -> Option<i64> {
+        Some(self.wait_for_clock(node)).filter(|&wait| wait > 0).map(|wait| wait + self.routes.travel(node))
+    }
+
+    fn earliest_start(&self, node: Node) -> i64 {
+        let vertex = self.routes.vertex(node);
+        let gap_ends = self.stays.entering(node).iter().map(|&stay| self.stay(stay)).filter_map(|stay| {
+            let Site::Location(location) = (stay.gap > 0).then(|| self.places.site(stay.place))? else { return None };
+            let gap = self.windows.running_gap(location).filter(|gap| gap.released_by != Some(vertex.agent))?;
+            Some(gap.since + i64::from(stay.gap))
+        });
+        gap_ends.chain(self.windows.earliest(vertex)).filter(|_| !self.is_committed(node)).max().unwrap_or(0)
+    }
+
+    /// Sets times of one route, which come in its order. A move or a dwell that is under way gains or loses the
+    /// difference.
+    pub fn change_durations(&mut self, phase: Phase, times: &[(Node, u32)]) {
+        let Some(&(node, time)) = times.first() else { return };
+        let (agent, now, growth) =
+            (self.agent_of(node), self.clock(), i64::from(time) - self.routes.duration(phase, node));
+        let (here, mut state) = (self.current_node(agent), *self.state(agent));
+        let has_set_off = state.departure(now) < now
+            || (!self.has_arrived(agent) && state.travel_left < self.routes.travel(here.next()));
+        match phase {
+            Phase::Travel if node == here.next() => {
+                state.travel_left = (state.travel_left + growth).clamp(1, limits::MAX_DURATION.0);
+            }
+            Phase::Dwell if node == here && !has_set_off => {
+                state.book_travel(now);
+                state.dwells_until = (state.dwells_until + growth).clamp(0, now + i64::from(time));
+            }
+            _ => {}
+        }
+        self.fleet.edit().set_state(agent, state);
+        self.routes.edit().set_durations(phase, times);
+    }
+
+    /// Notes that these stays end now.
+    pub fn start_gaps(&mut self, stays: impl IntoIterator<Item = StayId>) {
+        for id in stays {
+            let stay = self.stay(id);
+            if let (Site::Location(location), 1..) = (self.places.site(stay.place), stay.gap) {
+                let gap = RunningGap { since: self.clock(), released_by: Some(self.owner(id)) };
+                self.windows.edit().set_running_gap(location, Some(gap));
+            }
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! What the order means in time. Every part of the library that turns two stays into a constraint does it here.
+//!
+//! These are the Type-2 edges of a Temporal Plan Graph (Hönig et al., "Multi-Agent Path Finding with Kinematic
+//! Constraints", ICAPS 2016), with a stay in place of a single vertex.
+
+use super::{Edge, Mode, Model, Node, Place, Stay, StayId, Table, Ticks};
+
+/// Arrival times by node, in ticks from now.
+pub(crate) type Times = Table<Node, i64>;
+
+/// The time of a vertex that has been reached: so early that no constraint from it binds.
+pub(crate) const PAST: i64 = i64::MIN / 2;
+
+/// The constraint `arrive(head) >= arrive(tail) + cost`, between nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Precedence {
+    pub tail: Node,
+    pub head: Node,
+    pub cost: i64,
+}
+
+/// How closely one stay comes after another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Distance {
+    /// The follower starts to move in once the leader has arrived further on.
+    Safe,
+    /// The two move at the same time.
+    Close,
+}
+
+impl Model {
+    /// The constraint that lets `leader` hold its place before `follower` does. The leader must not park there.
+    #[inline]
+    pub fn precedence_at(&self, distance: Distance, leader: Stay, follower: Stay) -> Precedence {
+        let (routes, head) = (&*self.routes, follower.enter);
+        let is_safe = distance == Distance::Safe || follower.is_strict;
+        // Close behind, a whole travel time would not be implied by a quicker visitor in between. One tick is.
+        let entering = |takes_time: bool| if is_safe { routes.travel(head) } else { takes_time.into() };
+        if routes.has_leavers() && leader.release > routes.span_of(leader.enter).last {
+            let tail = leader.release.previous();
+            return Precedence { tail, head, cost: routes.dwell(tail) + i64::from(leader.gap) + entering(true) };
+        }
+        // One tick between agents that meet head-on turns a swap into a cycle that takes time.
+        let takes_time = !is_safe && (leader.is_strict || self.meet_head_on(leader.release, head));
+        Precedence { tail: leader.release, head, cost: i64::from(leader.gap) + entering(takes_time) }
+    }
+
+    /// The same at the least distance that any order allows. Only in a rotation can it depend on the order.
+    #[inline]
+    pub fn least_precedence(&self, leader: Stay, follower: Stay) -> Precedence {
+        let is_close = self.mode == Mode::Following || self.rotate_together(leader, follower);
+        self.precedence_at(if is_close { Distance::Close } else { Distance::Safe }, leader, follower)
+    }
+
+    /// The same under the current order.
+    #[inline]
+    pub fn precedence(&self, leader: StayId, follower: StayId) -> Precedence {
+        let (leader, follower) = (self.stay(leader), self.stay(follower));
+        match self.rotations.of(follower.enter) {
+            Some(rotation) if !self.is_whole(rotation) => self.precedence_at(Distance::Safe, leader, follower),
+            Some(_) if !self.rotate_together(leader, follower) => {
+                let precedence = self.least_precedence(leader, follower);
+                Precedence { cost: precedence.cost + self.lag(follower.enter), ..precedence }
+            }
+            _ => self.least_precedence(leader, follower),
+        }
+    }
+
+    /// Whether one of the plan's rotations hands the place over from `leader` to `follower`.
+    #[inline]
+    pub fn rotate_together(&self, leader: Stay, follower: Stay) -> bool {
+        // The node past the end of a route is never a member: it is unused, or the first of another route.
+        self.rotations.of(follower.enter).is_some_and(|rotation| self.rotations.of(leader.release) == Some(rotation))
+    }
+
+    /// Whether the move into `one` takes a place that the move into `other` gives up.
+    #[inline]
+    fn meet_head_on(&self, one: Node, other: Node) -> bool {
+        if self.stays.is_empty() {
+            let place = self.routes.place(one);
+            let has_move = other != self.routes.span_of(other).first;
+            return place != Place::NOWHERE && has_move && self.routes.place(other.previous()) == place;
+        }
+        self.entering(one).any(|taken| self.gives_up(other, self.stay(taken).place))
+    }
+
+    /// Whether the move into `node` gives `place` up.
+    pub fn gives_up(&self, node: Node, place: Place) -> bool {
+        self.ending_at(node).any(|stay| self.stay(stay).place == place)
+    }
+
+    /// Whether a solve may let `second` pass before `first`, which now precedes it at their place.
+    pub fn can_switch(&self, first: StayId, second: StayId) -> bool {
+        !self.is_committed(self.stay(first).enter) && !self.parks(second)
+    }
+
+    /// What other agents have to reach, and have not, before `node` can be.
+    #[inline]
+    pub fn waits_of(&self, node: Node) -> impl Iterator<Item = Precedence> {
+        let wait = move |stay: StayId| {
+            let ahead = self.order.ahead(stay)?;
+            (!self.has_left(ahead) && self.owner(ahead) != self.agent_of(node)).then(|| self.precedence(ahead, stay))
+        };
+        let wide = self.stays.entering(node).iter().filter_map(move |&stay| wait(stay));
+        let added = self.added_precedences_at(node).filter(move |precedence| precedence.head == node);
+        wait(StayId::plain(node)).into_iter().chain(wide).chain(added)
+    }
+
+    /// Whether the wait lets its move be granted, because it only follows a move that has been.
+    pub fn is_met_by_commitment(&self, wait: Precedence) -> bool {
+        (self.mode == Mode::Following || wait.cost == 0) && self.is_committed(wait.tail)
+    }
+
+    /// The first node from `first` to `last` of one route that waits for another agent.
+    pub fn first_waiting(&self, first: Node, last: Node) -> Option<Node> {
+        first.through(last).find(|&node| self.waits_of(node).next().is_some())
+    }
+
+    /// The edge by which `first` passes a place before `second`, as callers see it.
+    pub fn edge_between(&self, first: StayId, second: StayId) -> Edge {
+        let Precedence { tail, head, cost } = self.precedence(first, second);
+        let (from, to) = (self.routes.vertex(tail), self.routes.vertex(head));
+        if self.can_switch(first, second) {
+            Edge::switchable(from, to, Ticks(cost), Ticks(self.precedence(second, first).cost))
+        } else {
+            Edge::fixed(from, to, Ticks(cost))
+        }
+    }
+}

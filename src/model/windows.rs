@@ -1,0 +1,92 @@
+//! Times on the clock that bind agents whatever the order: earliest starts, due times, and gaps that are running.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::{AgentId, Location, Vertex};
+
+/// A gap that began when an agent released a location.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct RunningGap {
+    pub since: i64,
+    /// The agent itself need not wait, unless it has been removed.
+    pub released_by: Option<AgentId>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct TimeWindows {
+    earliest: BTreeMap<Vertex, i64>,
+    due: BTreeMap<AgentId, i64>,
+    running_gaps: FxHashMap<Location, RunningGap>,
+}
+
+impl TimeWindows {
+    /// Whether any move may have to wait for the clock.
+    #[inline]
+    pub fn has_starts(&self) -> bool {
+        !self.earliest.is_empty() || !self.running_gaps.is_empty()
+    }
+
+    pub fn has_due_times(&self) -> bool {
+        !self.due.is_empty()
+    }
+
+    pub fn earliest(&self, vertex: Vertex) -> Option<i64> {
+        self.earliest.get(&vertex).copied()
+    }
+
+    /// The earliest times of the agent's vertices from `first` on.
+    pub fn earliest_from(&self, first: Vertex) -> impl Iterator<Item = (Vertex, i64)> {
+        self.earliest.range(first..=first.agent.at(u32::MAX)).map(|(&vertex, &clock)| (vertex, clock))
+    }
+
+    pub fn set_earliest(&mut self, vertex: Vertex, clock: Option<i64>) {
+        match clock {
+            Some(clock) => self.earliest.insert(vertex, clock),
+            None => self.earliest.remove(&vertex),
+        };
+    }
+
+    #[inline]
+    pub fn due(&self, agent: AgentId) -> Option<i64> {
+        self.due.get(&agent).copied()
+    }
+
+    pub fn set_due(&mut self, agent: AgentId, clock: Option<i64>) {
+        match clock {
+            Some(clock) => self.due.insert(agent, clock),
+            None => self.due.remove(&agent),
+        };
+    }
+
+    pub fn running_gap(&self, location: Location) -> Option<RunningGap> {
+        self.running_gaps.get(&location).copied()
+    }
+
+    pub fn set_running_gap(&mut self, location: Location, gap: Option<RunningGap>) {
+        match gap {
+            Some(gap) => self.running_gaps.insert(location, gap),
+            None => self.running_gaps.remove(&location),
+        };
+    }
+
+    /// Drops the earliest times of the agent's vertices from `first` on.
+    pub fn forget_from(&mut self, first: Vertex) {
+        let gone: Vec<Vertex> = self.earliest_from(first).map(|(vertex, _)| vertex).collect();
+        gone.into_iter().for_each(|vertex| self.set_earliest(vertex, None));
+    }
+
+    pub fn forget_agent(&mut self, agent: AgentId) {
+        self.forget_from(agent.at(0));
+        self.due.remove(&agent);
+        for gap in self.running_gaps.values_mut() {
+            gap.released_by.take_if(|by| *by == agent);
+        }
+    }
+
+    /// Drops the earliest times that are not `is_ahead`.
+    pub fn retain_earliest(&mut self, is_ahead: impl Fn(Vertex, i64) -> bool) {
+        self.earliest.retain(|&vertex, &mut clock| is_ahead(vertex, clock));
+    }
+}

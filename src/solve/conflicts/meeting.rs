@@ -1,0 +1,250 @@
+//! A meeting: a part of two agents' routes on which one of them has to lead throughout.
+//!
+//! It is the edge group of Jiang, Lin and Li (AAAI 2025). Along a stretch that both pass in the same direction every
+//! edge matters; of a head-on stretch only one does.
+
+use crate::model::{EdgeId, Model, Node, PAST, Precedence, StayId};
+use crate::solve::problem::{Problem, Shifts};
+
+/// The gap of a party that can never lead.
+pub(super) const NEVER: i64 = i64::MAX / 4;
+
+/// `shift[head + k] >= shift[tail + k] + gap` for each `k` below `length`.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::solve) struct Segment {
+    pub tail: Node,
+    pub head: Node,
+    pub length: u32,
+    pub gap: i64,
+}
+
+impl Segment {
+    pub fn of(model: &Model, Precedence { tail, head, cost }: Precedence) -> Segment {
+        let unhindered = model.routes.unhindered();
+        Segment { tail, head, length: 1, gap: unhindered[tail] + cost - unhindered[head] }
+    }
+
+    /// The edge by which one plain visit passes before another.
+    #[inline]
+    fn between(model: &Model, leader: Node, follower: Node) -> Segment {
+        Segment::of(model, model.least_precedence(model.plain_stay(leader), model.plain_stay(follower)))
+    }
+
+    /// The segment without its first `count` edges.
+    pub fn skip(self, count: u32) -> Segment {
+        let (tail, head) = (self.tail.plus(count), self.head.plus(count));
+        Segment { tail, head, length: self.length.saturating_sub(count), gap: self.gap }
+    }
+
+    /// The most by which a head is too early. Not positive if the segment holds.
+    pub fn violation(&self, shifts: &Shifts) -> i64 {
+        let [tails, heads] = [self.tail, self.head].map(|node| &shifts[node..node.plus(self.length)]);
+        match (tails, heads) {
+            // Shifts never fall, so if one agent does not wait on the stretch, the worst edge is at one of its ends.
+            ([first, .., tail], [head, .., last]) if first == tail || head == last => tail - head + self.gap,
+            _ => tails.iter().zip(heads).map(|(tail, head)| tail - head + self.gap).max().unwrap_or(-NEVER),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Shape {
+    /// An added edge. The meeting's number is the edge's.
+    Added,
+    HeadOn,
+    /// Both go the same way, and all edges of each side have one gap.
+    Parallel,
+    /// Both go the same way, at different paces.
+    Uneven,
+    /// It has wide stays, and [`Regions`](super::Regions) lists its edges.
+    Region,
+    /// One edge that a rotation demands. It has no other side.
+    Demanded,
+}
+
+/// The same for both sides of a meeting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::solve) struct MeetingId(pub u32);
+
+/// One agent's part in a meeting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::solve) struct Party {
+    /// Its first node there.
+    pub enter: Node,
+    /// The node at which it has cleared all of it.
+    pub release: Node,
+    /// The largest gap of the edges by which it leads.
+    pub(super) gap: i64,
+}
+
+/// One side of a meeting. [`Meeting::flipped`] is the other.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::solve) struct Meeting {
+    pub id: MeetingId,
+    pub leader: Party,
+    pub follower: Party,
+    length: u16,
+    shape: Shape,
+}
+
+impl Meeting {
+    /// The longest stretch; a longer one is cut into several meetings.
+    pub const MAX_LENGTH: u32 = u16::MAX as u32;
+
+    /// The meeting on `length` plain visits from each of `enter`.
+    pub fn on_stretch(model: &Model, id: MeetingId, [one, other]: [Node; 2], length: u32, head_on: bool) -> Meeting {
+        let mut shape = if head_on || length == 1 { Shape::HeadOn } else { Shape::Parallel };
+        let edges = if shape == Shape::HeadOn { 1 } else { length };
+        let mut party = |enter: Node, other: Node| {
+            let last = enter.plus(length - 1);
+            if model.parks(StayId::plain(last)) {
+                return Party { enter, release: last, gap: NEVER };
+            }
+            let closing = Segment::between(model, last, other.plus(edges - 1));
+            let mut gap = closing.gap;
+            for k in 0..edges - 1 {
+                let earlier = Segment::between(model, enter.plus(k), other.plus(k));
+                if earlier.gap != closing.gap || closing.tail == last {
+                    shape = Shape::Uneven;
+                }
+                gap = gap.max(earlier.gap);
+            }
+            Party { enter, release: closing.tail, gap }
+        };
+        let (leader, follower) = (party(one, other), party(other, one));
+        Meeting { id, leader, follower, length: length as u16, shape }
+    }
+
+    /// The meeting of an added edge, unless the edge is spent.
+    pub fn of_added_edge(model: &Model, id: EdgeId) -> Option<Meeting> {
+        let edge = model.added_edge(id);
+        let lead = Segment::of(model, model.unspent(&edge)?);
+        // Commitments are left to `is_allowed`, because the meeting outlives them.
+        let reverse = model.existing_reverse(&edge).and_then(|reverse| model.unspent(&reverse));
+        Some(Meeting::of_edges(MeetingId(id.0), lead, reverse.map(|reverse| Segment::of(model, reverse)), Shape::Added))
+    }
+
+    /// One edge, which cannot be turned round.
+    pub fn demanded(edge: Segment) -> Meeting {
+        Meeting::of_edges(MeetingId(u32::MAX), edge, None, Shape::Demanded)
+    }
+
+    fn of_edges(id: MeetingId, lead: Segment, reverse: Option<Segment>, shape: Shape) -> Meeting {
+        let reverse = reverse.unwrap_or(Segment { tail: lead.head, head: lead.tail, length: 1, gap: NEVER });
+        let leader = Party { enter: reverse.head, release: lead.tail, gap: lead.gap };
+        let follower = Party { enter: lead.head, release: reverse.tail, gap: reverse.gap };
+        Meeting { id, leader, follower, length: 1, shape }
+    }
+
+    pub(super) fn of_region(id: MeetingId, [leader, follower]: [Party; 2]) -> Meeting {
+        Meeting { id, leader, follower, length: 0, shape: Shape::Region }
+    }
+
+    pub fn flipped(&self) -> Meeting {
+        Meeting { leader: self.follower, follower: self.leader, ..*self }
+    }
+
+    pub fn is_same_side(&self, other: &Meeting) -> bool {
+        self.id == other.id && self.leader == other.leader && self.follower == other.follower
+    }
+
+    /// The leader and the follower.
+    pub fn agents(&self, problem: Problem<'_>) -> [crate::AgentId; 2] {
+        [self.leader.enter, self.follower.enter].map(|node| problem.agent_of(node))
+    }
+
+    /// When the first of the two gets there.
+    pub fn start_time(&self, problem: Problem<'_>, shifts: &Shifts) -> i64 {
+        problem.time(shifts, self.leader.enter).min(problem.time(shifts, self.follower.enter))
+    }
+
+    /// Whether this is the side that the graph's order has where the follower enters.
+    pub fn is_current(&self, problem: Problem<'_>) -> bool {
+        let (model, leader, follower) = (problem.model, self.leader.enter, self.follower.enter);
+        let [first, second] = match self.shape {
+            Shape::Added => return model.added_edge(EdgeId(self.id.0)).from.agent == model.agent_of(leader),
+            Shape::Demanded => return self.leader.gap != NEVER,
+            Shape::HeadOn => [leader.plus(u32::from(self.length) - 1), follower].map(StayId::plain),
+            Shape::Parallel | Shape::Uneven => [leader, follower].map(StayId::plain),
+            Shape::Region => problem.regions.entry(self),
+        };
+        model.order.precedes(first, second)
+    }
+
+    /// Whether neither party parks there, and the edge is not a fixed one.
+    pub fn is_switchable(&self) -> bool {
+        self.leader.gap != NEVER && self.follower.gap != NEVER
+    }
+
+    /// Whether parking and commitments let the leader lead.
+    #[inline]
+    pub fn is_allowed(&self, problem: Problem<'_>) -> bool {
+        self.leader.gap != NEVER && (!problem.is_committed(self.follower.enter) || self.keeps_commitments(problem))
+    }
+
+    fn keeps_commitments(&self, problem: Problem<'_>) -> bool {
+        // In a region, the follower may be first further on, though it is second where it enters.
+        let mut edges = self.segments(problem).flat_map(|segment| (0..segment.length).map(move |k| segment.skip(k)));
+        let holds_up_a_grant = |edge: Segment| problem.is_committed(edge.head) && !problem.is_committed(edge.tail);
+        self.is_current(problem) && !(self.shape == Shape::Region && edges.any(holds_up_a_grant))
+    }
+
+    /// The unspent edges of an allowed side, in the order of the follower's route. A segment may be empty.
+    #[inline]
+    pub fn segments(self, problem: Problem<'_>) -> impl Iterator<Item = Segment> {
+        let Meeting { leader, follower, .. } = self;
+        let next = problem.remainder(problem.agent_of(leader.enter)).next;
+        let (positions, length) = match self.shape {
+            Shape::Added | Shape::HeadOn | Shape::Demanded => (0..1, 1),
+            Shape::Parallel => (0..1, u32::from(self.length)),
+            Shape::Uneven => (0..u32::from(self.length), 1),
+            Shape::Region => (problem.regions.positions(&self), 0),
+        };
+        positions.map(move |k| {
+            let segment = match self.shape {
+                Shape::Uneven => {
+                    problem.note_walked_edge();
+                    Segment::between(problem.model, leader.enter.plus(k), follower.enter.plus(k))
+                }
+                Shape::Region => {
+                    problem.note_walked_edge();
+                    problem.regions.segment(k)
+                }
+                _ => {
+                    Segment { tail: Node(leader.release.0 + 1 - length), head: follower.enter, length, gap: leader.gap }
+                }
+            };
+            segment.skip(next.0.saturating_sub(segment.tail.0).min(segment.length))
+        })
+    }
+
+    /// The most by which the follower of an allowed side is too early. Not positive if the side holds.
+    pub fn violation(&self, problem: Problem<'_>, shifts: &Shifts) -> i64 {
+        self.segments(problem).fold(-NEVER, |worst, segment| worst.max(segment.violation(shifts)))
+    }
+
+    /// At least [`Meeting::violation`]. It looks only at the two ends.
+    #[inline]
+    pub fn worst_violation(&self, shifts: &Shifts) -> i64 {
+        shifts[self.leader.release] - shifts[self.follower.enter] + self.leader.gap
+    }
+
+    /// Whether the shifts keep neither side.
+    pub fn is_broken(&self, problem: Problem<'_>, shifts: &Shifts) -> bool {
+        let holds = |side: &Meeting| {
+            let is_clear = side.worst_violation(shifts) <= 0 || shifts[side.leader.release] == PAST;
+            let keeps_all = || side.segments(problem).all(|segment| segment.violation(shifts) <= 0);
+            side.is_allowed(problem) && (is_clear || (side.has_many_edges() && keeps_all()))
+        };
+        !holds(self) && !holds(&self.flipped())
+    }
+
+    /// Whether each edge is a segment of its own.
+    pub fn is_uneven(&self) -> bool {
+        self.shape == Shape::Uneven
+    }
+
+    fn has_many_edges(&self) -> bool {
+        matches!(self.shape, Shape::Parallel | Shape::Uneven | Shape::Region)
+    }
+}

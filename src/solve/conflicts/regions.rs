@@ -1,0 +1,190 @@
+//! Meetings of wide stays.
+//!
+//! Plot one agent's moves against another's. Each pair of stays at one place is a rectangle that the two must not
+//! enter, and rectangles that touch form one obstacle, which has to be passed on one side: the coordination diagram of
+//! O'Donnell and Lozano-Pérez ("Deadlock-free and collision-free coordination of two robot manipulators", ICRA 1989).
+//! Only the corners on its outline matter, so hundreds of stays of two discs come down to a few edges.
+
+use std::cell::RefCell;
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::meeting::{Meeting, MeetingId, NEVER, Party, Segment};
+use crate::model::{AgentId, Model, Node, StayId, Table};
+
+/// Two agents' stays at one place.
+pub(in crate::solve) type Pair = [StayId; 2];
+
+/// Set in the number of each region's meeting. The rest is its position.
+const REGION: u32 = 1 << 31;
+
+#[derive(Clone, Debug)]
+struct Side {
+    /// Where its edges are stored.
+    segments: Range<u32>,
+    /// The leader's and the follower's stay where the follower enters.
+    entry: Pair,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Stored {
+    /// The side that the agent with the lower nodes leads comes first.
+    sides: Vec<[Side; 2]>,
+    segments: Vec<Segment>,
+    single_pairs: FxHashMap<Pair, Meeting>,
+}
+
+/// The edges of the meetings of one index. It only grows, and does so while those meetings are in use.
+#[derive(Clone, Debug, Default)]
+pub(in crate::solve) struct Regions(RefCell<Stored>);
+
+impl Regions {
+    pub fn clear(&self) {
+        self.0.take();
+    }
+
+    pub fn bytes(&self) -> usize {
+        let stored = self.0.borrow();
+        stored.sides.capacity() * size_of::<[Side; 2]>() + stored.segments.capacity() * size_of::<Segment>()
+    }
+
+    fn side(&self, meeting: &Meeting) -> Side {
+        let stored = self.0.borrow();
+        stored.sides[(meeting.id.0 & !REGION) as usize][usize::from(meeting.leader.enter > meeting.follower.enter)]
+            .clone()
+    }
+
+    pub(super) fn entry(&self, meeting: &Meeting) -> Pair {
+        self.side(meeting).entry
+    }
+
+    pub(super) fn positions(&self, meeting: &Meeting) -> Range<u32> {
+        self.side(meeting).segments
+    }
+
+    pub(super) fn segment(&self, position: u32) -> Segment {
+        self.0.borrow().segments[position as usize]
+    }
+
+    /// The side on which the first of two stays leads, as a meeting of their own.
+    pub fn single_pair(&self, model: &Model, [first, second]: Pair) -> Meeting {
+        let is_flipped = model.stay(first).enter > model.stay(second).enter;
+        let pair = if is_flipped { [second, first] } else { [first, second] };
+        let known = self.0.borrow().single_pairs.get(&pair).copied();
+        let meeting = known.unwrap_or_else(|| self.add(model, &[pair]));
+        self.0.borrow_mut().single_pairs.insert(pair, meeting);
+        if is_flipped { meeting.flipped() } else { meeting }
+    }
+
+    /// Makes a meeting of pairs, each of which has the stay with the lower nodes first.
+    pub(super) fn add(&self, model: &Model, pairs: &[Pair]) -> Meeting {
+        let stored = &mut *self.0.borrow_mut();
+        let (first, one) = stored.add_side(model, pairs.iter().copied());
+        let (second, other) = stored.add_side(model, pairs.iter().map(|&[low, high]| [high, low]));
+        stored.sides.push([one, other]);
+        Meeting::of_region(MeetingId(REGION | (stored.sides.len() as u32 - 1)), [first, second])
+    }
+}
+
+impl Stored {
+    /// Stores the edges by which the first of each pair leads, without those that others imply.
+    fn add_side(&mut self, model: &Model, pairs: impl Iterator<Item = Pair> + Clone) -> (Party, Side) {
+        let entry = pairs.clone().min_by_key(|&[_, follower]| model.stay(follower).enter).expect("there is a pair");
+        let enter = pairs.clone().map(|[leader, _]| model.stay(leader).enter).fold(Node::NONE, Node::min);
+        let start = self.segments.len();
+        let mut party = Party { enter, release: model.routes.span_of(enter).last, gap: NEVER };
+        if !pairs.clone().any(|[leader, _]| model.parks(leader)) {
+            let edge =
+                |pair: Pair| Segment::of(model, model.least_precedence(model.stay(pair[0]), model.stay(pair[1])));
+            let mut edges: Vec<Segment> = pairs.map(edge).collect();
+            edges.sort_unstable_by_key(|edge| (edge.head, Reverse(edge.tail), Reverse(edge.gap)));
+            edges.dedup_by(|later, kept| later.tail <= kept.tail && later.gap <= kept.gap);
+            party.release = edges.iter().map(|edge| edge.tail).fold(enter, Node::max);
+            party.gap = edges.iter().map(|edge| edge.gap).fold(i64::MIN, i64::max);
+            edges.dedup_by(|next, run| {
+                let end = run.skip(run.length);
+                let continues = (next.tail, next.head, next.gap) == (end.tail, end.head, end.gap);
+                run.length += u32::from(continues);
+                continues
+            });
+            self.segments.extend(edges);
+        }
+        (party, Side { segments: start as u32..self.segments.len() as u32, entry })
+    }
+}
+
+/// Finds the pairs that form one obstacle, by a flood fill.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Flood {
+    /// The pairs that are in a region.
+    filed: FxHashSet<Pair>,
+    /// By move of the first agent, from its first stored one: the other agent's moves that the obstacle spans there.
+    outline: Vec<(Node, Node)>,
+    candidates: Vec<Pair>,
+    members: Vec<Pair>,
+}
+
+/// A column that the obstacle does not reach.
+const EMPTY: (Node, Node) = (Node::NONE, Node(0));
+
+impl Flood {
+    pub fn bytes(&self) -> usize {
+        self.filed.capacity() * (size_of::<Pair>() + 1)
+    }
+
+    /// The pairs of the obstacle round `seed` that are in no region yet, and the work that it took. `floors` has each
+    /// agent's first node that counts.
+    pub fn fill(&mut self, model: &Model, floors: &Table<AgentId, Node>, seed: Pair, most: usize) -> (&[Pair], u64) {
+        self.members.clear();
+        if self.filed.contains(&seed) {
+            return (&[], 2);
+        }
+        let (own, other) = (model.owner(seed[0]), model.owner(seed[1]));
+        let (span, mut work) = (model.span(own), 0);
+        let columns = |stay: StayId| {
+            model.stay(stay).enter.since(span.first) as usize..=model.stay(stay).release.since(span.first) as usize
+        };
+        self.outline.resize(self.outline.len().max(span.nodes().len() + 1), EMPTY);
+        let start = model.stay(seed[0]).enter;
+        self.outline[*columns(seed[0]).start()] = (model.stay(seed[1]).enter, model.stay(seed[1]).enter);
+        self.candidates.clear();
+        self.candidates.push(seed);
+        // The columns from `low` up to `high` are in the obstacle, and those in `scanned` have given their candidates.
+        let (mut low, mut high, mut scanned) = (start, start, start..start);
+        while self.members.len() < most {
+            let known = self.members.len();
+            work += 3 * self.candidates.len() as u64;
+            self.candidates.retain(|&[stay, others]| {
+                let (outline, others_stay) = (&mut self.outline[columns(stay)], model.stay(others));
+                let (from, to) = (others_stay.enter, others_stay.release);
+                let touches = outline.iter().any(|&(least, most)| least <= to && from <= most);
+                if touches && self.filed.insert([stay, others]) {
+                    outline.iter_mut().for_each(|column| *column = (column.0.min(from), column.1.max(to)));
+                    (low, high) = (low.min(model.stay(stay).enter), high.max(model.stay(stay).release));
+                    self.members.push([stay, others]);
+                }
+                !touches
+            });
+            if self.members.len() == known {
+                break;
+            }
+            let wanted = low..high.min(span.last).next();
+            let nodes = (wanted.start.0..scanned.start.0).chain(scanned.end.0..wanted.end.0).map(Node);
+            // A stay that begins before these columns is found where it ends.
+            let reaches_in = |&stay: &StayId| model.stay(stay).enter < wanted.start;
+            let stays = nodes.flat_map(|node| model.entering(node).chain(model.ending_at(node).filter(reaches_in)));
+            for stay in stays.filter(|&stay| model.stay(stay).release > floors[own]) {
+                let visitors = model.order.visitors(model.stay(stay).place);
+                let counts = |&&id: &&StayId| model.owner(id) == other && model.stay(id).release > floors[other];
+                let pairs = visitors.iter().filter(counts).map(|&others| [stay, others]);
+                self.candidates.extend(pairs.filter(|pair| pair.iter().any(|stay| stay.node().is_none())));
+                work += 2 + visitors.len() as u64;
+            }
+            scanned = wanted;
+        }
+        self.outline[low.since(span.first) as usize..=high.since(span.first) as usize].fill(EMPTY);
+        (&self.members, work + 16 * self.members.len() as u64)
+    }
+}

@@ -1,0 +1,137 @@
+//! Every setting of the default engine, with its reason. None changes what is valid or optimal, only how soon it is
+//! found, so the tests shrink them to force the rare paths on cases that brute force can check.
+//!
+//! A *move* is the mean duration of a move in the plan, and *work* is the unit of the work limit.
+
+/// The settings of the default engine. They are for the library's own tests, and no part of its interface.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Params {
+    // The index of meetings.
+    /// By how many moves an agent can be later than expected and stay within its first envelope. A wider one makes
+    /// every scan longer, and a narrower one has to be widened during the solve.
+    pub margin_moves: i64,
+    /// The first envelope allows for an expected wait of up to this many margins. A longer one may well be avoided.
+    pub most_margins: i64,
+    /// The index is built again once widening has made it this many times as large.
+    pub most_index_growth: usize,
+    /// The most pairs of stays in one meeting. A larger region is cut up, since finding it cannot be interrupted.
+    pub most_region_pairs: usize,
+    /// The most work per vertex that is done ahead of a solve, so that loading stays linear in the plan.
+    pub preparation_per_vertex: u64,
+    /// The most memory per vertex that is taken ahead of a solve.
+    pub prepared_bytes_per_vertex: usize,
+
+    // Sharing the time.
+    /// The work of the first turn, unless the limits are small: enough to prove most situations of a hundred agents.
+    pub first_turn: u64,
+    /// A turn takes at least one part in this many of the work so far, so that switching costs little.
+    pub turn_growth: u64,
+    /// While less than one part in this many of the limits is used, the prover comes first: a proof ends the solve, and
+    /// there is still time for a good order if none comes.
+    pub patience: u64,
+    /// The same if the last situation was proved, since most of that proof carries over.
+    pub patience_after_proof: u64,
+    /// A proof that takes more work than this is better made with nearly optimal schedules as guides.
+    pub most_patient_work: u64,
+    /// Neither the prover nor local search gets less than one part in two to the power of this.
+    pub most_skew: i32,
+    /// The same for the one that another thread sees to.
+    pub specialist_skew: i32,
+    /// The makespan gets all but one part in this many of the limits. The rest lowers the sum among equals.
+    pub tie_break_share: u32,
+
+    // Reopening and repairing.
+    /// A sweep that has taken one part in this many of the limits hurries, because it gains nothing unless it ends.
+    pub sweep_share: u64,
+    /// Neighbourhoods grow after this many fruitless attempts per agent. Small ones are quickest, until none is left.
+    pub stall: u64,
+    /// A trial that moves more agents than this is judged by its cost and by these.
+    pub most_looked_at: usize,
+    /// How often a meeting may displace others. Without a limit, two could displace each other for ever.
+    pub most_displacing: u8,
+    /// The deadlocks that a repair may meet. Where they abound, it will not beat the order that there is.
+    pub fall_backs: usize,
+    /// A sweep may meet this many more, and one more for each so many agents.
+    pub sweep_fall_backs: usize,
+
+    // Clause learning.
+    /// The conflicts between two restarts are this many times a number of Luby's sequence.
+    pub restart_unit: u64,
+    /// Clauses are forgotten after this many were learned.
+    pub first_clause_limit: u64,
+    /// Each time, that limit grows by this much.
+    pub clause_limit_growth: u64,
+    /// A clause that spans at most this many levels is never forgotten.
+    pub lasting_lbd: u32,
+    /// What a conflict counts for against the one after it, when the next meeting to decide is chosen.
+    pub activity_decay: f64,
+    /// How many reasons deep a literal is followed to see whether the rest of a clause implies it.
+    pub minimise_depth: usize,
+    /// The most events that are passed on between two checks of the limits.
+    pub most_events: usize,
+
+    // Cores.
+    /// The conflicts that a probe of a core may take. Longer probes find hardly any more.
+    pub probe_conflicts: u64,
+    /// While terms are held back, a question is given up after this many conflicts, and more is assumed. Satisfying the
+    /// assumptions can take far longer than refuting a few more.
+    pub holding_conflicts: u64,
+    /// Hardening only pays in a proof of this many conflicts, and keeps it from carrying over.
+    pub hardening_conflicts: u64,
+    /// It also waits until the gap is at most this many moves of the heaviest agent.
+    pub hardening_moves: i64,
+    /// Of the cores that one question finds, those with this many more terms than the smallest are left for later.
+    pub size_slack: usize,
+    /// The first so many cores of an unguided proof are so seldom larger than need be that shrinking does not pay.
+    pub young_sums: usize,
+    /// How many of the best schedules guide the choice of cores.
+    pub most_guides: usize,
+    /// A schedule stays a guide while it is above the best by at most one part in this many of the gap.
+    pub guide_share: i64,
+}
+
+impl Default for Params {
+    fn default() -> Params {
+        Params {
+            margin_moves: 28,
+            most_margins: 20,
+            most_index_growth: 4,
+            most_region_pairs: 4096,
+            preparation_per_vertex: 200,
+            prepared_bytes_per_vertex: 256,
+
+            first_turn: 200_000,
+            turn_growth: 8,
+            patience: 16,
+            patience_after_proof: 2,
+            most_patient_work: 20_000_000,
+            most_skew: 3,
+            specialist_skew: 6,
+            tie_break_share: 4,
+
+            sweep_share: 3,
+            stall: 32,
+            most_looked_at: 4,
+            most_displacing: 2,
+            fall_backs: 2,
+            sweep_fall_backs: 16,
+
+            restart_unit: 50,
+            first_clause_limit: 1500,
+            clause_limit_growth: 50,
+            lasting_lbd: 2,
+            activity_decay: 0.9,
+            minimise_depth: 3,
+            most_events: 512,
+
+            probe_conflicts: 5,
+            holding_conflicts: 100,
+            hardening_conflicts: 1000,
+            hardening_moves: 40,
+            size_slack: 3,
+            young_sums: 64,
+            most_guides: 8,
+            guide_share: 32,
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! The default engine, a portfolio of two searches. Local search finds good orders, and a prover raises the bound until the two meet.
+//!
+//! Every part is a state machine that can be stopped wherever it counts its work, and carries on from there.
+
+mod team;
+mod time_sharing;
+mod worker;
+
+use team::Helper;
+use time_sharing::Role;
+use worker::Worker;
+
+use super::Stop;
+use super::run::Run;
+use crate::model::Model;
+
+#[derive(Default)]
+pub(crate) struct Portfolio {
+    leader: Worker,
+    helpers: Vec<Helper>,
+}
+
+impl Portfolio {
+    pub fn prepare(&mut self, model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
+        self.begin(model, run);
+        let size = model.routes.node_count() + model.stays.count();
+        let work = run.params.preparation_per_vertex * size as u64;
+        run.memory_limit = run.memory_limit.min(run.params.prepared_bytes_per_vertex * size + (1 << 20));
+        team::prepare(&mut self.leader, &mut self.helpers, model, work, run)
+    }
+
+    pub fn search(&mut self, model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
+        run.statistics.resumed = self.begin(model, run);
+        let mut result = run.poll();
+        while result.is_ok() {
+            result = if self.helpers.is_empty() || self.leader.is_best_alone(run) {
+                self.leader.take_turn(model, Role::Alone, u64::MAX, run)
+            } else {
+                team::round(&mut self.leader, &mut self.helpers, model, run)
+            };
+        }
+        self.leader.remember(run);
+        run.statistics.groups = self.leader.meeting_count() as u64;
+        result
+    }
+
+    fn begin(&mut self, model: &Model, run: &mut Run<'_>) -> bool {
+        self.helpers.resize_with(run.options.threads - 1, Helper::default);
+        self.helpers.iter_mut().for_each(Helper::dismiss);
+        run.memory_limit /= run.options.threads;
+        self.leader.take_up(model, 0, run)
+    }
+}

@@ -1,0 +1,176 @@
+//! Workers on further threads. All search for one round, then share what they found.
+//!
+//! Under a work limit each does a fixed amount of work per round, so the result does not depend on which is faster.
+
+use std::mem;
+
+use super::time_sharing::Role;
+use super::worker::Worker;
+use crate::guest::threads::alongside;
+use crate::model::{Cost, Model, Times};
+use crate::solve::problem::Goal;
+use crate::solve::run::{INFINITE, Run};
+use crate::solve::{CancelToken, Options, Params, Statistics, Stop};
+
+/// A worker on another thread, with its own copy of the best order.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Helper {
+    worker: Worker,
+    times: Times,
+    cost: Cost,
+    lower_bound: Cost,
+    /// Whether it has taken up the present solve.
+    is_briefed: bool,
+    /// Whether its thread has run in the present round.
+    has_run: bool,
+    /// Whether it did no work in the last round.
+    was_idle: bool,
+    statistics: Statistics,
+}
+
+/// Cancels the helpers when the caller's own search ends, even by a panic.
+struct Dismissal(Option<CancelToken>);
+
+impl Drop for Dismissal {
+    fn drop(&mut self) {
+        self.0.iter().for_each(CancelToken::cancel);
+    }
+}
+
+/// What a helper is told for one round.
+#[derive(Clone)]
+struct Brief {
+    goal: Goal,
+    params: Params,
+    seed: u64,
+    memory_limit: usize,
+    available_work: u64,
+    evaluates: bool,
+    cancel: CancelToken,
+}
+
+impl Brief {
+    fn new(run: &Run<'_>) -> Brief {
+        let (seed, memory_limit, available_work) = (run.options.seed, run.memory_limit, run.available_work());
+        Brief {
+            goal: run.goal,
+            params: run.params,
+            seed,
+            memory_limit,
+            available_work,
+            evaluates: run.has_time_to_evaluate(),
+            cancel: CancelToken::new(),
+        }
+    }
+}
+
+impl Helper {
+    pub fn dismiss(&mut self) {
+        (self.is_briefed, self.was_idle) = (false, false);
+    }
+
+    fn learn(&mut self, run: &Run<'_>) {
+        if !self.is_briefed || run.cost < self.cost {
+            self.times.clone_from(&run.times);
+            self.cost = run.cost;
+        }
+        self.lower_bound = run.lower_bound;
+        (self.has_run, self.statistics) = (false, Statistics::default());
+    }
+
+    fn work(
+        &mut self,
+        model: &Model,
+        rank: usize,
+        brief: &Brief,
+        job: impl FnOnce(&mut Worker, &mut Run<'_>) -> Result<(), Stop>,
+    ) {
+        let Brief { seed, memory_limit, .. } = *brief;
+        let options = Options { seed, memory_limit, cancel: Some(brief.cancel.clone()), ..Options::default() };
+        let mut run = Run::helping(&options, mem::take(&mut self.times), brief.available_work, brief.evaluates);
+        (run.goal, run.params) = (brief.goal, brief.params);
+        (run.cost, run.lower_bound) = (self.cost, self.lower_bound);
+        if !mem::replace(&mut self.is_briefed, true) {
+            self.worker.take_up(model, rank, &mut run);
+        }
+        self.has_run = true;
+        // A helper that meets a limit only stops helping.
+        let _ = job(&mut self.worker, &mut run);
+        (self.times, self.cost, self.lower_bound, self.statistics) =
+            (run.times, run.cost, run.lower_bound, run.statistics);
+    }
+}
+
+fn search_for(worker: &mut Worker, model: &Model, role: Role, work: u64, run: &mut Run<'_>) -> Result<(), Stop> {
+    let end = run.statistics.work.saturating_add(work);
+    while run.statistics.work < end {
+        worker.take_turn(model, role, end - run.statistics.work, run)?;
+    }
+    Ok(())
+}
+
+/// Prepares every helper as `leader` prepares itself, for at most `work` each.
+pub(super) fn prepare(
+    leader: &mut Worker,
+    helpers: &mut [Helper],
+    model: &Model,
+    work: u64,
+    run: &mut Run<'_>,
+) -> Result<(), Stop> {
+    let job = move |worker: &mut Worker, run: &mut Run<'_>| {
+        run.cost = INFINITE;
+        run.for_work(work, |run| worker.prepare(model, run)).map(drop)
+    };
+    together(helpers, model, true, run, |_, worker, run| job(worker, run), |run| job(leader, run))
+}
+
+/// Runs `own` on the caller's thread, and `job`, given the rank, on each helper's.
+///
+/// If it `is_repeatable`, every helper does its whole job unless the solve is cancelled or out of time, on the caller's
+/// thread if it gets no other. Otherwise the helpers stop when `own` ends.
+fn together(
+    helpers: &mut [Helper],
+    model: &Model,
+    is_repeatable: bool,
+    run: &mut Run<'_>,
+    job: impl Fn(usize, &mut Worker, &mut Run<'_>) -> Result<(), Stop> + Sync,
+    own: impl FnOnce(&mut Run<'_>) -> Result<(), Stop>,
+) -> Result<(), Stop> {
+    let brief = &Brief::new(run);
+    let work = &|(helper, rank): (&mut Helper, usize)| helper.work(model, rank, brief, |w, run| job(rank, w, run));
+    helpers.iter_mut().for_each(|helper| helper.learn(run));
+    let (result, _) = alongside(helpers.iter_mut().zip(1..).map(|helper| move || work(helper)), || {
+        let mut dismissal = Dismissal(Some(brief.cancel.clone()));
+        let result = own(run);
+        dismissal.0.take_if(|_| is_repeatable && !matches!(result, Err(Stop::Cancelled | Stop::Budget)));
+        result
+    });
+    helpers.iter_mut().zip(1..).filter(|(helper, _)| !helper.has_run && !brief.cancel.is_cancelled()).for_each(work);
+    result
+}
+
+/// One round on all threads.
+pub(super) fn round(leader: &mut Worker, helpers: &mut [Helper], model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
+    let limit = run.work_limit;
+    let share = limit.map(|limit| limit.saturating_sub(run.statistics.work).div_ceil(helpers.len() as u64 + 1));
+    let work = leader.round().min(share.unwrap_or(u64::MAX));
+    let helper_work = if limit.is_some() { work } else { u64::MAX };
+    let help = |rank: usize, worker: &mut Worker, run: &mut Run<'_>| {
+        search_for(worker, model, if rank % 2 == 1 { Role::Prover } else { Role::Improver }, helper_work, run)
+    };
+    // The first helper may have got no thread in the last round, or have met its memory limit.
+    let role = if helpers[0].was_idle { Role::Alone } else { Role::Improver };
+    let result = together(helpers, model, limit.is_some(), run, help, |run| search_for(leader, model, role, work, run));
+    run.count_helpers(helpers.iter().map(|helper| &helper.statistics));
+    for helper in &mut *helpers {
+        helper.was_idle = helper.statistics.work == 0;
+        run.prove(helper.lower_bound);
+        if helper.cost < run.cost {
+            mem::swap(&mut helper.times, &mut run.times);
+            mem::swap(&mut helper.cost, &mut run.cost);
+        }
+    }
+    result.and_then(|()| run.poll())?;
+    let gained = |helper: &&mut Helper| helper.statistics.improvements > 0 && helper.cost != INFINITE;
+    helpers.iter_mut().filter(gained).try_for_each(|helper| leader.crossover(model, &helper.times, run))
+}

@@ -1,0 +1,150 @@
+//! One thread's search: local search and the prover take turns on one index.
+
+use std::mem;
+
+use super::time_sharing::{Role, Task, TimeSharing};
+use crate::model::{Cost, Model, Revision, Times};
+use crate::solve::Stop;
+use crate::solve::conflicts::{Index, Regions};
+use crate::solve::problem::{Problem, Snapshot};
+use crate::solve::proof::Prover;
+use crate::solve::run::{Component, INFINITE, Run};
+use crate::solve::search::LocalSearch;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Worker {
+    /// The version of the graph that is being searched.
+    revision: Option<Revision>,
+    snapshot: Snapshot,
+    regions: Regions,
+    index: Index,
+    local: LocalSearch,
+    prover: Prover,
+    sharing: TimeSharing,
+    /// What was known when the worker last stopped.
+    best: Cost,
+    lower_bound: Cost,
+    /// Whether it has met the memory limit in the present situation.
+    is_full: bool,
+}
+
+impl Worker {
+    /// Gets ready for a solve, and says whether it carries on from the last one. Workers of different `rank` search
+    /// differently.
+    pub fn take_up(&mut self, model: &Model, rank: usize, run: &mut Run<'_>) -> bool {
+        let key = |revision: Revision| (revision.layout, revision.situation);
+        // A clone of the graph may be in the same situation and yet have missed the last order.
+        if self.revision.map(key) == Some(key(model.revision()))
+            && self.snapshot.goal == run.goal
+            && run.cost <= self.best
+        {
+            run.prove(self.lower_bound);
+            self.local.distrust_times();
+            return true;
+        }
+        self.revision = Some(model.revision());
+        let old = mem::replace(&mut self.snapshot, Snapshot::of(model, run.goal, run.params));
+        let problem = Problem { model, snapshot: &self.snapshot, regions: &self.regions };
+        let index_is_new = self.index.align(problem, (run.cost != INFINITE).then_some(&run.times));
+        self.local.restart(problem, run.options.seed.wrapping_add((rank as u64) << 32), index_is_new);
+        // A proof that has filled the memory would leave no room for the next.
+        let may_carry_over = !mem::take(&mut self.is_full) && !index_is_new;
+        // Only routes and delays are known to keep a proof true as time passes.
+        let may_carry_over = may_carry_over && !old.has_side_rules && !self.snapshot.has_side_rules;
+        self.sharing = TimeSharing::new(run.cost, may_carry_over && self.prover.has_proof(), run.params);
+        self.prover.restart(rank, may_carry_over);
+        (self.best, self.lower_bound) = (run.cost, 0);
+        false
+    }
+
+    /// Does the work that needs only the plan, and claims the memory that a search will need.
+    pub fn prepare(&mut self, model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
+        let problem = Problem { model, snapshot: &self.snapshot, regions: &self.regions };
+        self.revision = None;
+        self.index.cover_unhindered(problem, run)?;
+        self.local.prepare(problem, &mut self.index, run)?;
+        self.prover.reserve(problem, run)
+    }
+
+    /// The work of a round between threads: long enough to be worth starting them, short enough to share often.
+    pub fn round(&self) -> u64 {
+        let params = &self.snapshot.params;
+        (self.sharing.used / params.turn_growth).clamp(params.first_turn, params.turn_growth * params.first_turn)
+    }
+
+    /// Whether starting threads would not pay: the first attempt at a proof settles most situations, and small limits
+    /// leave no room for a round.
+    pub fn is_best_alone(&self, run: &Run<'_>) -> bool {
+        let is_starting =
+            self.sharing.task == Task::Index || (self.sharing.task == Task::Prove && self.sharing.used == 0);
+        is_starting || run.available_work() < run.params.first_turn / 4
+    }
+
+    pub fn meeting_count(&self) -> usize {
+        self.prover.meeting_count()
+    }
+
+    /// Notes what is known, for a solve that carries on from this one.
+    pub fn remember(&mut self, run: &Run<'_>) {
+        (self.best, self.lower_bound) = (run.cost, run.lower_bound);
+    }
+
+    /// Searches until the end of the present turn, but for about `most` work at most.
+    pub fn take_turn(&mut self, model: &Model, role: Role, most: u64, run: &mut Run<'_>) -> Result<(), Stop> {
+        // If the callback panics, what was found is never adopted, so the next solve must not carry on from here.
+        let revision = self.revision.take();
+        self.sharing.role = role;
+        let result = self.hold_memory(model, run).and_then(|()| self.search(model, most, run));
+        (self.revision, self.is_full) = (revision, self.is_full || result == Err(Stop::MemoryLimit));
+        self.remember(run);
+        if run.is_proved() { Err(Stop::Finished) } else { result }
+    }
+
+    /// Declares what earlier calls have built too.
+    fn hold_memory(&self, model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
+        run.hold_part(
+            Component::Index,
+            self.index.bytes(Problem { model, snapshot: &self.snapshot, regions: &self.regions }),
+        )?;
+        run.hold_part(Component::Search, self.local.bytes())?;
+        run.hold_part(Component::Proof, self.prover.bytes())
+    }
+
+    fn search(&mut self, model: &Model, most: u64, run: &mut Run<'_>) -> Result<(), Stop> {
+        let Worker { snapshot, regions, index, local, prover, sharing, .. } = self;
+        let (problem, work, cost) = (Problem { model, snapshot, regions }, run.statistics.work, run.cost);
+        let result = match sharing.task {
+            Task::Index => run.for_work(most, |run| index.cover_unhindered(problem, run)),
+            Task::Prove => run.for_work(most.min(sharing.left), |run| prover.prove(problem, index, run)),
+            Task::Improve => run.for_work(most.min(sharing.left), |run| {
+                local.improve(problem, index, sharing.hurries(run.available_work()), run)
+            }),
+        };
+        if cfg!(feature = "self-check") {
+            index.validate(problem);
+            prover.validate();
+        }
+        // A sweep that is under way will soon have something to show.
+        let is_over = sharing.spend(run.statistics.work - work, run.cost < cost || local.is_sweeping());
+        if is_over || result == Ok(true) {
+            if let Some(waits) = local.take_guide(run.cost).filter(|_| sharing.is_guided()) {
+                prover.guide(&waits, run);
+            }
+            if sharing.starts_over(run) {
+                prover.start_over();
+            }
+            sharing.advance(run.available_work(), local.has_swept());
+        }
+        result.map(drop)
+    }
+
+    /// Improves the best order with parts of the valid schedule `other`.
+    pub fn crossover(&mut self, model: &Model, other: &Times, run: &mut Run<'_>) -> Result<(), Stop> {
+        self.local.crossover(
+            Problem { model, snapshot: &self.snapshot, regions: &self.regions },
+            &mut self.index,
+            other,
+            run,
+        )
+    }
+}

@@ -1,0 +1,200 @@
+//! What the default engine reads from the reports, once per solve.
+//!
+//! The engine works with shifts, not times: a node's shift is its arrival time less its unhindered time. It never
+//! falls along a route, and it is constant wherever the agent does not wait, so a route's own edges cost nothing.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use super::Params;
+use super::conflicts::{Regions, Ring};
+use crate::model::{AgentId, Cost, Model, Node, Objective, PAST, Table, Term, Times};
+
+/// By node: its arrival time less its unhindered time, or [`PAST`] if it is reached.
+pub(super) type Shifts = Table<Node, i64>;
+
+/// What a search minimises.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Goal {
+    pub objective: Objective,
+    /// No agent may arrive later.
+    pub deadline: Option<i64>,
+}
+
+/// What is left of one agent's route.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Remainder {
+    /// The first node that is not reached. It is past `last` if the agent has arrived.
+    pub next: Node,
+    pub committed: Node,
+    pub last: Node,
+    /// The agent's shift if it never waits.
+    pub offset: i64,
+    /// Its share of the cost, by the shift of its last node.
+    pub term: Term,
+    /// The highest shift that keeps the deadline.
+    pub latest: i64,
+}
+
+impl Remainder {
+    pub fn nodes(&self) -> Range<Node> {
+        self.next..self.last.next()
+    }
+
+    pub fn has_arrived(&self) -> bool {
+        self.next > self.last
+    }
+}
+
+/// The fleet at the start of a solve.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Snapshot {
+    pub goal: Goal,
+    pub params: Params,
+    pub agents: Table<AgentId, Remainder>,
+    /// The least shifts that the clock allows, where it holds an agent back, sorted by node.
+    pub release_shifts: Vec<(Node, i64)>,
+    /// The plan's rotations that have not started.
+    pub rings: Vec<Ring>,
+    /// Whether any vertex is committed but not reached.
+    pub has_commitments: bool,
+    /// Whether anything but routes, delays and commitments shapes the problem.
+    pub has_side_rules: bool,
+    /// The cost if no agent waits.
+    pub free_cost: Cost,
+    /// The mean duration of a move, which sets the scale of every margin.
+    pub typical_move: i64,
+    /// The edges of uneven stretches that were gone through, and that have not been counted as work yet.
+    walked: Cell<u64>,
+}
+
+impl Snapshot {
+    pub fn of(model: &Model, goal: Goal, params: Params) -> Snapshot {
+        let mut snapshot = Snapshot { goal, params, rings: Ring::all(model), ..Snapshot::default() };
+        let (mut moves, mut ticks, unhindered) = (0, 0, model.routes.unhindered());
+        for (agent, &offset) in model.offsets().entries() {
+            let (last, here, committed) =
+                (model.span(agent).last, model.current_node(agent), model.committed_node(agent));
+            let Term { weight, due } = model.term(goal.objective, agent);
+            let term = Term { weight, due: due - unhindered[last] };
+            let latest = goal.deadline.map_or(i64::MAX, |deadline| deadline - unhindered[last]);
+            snapshot.agents.push(Remainder { next: here.next(), committed, last, offset, term, latest });
+            snapshot.has_commitments |= committed > here;
+            moves += i64::from(last.since(here));
+            ticks += unhindered[last] - unhindered[here];
+            if model.windows.has_starts() {
+                let shift = |node: Node| Some((node, model.release_time(node)? - unhindered[node]));
+                let shifts = committed.next().through(last).filter_map(shift);
+                snapshot.release_shifts.extend(shifts.filter(|&(_, shift)| shift > offset));
+            }
+        }
+        snapshot.release_shifts.sort_unstable();
+        snapshot.free_cost = goal.objective.total(snapshot.agents.iter().map(|own| own.term.cost(own.offset)));
+        snapshot.typical_move = (ticks / moves.max(1)).max(1);
+        snapshot.has_side_rules = goal != Goal::default()
+            || !snapshot.release_shifts.is_empty()
+            || !model.rotations.is_empty()
+            || model.shapes.has_gaps()
+            || model.windows.has_due_times();
+        snapshot
+    }
+}
+
+/// All that the parts of the engine read.
+#[derive(Clone, Copy)]
+pub(super) struct Problem<'a> {
+    pub model: &'a Model,
+    pub snapshot: &'a Snapshot,
+    pub regions: &'a Regions,
+}
+
+impl<'a> Problem<'a> {
+    pub fn params(&self) -> &'a Params {
+        &self.snapshot.params
+    }
+
+    pub fn agent_count(&self) -> usize {
+        self.snapshot.agents.len()
+    }
+
+    pub fn agents(&self) -> impl Iterator<Item = AgentId> + use<> {
+        self.snapshot.agents.keys()
+    }
+
+    /// The agents that have not arrived.
+    pub fn moving(&self) -> impl Iterator<Item = (AgentId, &'a Remainder)> + use<'a> {
+        self.snapshot.agents.entries().filter(|(_, own)| !own.has_arrived())
+    }
+
+    #[inline]
+    pub fn agent_of(&self, node: Node) -> AgentId {
+        self.model.agent_of(node)
+    }
+
+    #[inline]
+    pub fn remainder(&self, agent: AgentId) -> &'a Remainder {
+        &self.snapshot.agents[agent]
+    }
+
+    /// The agent's part of [`Snapshot::release_shifts`].
+    pub fn release_shifts(&self, agent: AgentId) -> &'a [(Node, i64)] {
+        let (all, own) = (&self.snapshot.release_shifts, self.remainder(agent));
+        &all[all.partition_point(|&(node, _)| node < own.next)..all.partition_point(|&(node, _)| node <= own.last)]
+    }
+
+    pub fn note_walked_edge(&self) {
+        self.snapshot.walked.set(self.snapshot.walked.get() + 1);
+    }
+
+    /// The work on uneven stretches since the last call. Whoever counts work for meetings has to add it.
+    pub fn take_work(&self) -> u64 {
+        self.snapshot.walked.take()
+    }
+
+    #[inline]
+    pub fn is_committed(&self, node: Node) -> bool {
+        node <= self.remainder(self.agent_of(node)).committed
+    }
+
+    #[inline]
+    pub fn unhindered(&self, node: Node) -> i64 {
+        self.model.routes.unhindered()[node]
+    }
+
+    #[inline]
+    pub fn time(&self, shifts: &Shifts, node: Node) -> i64 {
+        shifts[node] + self.unhindered(node)
+    }
+
+    pub fn cost_of(&self, shifts: &Shifts) -> Cost {
+        self.snapshot.goal.objective.total(self.moving().map(|(_, own)| own.term.cost(shifts[own.last])))
+    }
+
+    /// The cost of `shifts`, which was `cost` when this agent's last one was `old`.
+    #[inline]
+    pub fn cost_after(&self, cost: Cost, own: &Remainder, old: i64, shifts: &Shifts) -> Cost {
+        let updated = self.snapshot.goal.objective.updated(cost, own.term.cost(old), own.term.cost(shifts[own.last]));
+        updated.unwrap_or_else(|| self.cost_of(shifts))
+    }
+
+    /// Sets an agent's shifts to those of never waiting.
+    pub fn clear_shifts(&self, agent: AgentId, shifts: &mut Shifts) {
+        let remainder = self.remainder(agent);
+        shifts[self.model.span(agent).first..remainder.next].fill(PAST);
+        shifts[remainder.nodes()].fill(remainder.offset);
+    }
+
+    /// Sets an agent's shifts to those that arrival times stand for.
+    pub fn read_times(&self, agent: AgentId, times: &Times, shifts: &mut Shifts) {
+        let nodes = self.remainder(agent).nodes();
+        let sources = times[nodes.clone()].iter().zip(&self.model.routes.unhindered()[nodes.clone()]);
+        shifts[nodes].iter_mut().zip(sources).for_each(|(shift, (time, unhindered))| *shift = time - unhindered);
+    }
+
+    /// Writes the arrival times that an agent's shifts stand for.
+    pub fn write_times(&self, agent: AgentId, shifts: &Shifts, times: &mut Times) {
+        let nodes = self.remainder(agent).nodes();
+        let sources = shifts[nodes.clone()].iter().zip(&self.model.routes.unhindered()[nodes.clone()]);
+        times[nodes].iter_mut().zip(sources).for_each(|(time, (shift, unhindered))| *time = shift + unhindered);
+    }
+}

@@ -1,0 +1,165 @@
+//! With the feature `self-check`, verifies every explanation, learned clause and core, and panics at a wrong one.
+//!
+//! It keeps its own list of the constraints, and applies them all in turn to a table of every position's bounds until
+//! nothing changes. That is far too slow for a search, and shares none of its shortcuts.
+
+use std::collections::BTreeMap;
+
+use super::bounds::{Chain, Literal};
+use super::propagators::{Difference, Sum};
+
+const ENABLED: bool = cfg!(feature = "self-check");
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Audit {
+    /// By variable: the least and the most of each position, from the constraints and checked facts alone.
+    root: Vec<BTreeMap<i32, (i64, i64)>>,
+    clauses: Vec<Vec<Literal>>,
+    edges: Vec<Difference>,
+    sums: Vec<Sum>,
+}
+
+struct Table {
+    ranges: Vec<BTreeMap<i32, (i64, i64)>>,
+    changed: bool,
+}
+
+impl Table {
+    fn least(&self, chain: Chain, position: i32) -> i64 {
+        let ranges = &self.ranges[chain.variable()];
+        if chain.is_negation() { -ranges[&-position].1 } else { ranges[&position].0 }
+    }
+
+    fn holds(&self, literal: Literal) -> bool {
+        self.least(literal.chain, literal.position) >= literal.value
+    }
+
+    fn assert(&mut self, literal @ Literal { chain, position, value }: Literal) {
+        self.changed |= !self.holds(literal);
+        let ranges = &mut self.ranges[chain.variable()];
+        if chain.is_negation() {
+            ranges.range_mut(..=-position).for_each(|(_, range)| range.1 = range.1.min(-value));
+        } else {
+            ranges.range_mut(position..).for_each(|(_, range)| range.0 = range.0.max(value));
+        }
+    }
+
+    fn is_contradictory(&self) -> bool {
+        self.ranges.iter().flat_map(BTreeMap::values).any(|(least, most)| least > most)
+    }
+
+    fn apply_clause(&mut self, clause: &[Literal]) {
+        match clause.iter().copied().filter(|&literal| !self.holds(!literal)).collect::<Vec<_>>()[..] {
+            [] => self.assert(clause[0]),
+            [only] => self.assert(only),
+            _ => {}
+        }
+    }
+
+    fn apply_edge(&mut self, edge: &Difference) {
+        for (tail, head) in (0..edge.length).map(|k| (edge.tail_at + k, edge.head_at + k)) {
+            let (earliest, latest) = (self.least(edge.tail, tail) + edge.gap, -self.least(edge.head.negation(), -head));
+            if self.holds(edge.when.chosen()) {
+                self.assert(edge.head.at_least(head, earliest));
+                self.assert(!edge.tail.at_least(tail, latest - edge.gap + 1));
+            } else if earliest > latest {
+                self.assert(!edge.when.chosen());
+            }
+        }
+    }
+
+    fn apply_sum(&mut self, Sum { total, slices }: &Sum) {
+        let shares: Vec<i64> =
+            slices.iter().map(|s| (self.least(s.chain, s.position) - s.from).clamp(0, s.width)).collect();
+        let least: i64 = shares.iter().sum();
+        self.assert(total.at_least(0, least));
+        for (slice, share) in slices.iter().zip(shares) {
+            let most = -self.least(total.negation(), 0) - (least - share);
+            if (0..slice.width).contains(&most) {
+                self.assert(!slice.chain.at_least(slice.position, slice.from + most + 1));
+            }
+        }
+    }
+}
+
+impl Audit {
+    pub fn add_variable(&mut self, (first, last): (i32, i32), values: (i64, i64)) {
+        if ENABLED {
+            self.root.push((first..=last).map(|position| (position, values)).collect());
+        }
+    }
+
+    pub fn add_edges(&mut self, edges: &[Difference]) {
+        if ENABLED {
+            self.edges.extend(edges);
+        }
+    }
+
+    pub fn add_sum(&mut self, sum: &Sum) {
+        if ENABLED {
+            self.sums.push(sum.clone());
+        }
+    }
+
+    /// Takes a clause on trust: it is part of the problem, or has been checked.
+    pub fn add_clause(&mut self, clause: &[Literal]) {
+        if ENABLED {
+            self.clauses.push(clause.to_vec());
+        }
+    }
+
+    /// Checks that the literals cannot all hold.
+    pub fn refutes(&self, literals: impl IntoIterator<Item = Literal>) {
+        if !ENABLED {
+            return;
+        }
+        let (literals, mut table) = (Vec::from_iter(literals), Table { ranges: self.root.clone(), changed: true });
+        literals.iter().for_each(|&literal| table.assert(literal));
+        // Only a cycle that takes time keeps raising bounds for long after the last Boolean has changed.
+        let mut rounds_left =
+            4 * (self.root.len() + self.clauses.len() + self.root.iter().map(BTreeMap::len).sum::<usize>());
+        while !table.is_contradictory() && rounds_left > 0 {
+            (table.changed, rounds_left) = (false, rounds_left - 1);
+            self.clauses.iter().for_each(|clause| table.apply_clause(clause));
+            self.edges.iter().for_each(|edge| table.apply_edge(edge));
+            self.sums.iter().for_each(|sum| table.apply_sum(sum));
+            assert!(table.changed || table.is_contradictory(), "self-check: {literals:?} can hold together");
+        }
+    }
+}
+
+#[cfg(all(test, feature = "self-check"))]
+mod tests {
+    use super::*;
+
+    /// Agent 1 waits 3 more than agent 0 if the meeting goes that way.
+    fn one_meeting() -> (Audit, [Chain; 3]) {
+        let (mut audit, [leader, follower, when]) = (Audit::default(), [0, 2, 4].map(Chain));
+        audit.add_variable((1, 2), (0, 100));
+        audit.add_variable((4, 5), (0, 100));
+        audit.add_variable((0, 0), (0, 1));
+        audit.add_edges(&[Difference {
+            tail: leader,
+            tail_at: 2,
+            head: follower,
+            head_at: 4,
+            length: 1,
+            when,
+            gap: 3,
+        }]);
+        (audit, [leader, follower, when])
+    }
+
+    #[test]
+    fn a_right_explanation_passes() {
+        let (audit, [leader, follower, when]) = one_meeting();
+        audit.refutes([when.chosen(), leader.at_least(1, 2), !follower.at_least(5, 5)]);
+    }
+
+    #[test]
+    #[should_panic(expected = "can hold together")]
+    fn an_explanation_that_is_one_off_fails() {
+        let (audit, [leader, follower, when]) = one_meeting();
+        audit.refutes([when.chosen(), leader.at_least(1, 2), !follower.at_least(5, 6)]);
+    }
+}

@@ -1,0 +1,89 @@
+//! Carries a proof over to a later situation of the same plan.
+//!
+//! Put what has happened since in front of any schedule of the new situation, and it is a schedule of the old one, in
+//! which some agents have waited and some meetings are decided. So every clause and core still holds, and the news is
+//! only more facts. The waits keep counting from where the proof began; those that lie behind an agent are its lag.
+
+use super::meetings::Meetings;
+use super::store::{Store, agent_of, position_of, route_of};
+use crate::model::{AgentId, limits};
+use crate::solve::conflicts::Index;
+use crate::solve::problem::Problem;
+
+/// Why a proof has to start over. The store is of no further use then.
+pub(super) struct Outdated;
+
+impl Meetings {
+    /// The first step, on level 0: forces the sides that progress and commitments have decided.
+    pub fn catch_up(&mut self, problem: Problem<'_>, index: &Index, store: &mut Store) -> Result<(), Outdated> {
+        // Each sum that was dropped has left its variable behind.
+        let is_cluttered = store.bounds.chain_count() > 8 * (self.agents.len() + self.made.len());
+        if is_cluttered || index.common_factor(problem) % self.unit != 0 {
+            return Err(Outdated);
+        }
+        // A clone of the graph may be less far along, or have gone another way.
+        for (known, own) in self.agents.iter_mut().zip(problem.snapshot.agents.iter()) {
+            if own.next < std::mem::replace(&mut known.next, own.next) {
+                return Err(Outdated);
+            }
+        }
+        for made in &mut self.made {
+            for ((when, side), was_allowed) in made.sides().into_iter().zip(&mut made.allowed) {
+                match (side.is_allowed(problem), *was_allowed) {
+                    (true, false) => return Err(Outdated),
+                    (false, true) => self.forced.push(!when.chosen()),
+                    _ => continue,
+                }
+                *was_allowed = false;
+            }
+        }
+        store.work += 2 * self.made.len() as u64 + self.agents.len() as u64;
+        self.tell_news(store).or(Err(Outdated))
+    }
+
+    /// The second step, once level 0 is propagated and so has the waits of the past: tells the store how late each
+    /// agent is now.
+    pub fn take_lags(&mut self, problem: Problem<'_>, store: &mut Store) -> Result<(), Outdated> {
+        let elapsed = self.least_elapsed(problem, store);
+        for (known, (agent, own)) in self.agents.iter_mut().zip(problem.snapshot.agents.entries()) {
+            known.origin -= elapsed;
+            let lag = if own.has_arrived() {
+                store.bounds.extent(route_of(agent)).last
+            } else {
+                (own.offset - known.origin) / self.unit
+            };
+            if lag * self.unit > limits::MAX_DURATION.0 {
+                return Err(Outdated);
+            }
+            known.lag = lag;
+            store.assert_fact(route_of(agent).at_least(position_of(own.next.min(own.last)), lag)).or(Err(Outdated))?;
+        }
+        self.earliest.reset(problem);
+        Ok(())
+    }
+
+    /// The least time that can have passed if the past is to hold nobody up for longer than the situation says. It is
+    /// the clock's time if the fleet keeps to its schedule, but it does not rely on the clock.
+    fn least_elapsed(&self, problem: Problem<'_>, store: &mut Store) -> i64 {
+        let is_past = |agent: AgentId, position: i32| position < position_of(problem.remainder(agent).next);
+        let needed = |agent: AgentId, wait: i64| {
+            let own = problem.remainder(agent);
+            (!own.has_arrived()).then(|| self.agents[agent].origin + wait * self.unit - own.offset)
+        };
+        let along_routes = problem.agents().filter_map(|agent| {
+            let so_far = store.bounds.value(route_of(agent), position_of(problem.remainder(agent).next) - 1);
+            needed(agent, so_far.max(self.agents[agent].lag))
+        });
+        let sides = self.made.iter().flat_map(|made| [made.boolean, made.boolean.negation()]);
+        let edges = sides
+            .filter(|&side| store.bounds.is_chosen(side))
+            .flat_map(|side| store.propagators.precedences.edges(side));
+        let across = edges.flat_map(|edge| {
+            let spent = (0..edge.length).take_while(|k| is_past(agent_of(edge.tail), edge.tail_at + k));
+            let latest = spent.last().filter(|k| !is_past(agent_of(edge.head), edge.head_at + k))?;
+            needed(agent_of(edge.head), store.bounds.value(edge.tail, edge.tail_at + latest) + edge.gap)
+        });
+        store.work += 4 * (self.made.len() + self.agents.len()) as u64;
+        along_routes.chain(across).max().unwrap_or(0)
+    }
+}

@@ -1,0 +1,231 @@
+//! Makes Booleans of meetings, lazily: only a meeting that some earliest schedule breaks gets one.
+//!
+//! Where two agents go the same way at different paces, each edge is a constraint of its own, and few ever matter. So these
+//! come lazily too. Each side of a meeting that a checked schedule breaks has an edge that this schedule breaks.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::bounds::{Chain, Conflict, Literal};
+use super::earliest::Earliest;
+use super::propagators::Difference;
+use super::store::{Store, position_of, route_of};
+use crate::model::{AgentId, Node, Table};
+use crate::solve::Stop;
+use crate::solve::conflicts::{Index, Meeting, MeetingId, Segment, broken};
+use crate::solve::problem::{Problem, Remainder};
+use crate::solve::run::{Component, INFINITE, Run};
+
+/// How the store sees an agent.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Footing {
+    /// Its first node that was not reached when the store last heard of it.
+    pub next: Node,
+    /// The shift that a wait of 0 stands for.
+    pub origin: i64,
+    /// The wait that lies behind it. It is 0 unless the proof was carried over.
+    pub lag: i64,
+}
+
+/// A meeting that has a Boolean.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Made {
+    meeting: Meeting,
+    pub boolean: Chain,
+    /// By side: whether it was allowed when the store last heard of it.
+    pub allowed: [bool; 2],
+}
+
+impl Made {
+    pub fn sides(&self) -> [(Chain, Meeting); 2] {
+        [(self.boolean, self.meeting), (self.boolean.negation(), self.meeting.flipped())]
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Meetings {
+    /// The ticks in one unit of waiting: every wait of an earliest schedule is a multiple of it.
+    pub unit: i64,
+    pub agents: Table<AgentId, Footing>,
+    pub made: Vec<Made>,
+    /// Each meeting's position in `made`.
+    positions: FxHashMap<MeetingId, u32>,
+    pub earliest: Earliest,
+    /// Sides and bounds that have to hold, and that the store has not been told of yet.
+    pub forced: Vec<Literal>,
+    /// Clauses that are part of the problem, likewise.
+    pub(super) news: Vec<Vec<Literal>>,
+    /// Sides that have gained edges while they were chosen, and that the store has not enforced yet.
+    grown: Vec<Chain>,
+    /// Whether the look in progress has found anything.
+    found: bool,
+}
+
+impl Meetings {
+    pub fn reset(&mut self, problem: Problem<'_>, unit: i64) {
+        let footing = |own: &Remainder| Footing { next: own.next, origin: own.offset, lag: 0 };
+        self.unit = unit;
+        self.agents.clear();
+        self.agents.extend(problem.snapshot.agents.iter().map(footing));
+        self.made.clear();
+        self.positions.clear();
+        self.earliest.reset(problem);
+        self.forced.clear();
+        self.grown.clear();
+        self.news.clear();
+        self.found = false;
+        for (agent, own) in problem.moving() {
+            let wait =
+                |&(node, shift): &(Node, i64)| route_of(agent).at_least(position_of(node), self.wait_for(agent, shift));
+            let is_late = |deadline: i64| (position_of(own.last), (deadline - own.offset).div_euclid(unit) + 1);
+            let late = problem.snapshot.goal.deadline.map(|_| is_late(own.latest));
+            let in_time = late.map(|(position, wait)| !route_of(agent).at_least(position, wait));
+            let facts: Vec<Literal> = problem.release_shifts(agent).iter().map(wait).chain(in_time).collect();
+            self.forced.extend(facts);
+        }
+    }
+
+    /// The least wait that gives the agent this shift.
+    pub fn wait_for(&self, agent: AgentId, shift: i64) -> i64 {
+        self.in_units(shift - self.agents[agent].origin)
+    }
+
+    /// Rounding up only touches the one tick that keeps agents from swapping, which stands for "later".
+    fn in_units(&self, ticks: i64) -> i64 {
+        (ticks + self.unit - 1).div_euclid(self.unit)
+    }
+
+    pub fn find(&self, id: MeetingId) -> Option<Made> {
+        self.positions.get(&id).map(|&position| self.made[position as usize])
+    }
+
+    /// The memory of the whole prover.
+    pub fn bytes(&self, store: &Store) -> usize {
+        self.earliest.shifts.len() * size_of::<i64>() + self.made.len() * size_of::<Made>() + store.bytes()
+    }
+
+    /// Whether there is anything for [`Meetings::tell_news`] to do.
+    pub fn has_news(&self) -> bool {
+        !self.forced.is_empty() || !self.grown.is_empty() || !self.news.is_empty()
+    }
+
+    /// Goes back to level 0, and tells the store of the sides and edges that have to hold there.
+    pub fn tell_news(&mut self, store: &mut Store) -> Result<(), Conflict> {
+        store.backtrack(0);
+        self.forced.drain(..).try_for_each(|side| store.assert_fact(side))?;
+        self.news.drain(..).try_for_each(|clause| store.require(&clause))?;
+        self.grown.retain(|&side| store.bounds.is_chosen(side));
+        self.grown.drain(..).try_for_each(|side| store.propagators.precedences.enforce(side, &mut store.bounds))
+    }
+
+    /// Adds the meetings and edges that the store's earliest schedule breaks, and says whether there were any.
+    pub fn discover(
+        &mut self,
+        problem: Problem<'_>,
+        index: &mut Index,
+        store: &mut Store,
+        run: &mut Run<'_>,
+    ) -> Result<bool, Stop> {
+        for (agent, known) in self.agents.entries() {
+            store.work += self.earliest.update(problem, &store.bounds, agent, known.lag, self.unit);
+        }
+        while let Some(&(agent, from)) = self.earliest.unchecked.last() {
+            index.cover(problem, agent, self.earliest.shifts[problem.remainder(agent).last], run)?;
+            self.earliest.unchecked.pop();
+            let meetings = index.meetings_from(agent, from);
+            for meeting in broken(problem, meetings, &self.earliest.shifts).copied().collect::<SmallVec<[_; 8]>>() {
+                match self.find(meeting.id) {
+                    None => _ = self.add(problem, store, meeting, run.cost == INFINITE),
+                    Some(made) if meeting.is_uneven() => self.grow(problem, store, made),
+                    Some(_) => {}
+                }
+            }
+            run.hold_part(Component::Proof, self.bytes(store))?;
+            run.spend(8 + meetings.len() as u64 + store.take_work() + problem.take_work())?;
+        }
+        Ok(std::mem::take(&mut self.found))
+    }
+
+    /// The search `keeps_order` at first if it is to repair a deadlock, because most of that order is sound.
+    pub fn add(&mut self, problem: Problem<'_>, store: &mut Store, meeting: Meeting, keeps_order: bool) -> Made {
+        let boolean = store.add_scalar((0, 1), Some(meeting.start_time(problem, &self.earliest.shifts).max(0)));
+        let allowed = [meeting, meeting.flipped()].map(|side| side.is_allowed(problem));
+        let made = Made { meeting, boolean, allowed };
+        self.positions.insert(meeting.id, self.made.len() as u32);
+        self.made.push(made);
+        for ((when, side), is_allowed) in made.sides().into_iter().zip(allowed) {
+            if is_allowed {
+                self.add_side(problem, store, when, side);
+            } else {
+                self.forced.push(!when.chosen());
+            }
+        }
+        if keeps_order {
+            store.branching.save_phase(if meeting.is_current(problem) { boolean } else { boolean.negation() });
+        }
+        store.branching.enqueue(boolean);
+        self.found = true;
+        made
+    }
+
+    /// Adds edges to each side of a broken meeting that the store takes to hold.
+    fn grow(&mut self, problem: Problem<'_>, store: &mut Store, made: Made) {
+        for ((when, side), is_allowed) in made.sides().into_iter().zip(made.allowed) {
+            if is_allowed && store.propagators.precedences.violation(when, &store.bounds) == 0 {
+                self.add_side(problem, store, when, side);
+                self.grown.extend(store.bounds.is_chosen(when).then_some(when));
+                store.branching.enqueue(when);
+                self.found = true;
+            }
+        }
+    }
+
+    fn add_side(&self, problem: Problem<'_>, store: &mut Store, when: Chain, side: Meeting) {
+        let mut segments: SmallVec<[Segment; 4]> =
+            side.segments(problem).filter(|segment| segment.length > 0).collect();
+        if side.is_uneven() {
+            self.keep_telling_edges(problem, &mut segments);
+        }
+        self.add_edges(problem, store, when, segments);
+    }
+
+    /// Makes the segments hold if `when` is chosen.
+    pub fn add_edges(
+        &self,
+        problem: Problem<'_>,
+        store: &mut Store,
+        when: Chain,
+        segments: impl IntoIterator<Item = Segment>,
+    ) {
+        let edges = segments.into_iter().map(|segment| {
+            let (leader, follower) = (problem.agent_of(segment.tail), problem.agent_of(segment.head));
+            Difference {
+                tail: route_of(leader),
+                tail_at: position_of(segment.tail),
+                head: route_of(follower),
+                head_at: position_of(segment.head),
+                length: segment.length as i32,
+                when,
+                gap: self.in_units(segment.gap + self.agents[leader].origin - self.agents[follower].origin),
+            }
+        });
+        store.work += 50;
+        store.propagators.precedences.add_to_side(when, edges);
+        store.audit.add_edges(store.propagators.precedences.edges(when));
+    }
+
+    /// Of single edges in route order, keeps the broken one that asks for most, and each on the way there that asks for
+    /// a move more than the last.
+    fn keep_telling_edges(&self, problem: Problem<'_>, edges: &mut SmallVec<[Segment; 4]>) {
+        let shifts = &self.earliest.shifts;
+        let asks = |edge: &Segment| shifts[edge.tail] + edge.gap;
+        edges.retain(|edge| asks(edge) > shifts[edge.head]);
+        let (most, mut met) = (edges.iter().map(asks).max(), i64::MIN);
+        edges.retain(|edge| {
+            let asked = asks(edge);
+            let is_telling = asked > met && (Some(asked) == most || asked - problem.snapshot.typical_move > met);
+            met = if is_telling { asked } else { met };
+            is_telling
+        });
+    }
+}

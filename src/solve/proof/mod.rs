@@ -1,0 +1,250 @@
+//! Proves lower bounds, and in the end the optimum, by clause learning and cores.
+//!
+//! It assumes that no term of the objective costs more than has been paid for it. Each refutation gives a core, which
+//! is shrunk, widened and paid for; each time the assumptions hold, there is a schedule.
+
+mod analysis;
+mod audit;
+mod bounds;
+mod branching;
+mod carry;
+mod earliest;
+mod guides;
+mod meetings;
+mod objective;
+mod propagators;
+mod refinement;
+mod rotations;
+mod search;
+mod store;
+
+use bounds::{Conflict, Literal};
+use carry::Outdated;
+use objective::Objective;
+use refinement::{Refined, Refinement};
+use search::{Core, Search, Verdict};
+
+use crate::solve::Stop;
+use crate::solve::conflicts::Index;
+use crate::solve::problem::Problem;
+use crate::solve::run::{Component, INFINITE, Run};
+
+#[derive(Clone, Debug, Default)]
+enum Stage {
+    #[default]
+    Fresh,
+    /// The proof is one for an earlier situation.
+    Behind,
+    /// It has been told of the meetings that were decided since.
+    CatchingUp,
+    /// It has been told of the agents' lags too.
+    Renewing,
+    /// The meetings that are broken if no agent waits are being found.
+    Surveying,
+    /// This core, if any, is to be paid for once level 0 is propagated.
+    Settling(Option<Vec<Literal>>),
+    /// The search has been asked whether all assumptions can hold.
+    Solving,
+    Refining(Refinement),
+    /// The bound has met the best order's cost.
+    Paid,
+    /// The store has no solution: nothing cheaper than the best order is left.
+    Exhausted,
+}
+
+impl From<Refined> for Stage {
+    fn from(refined: Refined) -> Stage {
+        match refined {
+            Refined::Probing(refinement) => Stage::Refining(refinement),
+            Refined::Done(core) => Stage::Settling(Some(core.assumptions)),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Prover {
+    stage: Stage,
+    search: Search,
+    objective: Objective,
+    /// Cores that are still to be refined, the best last.
+    cores: Vec<Core>,
+    /// Workers of different rank take the terms in different orders, and so find different proofs.
+    rank: usize,
+}
+
+impl Prover {
+    /// Whether the last situation was proved in a way that can be carried over.
+    pub fn has_proof(&self) -> bool {
+        matches!(self.stage, Stage::Paid) && !self.objective.is_hardened
+    }
+
+    /// Turns to a new situation. The proof so far can serve it too only if the index is the same.
+    pub fn restart(&mut self, rank: usize, may_carry_over: bool) {
+        let is_spent = matches!(self.stage, Stage::Fresh | Stage::Exhausted) || self.objective.is_hardened;
+        (self.rank, self.search.conflicts) = (rank, 0);
+        self.objective.guides.forget_schedules();
+        self.start_over();
+        if !is_spent && may_carry_over {
+            self.stage = Stage::Behind;
+        }
+    }
+
+    /// Drops the proof so far, to build a better one with the guides that there are now.
+    pub fn start_over(&mut self) {
+        self.objective.guides.subtract(self.search.meetings.agents.iter().map(|known| known.lag));
+        self.stage = Stage::Fresh;
+        self.cores.clear();
+    }
+
+    /// Claims the memory that a search will need.
+    pub fn reserve(&mut self, problem: Problem<'_>, run: &mut Run<'_>) -> Result<(), Stop> {
+        run.hold_part(Component::Proof, problem.model.routes.node_count() * size_of::<i64>())?;
+        self.search.reset(problem, 1);
+        self.start_over();
+        Ok(())
+    }
+
+    /// Shows the prover a schedule that is as good as any known, by each agent's wait.
+    pub fn guide(&mut self, waits: &[i64], run: &Run<'_>) {
+        let (params, is_sum) = (self.search.store.params, run.goal.objective == crate::Objective::Sum);
+        if !is_sum || matches!(self.stage, Stage::Fresh | Stage::Behind | Stage::CatchingUp | Stage::Renewing) {
+            return;
+        }
+        let (meetings, most) = (&self.search.meetings, run.cost + (run.cost - run.lower_bound) / params.guide_share);
+        let values = waits.iter().zip(meetings.agents.iter()).map(|(wait, known)| wait / meetings.unit + known.lag);
+        self.objective.guides.add(run.cost, values.collect(), most, params.most_guides);
+    }
+
+    /// The meetings that have a Boolean in the present situation.
+    pub fn meeting_count(&self) -> usize {
+        if matches!(self.stage, Stage::Fresh) { 0 } else { self.search.meetings.made.len() }
+    }
+
+    /// The memory that it holds for the present situation.
+    pub fn bytes(&self) -> usize {
+        if matches!(self.stage, Stage::Fresh) { 0 } else { self.search.bytes() }
+    }
+
+    /// Panics if a structure is inconsistent.
+    pub fn validate(&self) {
+        self.search.store.validate();
+    }
+
+    /// Searches until the best order is proved optimal, or `run` says to stop. It can be called again after a stop.
+    pub fn prove(&mut self, problem: Problem<'_>, index: &mut Index, run: &mut Run<'_>) -> Result<(), Stop> {
+        loop {
+            let next = match self.stage {
+                Stage::Paid | Stage::Exhausted => {
+                    run.prove(run.cost);
+                    return Ok(());
+                }
+                Stage::Fresh => {
+                    run.hold_part(Component::Proof, problem.model.routes.node_count() * size_of::<i64>())?;
+                    let unit = index.common_factor(problem);
+                    self.search.reset(problem, unit);
+                    self.objective.reset(problem, unit);
+                    Stage::Surveying
+                }
+                Stage::Behind | Stage::CatchingUp | Stage::Renewing => {
+                    run.spend(self.search.store.take_work())?;
+                    self.carry_over(problem, index).unwrap_or(Stage::Fresh)
+                }
+                Stage::Surveying => {
+                    self.search.meetings.discover(problem, index, &mut self.search.store, run)?;
+                    Stage::Settling(None)
+                }
+                Stage::Settling(_) => {
+                    run.spend(self.search.store.take_work())?;
+                    self.settle(problem, run).unwrap_or(Stage::Exhausted)
+                }
+                _ => {
+                    let verdict = self.search.answer(problem, index, run)?;
+                    self.follow_up(problem, verdict, run)
+                }
+            };
+            self.stage = next;
+        }
+    }
+
+    /// One step of bringing the proof up to the situation.
+    fn carry_over(&mut self, problem: Problem<'_>, index: &Index) -> Result<Stage, Outdated> {
+        let Search { store, meetings, .. } = &mut self.search;
+        store.backtrack(0);
+        store.propagate().or(Err(Outdated))?;
+        Ok(match self.stage {
+            _ if !store.is_propagated() => std::mem::take(&mut self.stage),
+            Stage::Behind => meetings.catch_up(problem, index, store).map(|()| Stage::CatchingUp)?,
+            Stage::CatchingUp => meetings.take_lags(problem, store).map(|()| Stage::Renewing)?,
+            _ => {
+                self.objective.renew(problem, meetings, store);
+                Stage::Surveying
+            }
+        })
+    }
+
+    /// One step of the work on level 0. A conflict there means that no order is left.
+    fn settle(&mut self, problem: Problem<'_>, run: &mut Run<'_>) -> Result<Stage, Conflict> {
+        let Search { store, meetings, .. } = &mut self.search;
+        meetings.tell_news(store)?;
+        store.propagate()?;
+        if !store.is_propagated() {
+            return Ok(std::mem::take(&mut self.stage));
+        }
+        let free_cost = problem.snapshot.free_cost;
+        let best = ((run.cost - free_cost) as u64).div_ceil(meetings.unit as u64) as i64;
+        if let Stage::Settling(Some(core)) = &self.stage {
+            run.statistics.cores += 1;
+            self.objective.pay(store, core, best)?;
+            return Ok(Stage::Settling(None));
+        }
+        self.objective.collect(store);
+        if self.objective.paid >= best {
+            return Ok(Stage::Paid);
+        }
+        run.prove(free_cost + self.objective.paid.max(0) * meetings.unit);
+        while let Some(core) = self.cores.pop() {
+            if self.objective.is_unpaid(&core.assumptions) {
+                return Ok(Refinement::begin(core, &self.objective, &mut self.search).into());
+            }
+        }
+        if self.search.conflicts >= problem.params().hardening_conflicts {
+            self.objective.harden(&mut self.search.store, best)?;
+        }
+        // Any order is worth more than a bound.
+        let has_order = run.cost != INFINITE;
+        let conflicts =
+            if has_order && self.objective.holds_back() { problem.params().holding_conflicts } else { u64::MAX };
+        self.search.ask(self.objective.assumptions(self.rank).filter(|_| has_order), conflicts);
+        Ok(Stage::Solving)
+    }
+
+    fn follow_up(&mut self, problem: Problem<'_>, verdict: Verdict, run: &mut Run<'_>) -> Stage {
+        match (std::mem::take(&mut self.stage), verdict) {
+            (_, Verdict::Refuted(cores)) if cores.iter().any(|core| core.assumptions.is_empty()) => Stage::Exhausted,
+            (Stage::Refining(refinement), verdict) => {
+                let found = if let Verdict::Refuted(mut cores) = verdict { cores.pop() } else { None };
+                refinement.follow_up(found, &self.objective, &mut self.search).into()
+            }
+            (_, Verdict::Refuted(cores)) => {
+                self.cores = self.objective.rank(cores);
+                Stage::Settling(None)
+            }
+            (_, verdict) => {
+                if run.cost != INFINITE {
+                    self.objective.tighten();
+                }
+                if matches!(verdict, Verdict::Satisfied) {
+                    self.offer_schedule(problem, run);
+                }
+                Stage::Settling(None)
+            }
+        }
+    }
+
+    fn offer_schedule(&self, problem: Problem<'_>, run: &mut Run<'_>) {
+        let shifts = &self.search.meetings.earliest.shifts;
+        run.offer(problem.cost_of(shifts), |times| {
+            problem.agents().for_each(|agent| problem.write_times(agent, shifts, times));
+        });
+    }
+}

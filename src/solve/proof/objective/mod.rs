@@ -1,0 +1,273 @@
+//! The cost as a lower bound plus terms that are never negative, rewritten with each core so that the bound rises.
+//!
+//! For every schedule, `cost = paid + sum of terms`. A core says that one of its terms must rise by some width. A
+//! slice of that width is cut from each, the width is paid, and the sum of the slices becomes a new term.
+//!
+//! This is the OLL algorithm (Andres et al., ICLP 2012; Morgado, Dodaro and Marques-Silva, CP 2014) on integer terms,
+//! with stratification and hardening (Ansótegui et al., CP 2012). A makespan is the largest term and not their sum, so
+//! there a core raises what is paid for all of them, and makes no new one.
+
+mod renewal;
+mod selection;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::bounds::{Chain, Conflict, Literal, UNBOUNDED};
+use super::guides::{Guides, Summand};
+use super::propagators::{Slice, Sum};
+use super::store::{Store, position_of, route_of};
+use crate::solve::problem::Problem;
+
+use crate::model;
+use crate::solve::Params;
+
+/// In place of the term of a variable that has none.
+const NO_TERM: usize = usize::MAX;
+
+/// From `from` on, each unit of the variable costs `weight` more.
+#[derive(Clone, Copy, Debug)]
+struct Stair {
+    from: i64,
+    weight: i64,
+}
+
+/// What is not yet paid of the last position of a variable.
+#[derive(Clone, Debug)]
+struct Term {
+    chain: Chain,
+    position: i32,
+    /// Never empty, and sorted by `from`.
+    stairs: SmallVec<[Stair; 2]>,
+    /// Whether it is not assumed for now, because a core of it was put off.
+    is_excused: bool,
+}
+
+impl Term {
+    fn at_most(&self, value: i64) -> Literal {
+        !self.chain.at_least(self.position, value + 1)
+    }
+
+    fn add_stair(&mut self, stair: Stair) {
+        match self.stairs.binary_search_by_key(&stair.from, |known| known.from) {
+            Ok(at) => self.stairs[at].weight += stair.weight,
+            Err(at) => self.stairs.insert(at, stair),
+        }
+    }
+
+    /// Takes off what the term costs at `least`, and returns it.
+    fn collect(&mut self, least: i64) -> i64 {
+        let mut paid = 0;
+        while let Some(&Stair { from, weight }) = self.stairs.first().filter(|stair| stair.from < least) {
+            paid += weight * (least - from);
+            self.cut(least - from, weight);
+        }
+        paid
+    }
+
+    /// Moves `weight` of the first stair up by `width`.
+    fn cut(&mut self, width: i64, weight: i64) {
+        self.add_stair(Stair { from: self.stairs[0].from + width, weight });
+        self.stairs[0].weight -= weight;
+        if self.stairs[0].weight == 0 {
+            self.stairs.remove(0);
+        }
+    }
+}
+
+/// All amounts are in the store's unit of waiting, above the cost of never waiting.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Objective {
+    pub paid: i64,
+    terms: Vec<Term>,
+    /// By variable: its position in `terms`.
+    term_of: Vec<usize>,
+    /// The terms before this one are agents, and the rest are sums.
+    agents: usize,
+    /// The terms from here on are new sums, which are held back until the others can be satisfied. That finds
+    /// disjoint cores first.
+    assumed: usize,
+    /// What each term may cost under the assumptions. Starting high finds wide and heavy cores first.
+    tolerance: i64,
+    /// The gap from which on terms are bounded on level 0.
+    hardening: i64,
+    /// Whether that has been done. The store then lacks schedules that a later situation may need.
+    pub is_hardened: bool,
+    pub guides: Guides,
+    /// A core with a greater flaw is put off until the assumptions hold without it.
+    flaw_allowed: usize,
+    /// The least flaw of the cores that are put off, if any are.
+    least_put_off: Option<usize>,
+    put_off_count: usize,
+    is_makespan: bool,
+    params: Params,
+}
+
+impl Objective {
+    pub fn reset(&mut self, problem: Problem<'_>, unit: i64) {
+        self.set_up_agents(problem, unit);
+        (self.paid, self.is_hardened) = (0, false);
+        self.begin(problem, unit);
+    }
+
+    /// Leaves a term for each agent, of which nothing is paid.
+    fn set_up_agents(&mut self, problem: Problem<'_>, unit: i64) {
+        let snapshot = problem.snapshot;
+        (self.is_makespan, self.params) = (snapshot.goal.objective == model::Objective::Makespan, snapshot.params);
+        let free = if self.is_makespan { snapshot.free_cost } else { 0 };
+        self.terms.clear();
+        self.terms.extend(snapshot.agents.entries().map(|(agent, own)| Term {
+            chain: route_of(agent),
+            position: position_of(own.last),
+            stairs: smallvec![Stair {
+                from: (own.term.due + free - own.offset).max(0) / unit,
+                weight: own.term.weight
+            }],
+            is_excused: false,
+        }));
+        self.agents = self.terms.len();
+        self.term_of.clear();
+        self.term_of.extend(0..self.agents);
+        self.guides.forget_sums();
+    }
+
+    /// Starts on a situation with the terms that there are.
+    fn begin(&mut self, problem: Problem<'_>, unit: i64) {
+        let heaviest = problem.snapshot.agents.iter().map(|own| own.term.weight).max().unwrap_or(1);
+        self.terms.iter_mut().for_each(|term| term.is_excused = false);
+        (self.flaw_allowed, self.least_put_off, self.put_off_count) = (0, None, 0);
+        self.assumed = self.terms.len();
+        let one_move = (problem.snapshot.typical_move / unit).max(1);
+        self.tolerance = (one_move / 2).max(1) * heaviest - 1;
+        self.hardening = self.params.hardening_moves * one_move * heaviest;
+    }
+
+    fn term(&self, assumption: Literal) -> &Term {
+        &self.terms[self.term_of[assumption.chain.variable()]]
+    }
+
+    /// Each term of the assumptions, with what is paid for it.
+    fn paid_terms(&self, assumptions: &[Literal]) -> SmallVec<[(usize, i64); 8]> {
+        assumptions.iter().map(|&a| (self.term_of[a.chain.variable()], self.term(a).stairs[0].from)).collect()
+    }
+
+    /// How far some term has to rise above what is paid to break one of these assumptions.
+    pub fn width(&self, assumptions: &[Literal]) -> i64 {
+        let width = |&assumption: &Literal| (!assumption).value - self.term(assumption).stairs[0].from;
+        assumptions.iter().map(width).fold(i64::MAX, i64::min)
+    }
+
+    /// The assumption about the same term that only a rise of `width` breaks, if that is weaker.
+    pub fn widened(&self, assumption: Literal, width: i64) -> Literal {
+        Literal { value: assumption.value - (width - self.width(&[assumption])).max(0), ..assumption }
+    }
+
+    /// That the term costs no more than the tolerance.
+    fn assumption(&self, term: &Term) -> Literal {
+        let Stair { from, weight } = term.stairs[0];
+        term.at_most(if self.tolerance == 0 { from } else { from + self.tolerance / weight })
+    }
+
+    /// The assumptions of all terms that are not held back. They start at a different one for each `rank`.
+    pub fn assumptions(&self, rank: usize) -> impl Iterator<Item = Literal> {
+        let (before, after) = self.terms[..self.assumed].split_at(rank * 61 % self.assumed.max(1));
+        after.iter().chain(before).filter(|term| !term.is_excused).map(|term| self.assumption(term))
+    }
+
+    /// Whether a core still refutes the assumptions, whatever has been paid since it was found.
+    pub fn is_unpaid(&self, core: &[Literal]) -> bool {
+        core.iter()
+            .all(|&weakened| !self.term(weakened).is_excused && self.assumption(self.term(weakened)).implies(weakened))
+    }
+
+    /// Whether any term is not assumed.
+    pub fn holds_back(&self) -> bool {
+        self.least_put_off.is_some() || self.assumed < self.terms.len()
+    }
+
+    /// Asks for more after the assumptions were satisfied.
+    pub fn tighten(&mut self) {
+        if let Some(least) = self.least_put_off.take() {
+            self.terms.iter_mut().for_each(|term| term.is_excused = false);
+            self.flaw_allowed = least.max(2 * self.flaw_allowed);
+            return;
+        }
+        self.flaw_allowed = 0;
+        if self.assumed == self.terms.len() {
+            self.tolerance /= 4;
+        }
+        self.assumed = self.terms.len();
+    }
+
+    /// Pays what the terms have on level 0.
+    pub fn collect(&mut self, store: &mut Store) {
+        store.work += self.terms.len() as u64 / 2;
+        if self.is_makespan {
+            let rises = self.terms.iter().map(|term| store.bounds.extent(term.chain).last - term.stairs[0].from);
+            return self.raise_all(rises.fold(0, i64::max));
+        }
+        for term in &mut self.terms {
+            self.paid += term.collect(store.bounds.extent(term.chain).last);
+        }
+    }
+
+    /// Pays for a makespan that is longer by `width`.
+    fn raise_all(&mut self, width: i64) {
+        self.terms.iter_mut().for_each(|term| term.stairs[0].from += width);
+        self.paid += width;
+    }
+
+    /// Rules out what costs `best` or more, once that leaves so little room that it shortens cores.
+    pub fn harden(&mut self, store: &mut Store, best: i64) -> Result<(), Conflict> {
+        let spare = best - self.paid - 1;
+        if spare > self.hardening {
+            return Ok(());
+        }
+        self.is_hardened = true;
+        let limit = |term: &Term| term.at_most(term.stairs[0].from + spare / term.stairs[0].weight);
+        self.terms.iter().try_for_each(|term| store.assert_fact(limit(term)))
+    }
+
+    /// Pays for a core, on level 0. A width of more than `most` is never needed.
+    pub fn pay(&mut self, store: &mut Store, core: &[Literal], most: i64) -> Result<(), Conflict> {
+        if core.iter().any(|&assumption| store.bounds.is_false(assumption)) {
+            return Ok(());
+        }
+        let open: Vec<Literal> = core.iter().copied().filter(|&assumption| !store.bounds.is_true(assumption)).collect();
+        let clause: Vec<Literal> = open.iter().map(|&assumption| !assumption).collect();
+        if clause.len() < 2 {
+            // If no assumption is open, any of them gives the conflict.
+            return store.assert_fact(clause.first().copied().unwrap_or(!core[0]));
+        }
+        store.add_clause(&clause, 0);
+        if self.put_off(&open) {
+            return Ok(());
+        }
+        let width = self.width(&open).min(most);
+        if self.is_makespan {
+            self.raise_all(width);
+            return Ok(());
+        }
+        let slice =
+            |term: &Term| Slice { chain: term.chain, position: term.position, from: term.stairs[0].from, width };
+        let slices = open.iter().map(|&assumption| slice(self.term(assumption))).collect();
+        let total = store.add_scalar((width, width.saturating_mul(open.len() as i64).min(UNBOUNDED)), None);
+        let sum = Sum { total, slices };
+        self.book(&sum);
+        store.add_sum(sum)
+    }
+
+    /// Cuts the sum's slices from their terms, pays one width, and makes the sum a term.
+    fn book(&mut self, sum: &Sum) {
+        let part =
+            |&Slice { chain, from, width, .. }: &Slice| Summand { term: self.term_of[chain.variable()], from, width };
+        let (parts, width): (Vec<Summand>, _) = (sum.slices.iter().map(part).collect(), sum.width());
+        let weight = parts.iter().map(|part| self.terms[part.term].stairs[0].weight).fold(i64::MAX, i64::min);
+        parts.iter().for_each(|part| self.terms[part.term].cut(width, weight));
+        self.guides.add_sum(parts);
+        self.term_of.resize(self.term_of.len().max(sum.total.variable() + 1), NO_TERM);
+        self.term_of[sum.total.variable()] = self.terms.len();
+        let stairs = smallvec![Stair { from: width, weight }];
+        self.terms.push(Term { chain: sum.total, position: 0, stairs, is_excused: false });
+        self.paid = self.paid.saturating_add(width.saturating_mul(weight));
+    }
+}

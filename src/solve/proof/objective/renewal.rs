@@ -1,0 +1,46 @@
+//! Builds the objective again for a proof that is carried over.
+//!
+//! Every old core still holds, but one that the news has satisfied adds nothing to the bound, and its sum would only
+//! make later cores large. Those are dropped, with all that was built on them, and the rest is paid for at once.
+
+use super::super::bounds::Bounds;
+use super::super::meetings::Meetings;
+use super::super::propagators::{Slice, Sum};
+use super::super::store::Store;
+use super::Objective;
+use crate::solve::problem::Problem;
+
+impl Objective {
+    /// Level 0 must be propagated, and have the agents' lags.
+    pub fn renew(&mut self, problem: Problem<'_>, meetings: &Meetings, store: &mut Store) {
+        self.set_up_agents(problem, meetings.unit);
+        let lags = problem.snapshot.agents.iter().zip(meetings.agents.iter());
+        self.paid = -lags.map(|(own, known)| own.term.weight * known.lag).sum::<i64>();
+        store
+            .propagators
+            .sums
+            .retain(|sum| self.rebook(sum, &store.bounds).then(|| store.audit.add_sum(sum)).is_some());
+        self.begin(problem, meetings.unit);
+    }
+
+    /// Pays for an old sum again if it is still worth having, and says whether it was.
+    fn rebook(&mut self, sum: &mut Sum, bounds: &Bounds) -> bool {
+        let least = |slice: &Slice| bounds.extent(slice.chain).last;
+        let is_unpaid = |slice: &Slice| {
+            let term = self.term_of.get(slice.chain.variable()).and_then(|&term| self.terms.get(term));
+            term.is_some_and(|term| term.stairs[0].from <= slice.from)
+        };
+        let shares: i64 = sum.slices.iter().map(|slice| slice.share(least(slice))).sum();
+        if shares >= sum.width() || !sum.slices.iter().all(is_unpaid) {
+            return false;
+        }
+        for slice in &mut sum.slices {
+            let term = &mut self.terms[self.term_of[slice.chain.variable()]];
+            self.paid += term.collect(slice.from.min(least(slice)));
+            // It slides down into what dropped sums have given back. That only raises the total, so no clause breaks.
+            slice.from = term.stairs[0].from;
+        }
+        self.book(sum);
+        true
+    }
+}

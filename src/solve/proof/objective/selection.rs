@@ -1,0 +1,59 @@
+//! Which cores to pay for first. Any choice is sound, but a poor one early makes the late cores large and hard.
+
+use std::cmp::Reverse;
+
+use super::super::bounds::Literal;
+use super::super::search::Core;
+use super::Objective;
+
+impl Objective {
+    pub fn is_young(&self) -> bool {
+        self.terms.len() - self.agents < self.params.young_sums && self.guides.is_empty()
+    }
+
+    /// How much better a core is without this assumption: terms that rise in the guides spoil it most, then sums.
+    pub fn burden(&self, assumption: Literal) -> impl Ord + use<> {
+        let term = self.term_of[assumption.chain.variable()];
+        (self.guides.rises(term, self.terms[term].stairs[0].from), term >= self.agents)
+    }
+
+    /// How many terms rise in a guide besides the one that has to.
+    fn flaw(&self, core: &[Literal]) -> usize {
+        self.guides.excess(&self.paid_terms(core))
+    }
+
+    /// Picks the cores that are worth paying for now, and puts the best last. Small ones are best, and of those the
+    /// ones that spoil the fewest others.
+    pub fn rank(&self, mut cores: Vec<Core>) -> Vec<Core> {
+        let merit = |core: &Core| (self.flaw(&core.assumptions), core.assumptions.len());
+        let (flaw, size) = cores.iter().map(merit).min().unwrap_or_default();
+        cores.retain(|core| merit(core).0 == flaw && core.assumptions.len() <= size + self.params.size_slack);
+        let mut uses = vec![0; self.term_of.len()];
+        cores.iter().flat_map(|core| &core.assumptions).for_each(|assumption| uses[assumption.chain.variable()] += 1);
+        cores.reverse();
+        cores.sort_by_cached_key(|Core { assumptions, .. }| {
+            let rivals: i64 = assumptions.iter().map(|assumption| uses[assumption.chain.variable()]).sum();
+            Reverse((self.flaw(assumptions), assumptions.len(), rivals, Reverse(self.width(assumptions))))
+        });
+        cores
+    }
+
+    /// Whether any core with these assumptions would be put off.
+    pub fn is_too_flawed(&self, assumptions: &[Literal]) -> bool {
+        self.flaw(assumptions) > self.flaw_allowed
+    }
+
+    /// If the core is too flawed for now, excuses all but one of its rising terms, so that other cores are found.
+    pub(super) fn put_off(&mut self, core: &[Literal]) -> bool {
+        let flaw = self.flaw(core);
+        if flaw <= self.flaw_allowed {
+            return false;
+        }
+        self.least_put_off = Some(self.least_put_off.map_or(flaw, |least| least.min(flaw)));
+        self.put_off_count += 1;
+        let mut rising = self.guides.rising_together(&self.paid_terms(core));
+        rising.swap_remove(self.put_off_count % rising.len());
+        rising.into_iter().for_each(|term| self.terms[term].is_excused = true);
+        true
+    }
+}

@@ -1,0 +1,203 @@
+//! Variables that are at least a sum of slices of other variables. Each core of the objective makes one.
+
+use super::{Inference, Kind, Propagator};
+use crate::solve::proof::bounds::{Bounds, Chain, Conflict, Event, Literal, Reason, TrailIndex};
+use crate::solve::proof::branching::Branching;
+
+/// In place of the slice that a reason is about: it is about the total.
+const TOTAL: u32 = u32::MAX;
+
+/// What the last position of `chain` has above `from`, up to `width`.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::solve::proof) struct Slice {
+    pub chain: Chain,
+    pub position: i32,
+    pub from: i64,
+    pub width: i64,
+}
+
+impl Slice {
+    pub fn share(&self, value: i64) -> i64 {
+        (value - self.from).max(0).min(self.width)
+    }
+
+    fn has_share(&self, share: i64) -> Literal {
+        self.chain.at_least(self.position, self.from + share)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::solve::proof) struct Sum {
+    pub total: Chain,
+    pub slices: Vec<Slice>,
+}
+
+impl Sum {
+    /// The width of each slice, which is also the least that the total can be.
+    pub fn width(&self) -> i64 {
+        self.slices[0].width
+    }
+}
+
+/// A sum to wake when a chain's last position rises into `from + 1..=to`.
+#[derive(Clone, Copy, Debug)]
+struct Use {
+    sum: u32,
+    from: i64,
+    to: i64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(in crate::solve::proof) struct Sums {
+    sums: Vec<Sum>,
+    /// By chain.
+    uses: Vec<Vec<Use>>,
+    raised: Vec<(i64, i64, usize)>,
+    slice_count: usize,
+    work: u64,
+}
+
+impl Sums {
+    fn clear(&mut self) {
+        self.sums.clear();
+        self.uses.iter_mut().for_each(Vec::clear);
+        self.slice_count = 0;
+    }
+
+    pub fn add(&mut self, sum: Sum, bounds: &mut Bounds) -> Result<(), Conflict> {
+        self.uses.resize_with(self.uses.len().max(bounds.chain_count()), Vec::new);
+        self.store(sum);
+        self.enforce(self.sums.len() as u32 - 1, bounds)
+    }
+
+    /// Drops the sums that are not wanted, on level 0. Their totals stay as variables that nothing raises.
+    pub fn retain(&mut self, wanted: impl FnMut(&mut Sum) -> bool) {
+        let mut sums = std::mem::take(&mut self.sums);
+        self.work += 4 * self.slice_count as u64;
+        self.clear();
+        sums.retain_mut(wanted);
+        sums.into_iter().for_each(|sum| self.store(sum));
+    }
+
+    fn store(&mut self, sum: Sum) {
+        let id = self.sums.len() as u32;
+        for slice in &sum.slices {
+            self.uses[slice.chain.index()].push(Use { sum: id, from: slice.from, to: slice.from + slice.width });
+        }
+        self.uses[sum.total.negation().index()].push(Use { sum: id, from: i64::MIN, to: i64::MAX });
+        self.slice_count += sum.slices.len();
+        self.sums.push(sum);
+    }
+
+    fn enforce(&mut self, id: u32, bounds: &mut Bounds) -> Result<(), Conflict> {
+        let sum @ Sum { total, slices } = &self.sums[id as usize];
+        let reason = |detail| Reason::By { kind: Kind::Sums, constraint: id, detail };
+        self.work += 4 + slices.len() as u64;
+        let least: i64 = slices.iter().map(|slice| slice.share(bounds.extent(slice.chain).last)).sum();
+        bounds.raise(total.at_least(0, least), reason(TOTAL))?;
+        let slack = -bounds.extent(total.negation()).last - least;
+        if slack < sum.width() {
+            for (slice, part) in slices.iter().zip(0..) {
+                let most = slice.share(bounds.extent(slice.chain).last) + slack;
+                if most < slice.width {
+                    bounds.raise(!slice.has_share(most + 1), reason(part))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Explains the upper bound `need` on one part.
+    fn explain_part(
+        &mut self,
+        (id, part): (u32, u32),
+        need: Literal,
+        at: TrailIndex,
+        bounds: &Bounds,
+        out: &mut Vec<Literal>,
+    ) {
+        let Sum { total, slices } = &self.sums[id as usize];
+        let most = -bounds.last_before(total.negation(), at);
+        out.push(total.negation().at_least(0, -most));
+        let denied = slices[part as usize].share((!need).value);
+        self.explain_shares(id, part as usize, most + 1 - denied, at, bounds, out);
+    }
+
+    /// Names bounds by which all slices but `skip` add up to `need`. Any surplus drops the smallest rises.
+    fn explain_shares(
+        &mut self,
+        id: u32,
+        skip: usize,
+        need: i64,
+        at: TrailIndex,
+        bounds: &Bounds,
+        out: &mut Vec<Literal>,
+    ) {
+        let slices = &self.sums[id as usize].slices;
+        let mut surplus = -need;
+        self.raised.clear();
+        self.work += 2 * slices.len() as u64;
+        for (i, slice) in slices.iter().enumerate().filter(|&(i, s)| i != skip && bounds.extent(s.chain).last > s.from)
+        {
+            let share = slice.share(bounds.last_before(slice.chain, at));
+            let rise = share - slice.share(bounds.last_before(slice.chain, 0));
+            surplus += share;
+            if rise > 0 {
+                self.raised.push((rise, share, i));
+            }
+        }
+        if surplus > 0 {
+            self.raised.sort_unstable();
+        }
+        for &(rise, share, i) in &self.raised {
+            if rise > surplus {
+                out.push(slices[i].has_share(share - surplus));
+            }
+            surplus = (surplus - rise).max(0);
+        }
+    }
+}
+
+impl Propagator for Sums {
+    fn reset(&mut self, _: usize) {
+        self.clear();
+    }
+
+    #[inline]
+    fn propagate(
+        &mut self,
+        _: TrailIndex,
+        event: &Event,
+        bounds: &mut Bounds,
+        _: &mut Branching,
+    ) -> Result<(), Conflict> {
+        let (Literal { chain, value, .. }, before) = (event.literal, event.last_before());
+        // Only a rise of the last position counts.
+        let uses = if event.end == i32::MAX { self.uses.get(chain.index()).map_or(0, Vec::len) } else { 0 };
+        for i in 0..uses {
+            let Use { sum, from, to } = self.uses[chain.index()][i];
+            if value > from && before < to {
+                self.enforce(sum, bounds)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn explain(&mut self, Inference { reason, need, at, .. }: Inference, bounds: &Bounds, out: &mut Vec<Literal>) {
+        match reason {
+            Reason::By { constraint, detail: TOTAL, .. } => {
+                self.explain_shares(constraint, usize::MAX, need.value, at, bounds, out)
+            }
+            Reason::By { constraint, detail, .. } => self.explain_part((constraint, detail), need, at, bounds, out),
+            _ => {}
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.slice_count * (size_of::<Slice>() + 2 * size_of::<Use>())
+    }
+
+    fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.work)
+    }
+}

@@ -1,0 +1,5 @@
+//! Local search.
+
+mod reopening;
+
+pub(super) use reopening::Reopening as LocalSearch;

@@ -1,0 +1,290 @@
+//! Large-neighbourhood search (Shaw, CP 1998) over meetings: it reopens some, and repairs the schedule greedily.
+//!
+//! A sweep settles all meetings in time order. From then on each move reopens the
+//! meetings round one wait and repairs what breaks. Only meetings that hold somebody back stay settled between moves.
+
+mod choice;
+mod import;
+mod moves;
+mod repair;
+mod timetable;
+
+use choice::Policy;
+use fastrand::Rng;
+use import::Import;
+use repair::Repair;
+use timetable::{Mark, Timetable};
+
+use crate::model::{AgentId, Cost, Objective, Table, Times};
+use crate::solve::Stop;
+use crate::solve::conflicts::{Index, Meeting};
+use crate::solve::problem::{Problem, Snapshot};
+use crate::solve::run::{Component, INFINITE, Run};
+use crate::timing::earliest_times;
+
+#[derive(Clone, Debug, Default)]
+enum Stage {
+    #[default]
+    Fresh,
+    /// The schedule of the graph's order without delays is being imported, for its waits.
+    Studying(Box<Snapshot>, Import),
+    /// The planned waits before this one have been settled.
+    Seeding(usize),
+    Sweeping,
+    /// The best order is being imported.
+    Importing(Import),
+    /// The timetable is a valid schedule, unless the best order is cheaper than `known_best`.
+    Resting,
+    Moving {
+        before: Mark,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::solve) struct Reopening {
+    stage: Stage,
+    table: Timetable,
+    repair: Repair,
+    rng: Rng,
+    /// The waits that the graph's order has even without delays. A planner put them where they hold nobody up, so the
+    /// sweep starts from them. They belong to one index.
+    planned_waits: Option<Vec<(Meeting, i64)>>,
+    /// The cost of the best order when the timetable last equalled it.
+    known_best: Cost,
+    /// Whether each agent's times may differ from that order's.
+    drifted: Table<AgentId, bool>,
+    moved: Vec<AgentId>,
+    /// The attempts at a move since the last improvement.
+    fruitless: u64,
+    /// Each agent's wait in the latest schedule that cost `known_best`, unless that has been asked for.
+    level: Vec<i64>,
+}
+
+impl Default for Reopening {
+    fn default() -> Reopening {
+        Reopening {
+            stage: Stage::Fresh,
+            table: Timetable::default(),
+            repair: Repair::default(),
+            rng: Rng::with_seed(0),
+            planned_waits: None,
+            known_best: INFINITE,
+            drifted: Table::default(),
+            moved: Vec::new(),
+            fruitless: 0,
+            level: Vec::new(),
+        }
+    }
+}
+
+impl Reopening {
+    /// Forgets the last situation, but keeps the memory.
+    pub fn restart(&mut self, problem: Problem<'_>, seed: u64, index_is_new: bool) {
+        (self.stage, self.rng, self.known_best) = (Stage::Fresh, Rng::with_seed(seed), INFINITE);
+        self.level.clear();
+        self.fruitless = 0;
+        self.planned_waits.take_if(|_| index_is_new);
+        self.drifted.resize(problem.agent_count(), true);
+    }
+
+    /// Notes that the best order's times have been written by somebody else, whatever they cost.
+    pub fn distrust_times(&mut self) {
+        self.drifted.fill(true);
+    }
+
+    /// Each agent's wait in a schedule that costs `best`, if the search has come across a new one.
+    pub fn take_guide(&mut self, best: Cost) -> Option<Vec<i64>> {
+        Some(std::mem::take(&mut self.level)).filter(|waits| !waits.is_empty() && self.known_best == best)
+    }
+
+    /// The memory that it holds for the present situation.
+    pub fn bytes(&self) -> usize {
+        if matches!(self.stage, Stage::Fresh) { 0 } else { self.table.bytes() + self.repair.bytes() }
+    }
+
+    pub fn has_swept(&self) -> bool {
+        !matches!(self.stage, Stage::Fresh) && !self.is_sweeping()
+    }
+
+    pub fn is_sweeping(&self) -> bool {
+        matches!(self.stage, Stage::Studying(..) | Stage::Seeding(_) | Stage::Sweeping)
+    }
+
+    /// Does the work that needs only the plan. It can be called again after a stop.
+    pub fn prepare(&mut self, problem: Problem<'_>, index: &mut Index, run: &mut Run<'_>) -> Result<(), Stop> {
+        if matches!(self.stage, Stage::Fresh) {
+            run.hold_part(Component::Search, 2 * problem.model.routes.node_count() * size_of::<i64>())?;
+            if let Some(studying) = (self.planned_waits.is_none() && run.has_time_to_evaluate())
+                .then(|| self.begin_study(problem))
+                .flatten()
+            {
+                self.stage = studying;
+            }
+        }
+        if let Stage::Studying(snapshot, import) = &mut self.stage {
+            let undelayed = Problem { snapshot, ..problem };
+            import.finish(undelayed, index, &mut self.table, run)?;
+            self.planned_waits = Some(import::waits(undelayed, &self.table));
+            self.stage = Stage::Fresh;
+        }
+        Ok(())
+    }
+
+    fn begin_study(&mut self, problem: Problem<'_>) -> Option<Stage> {
+        let (mut undelayed, mut times) = (problem.model.clone(), Times::default());
+        undelayed.fleet.edit().end_delays();
+        self.planned_waits = Some(Vec::new());
+        earliest_times(&undelayed, &mut times).ok()?;
+        let snapshot = Box::new(Snapshot::of(&undelayed, problem.snapshot.goal, *problem.params()));
+        let import = Import::begin(Problem { snapshot: &snapshot, ..problem }, &mut self.table, &times, 0);
+        self.table.work += times.len() as u64;
+        Some(Stage::Studying(snapshot, import))
+    }
+
+    /// Improves on the best order until `run` says to stop, or returns if there is nothing to start from. It can be
+    /// called again after a stop.
+    pub fn improve(
+        &mut self,
+        problem: Problem<'_>,
+        index: &mut Index,
+        hurries: bool,
+        run: &mut Run<'_>,
+    ) -> Result<(), Stop> {
+        self.prepare(problem, index, run)?;
+        loop {
+            match self.stage {
+                Stage::Fresh | Stage::Studying(..) => {
+                    self.table.clear(problem);
+                    self.stage = Stage::Seeding(0);
+                }
+                Stage::Seeding(done) => self.seed(problem, done, run.cost),
+                Stage::Sweeping => {
+                    if hurries {
+                        self.repair.hurry();
+                    }
+                    let valid = self.repair.finish(problem, index, &mut self.table, &mut self.rng, run)?;
+                    self.stage = Stage::Resting;
+                    if valid && self.table.cost < run.cost {
+                        self.moved = problem.agents().collect();
+                        self.accept(problem, run);
+                    }
+                }
+                _ if run.cost == INFINITE => return Ok(()),
+                _ if run.cost < self.known_best => {
+                    self.stage = Stage::Importing(Import::begin(problem, &mut self.table, &run.times, run.cost));
+                    self.known_best = run.cost;
+                    self.drifted.fill(false);
+                    self.level.clear();
+                }
+                Stage::Importing(ref mut import) => {
+                    import.finish(problem, index, &mut self.table, run)?;
+                    self.stage = Stage::Resting;
+                }
+                Stage::Resting => self.begin_move(problem),
+                Stage::Moving { before } => {
+                    let valid = self.repair.finish(problem, index, &mut self.table, &mut self.rng, run)?;
+                    self.end_move(problem, before, valid, run);
+                }
+            }
+            run.spend(std::mem::take(&mut self.table.work) + problem.take_work())?;
+        }
+    }
+
+    /// Improves the best order with parts of the valid schedule `other`.
+    pub fn crossover(
+        &mut self,
+        problem: Problem<'_>,
+        index: &mut Index,
+        other: &Times,
+        run: &mut Run<'_>,
+    ) -> Result<(), Stop> {
+        // It judges each part of the fleet by itself, which a makespan and a rotation do not allow.
+        let has_parts = run.goal.objective == Objective::Sum && problem.snapshot.rings.is_empty();
+        if !has_parts || !matches!(self.stage, Stage::Importing(_) | Stage::Resting | Stage::Moving { .. }) {
+            return Ok(());
+        }
+        // The timetable serves as scratch space, so whatever comes of it has to be imported afterwards.
+        (self.stage, self.known_best) = (Stage::Resting, INFINITE);
+        let shifts = &mut self.table.shifts;
+        problem.agents().for_each(|agent| problem.read_times(agent, &run.times, shifts));
+        let saved = import::crossover(problem, index, shifts, other, run)?;
+        run.offer(run.cost - saved, |times| problem.agents().for_each(|a| problem.write_times(a, shifts, times)));
+        Ok(())
+    }
+
+    /// Settles one planned wait, unless delays have made it longer. After the last, the sweep begins.
+    fn seed(&mut self, problem: Problem<'_>, done: usize, best: Cost) {
+        self.table.forget_changes();
+        let Some(&(wait, length)) = self.planned_waits.as_ref().and_then(|waits| waits.get(done)) else {
+            let (bias, noise) = (2 * problem.snapshot.typical_move, problem.snapshot.typical_move);
+            self.repair.begin(problem, Policy { most: best - 1, is_sweep: true, looks_ahead: true, bias, noise });
+            let moving = problem.snapshot.agents.iter().filter(|own| !own.has_arrived());
+            moving.for_each(|own| self.repair.check_from(problem, own.next));
+            self.stage = Stage::Sweeping;
+            return;
+        };
+        let (before, table) = (self.table.mark(), &mut self.table);
+        let still_fits =
+            wait.is_allowed(problem) && (!wait.is_switchable() || wait.violation(problem, &table.shifts) <= length);
+        if still_fits && table.settle(problem, wait, best, false).is_err() {
+            table.undo(problem, before);
+        }
+        table.work += 8;
+        self.stage = Stage::Seeding(done + 1);
+    }
+
+    fn begin_move(&mut self, problem: Problem<'_>) {
+        self.table.forget_changes();
+        self.table.work += 2;
+        let (before, agent) = (self.table.mark(), AgentId(self.rng.u32(..problem.agent_count() as u32)));
+        self.fruitless += 1;
+        // Small moves are quickest to improve, until there are none left.
+        let intensity = (1 + self.fruitless / (problem.params().stall * problem.agent_count() as u64)).ilog2().min(3);
+        match moves::ruin(problem, &mut self.table, agent, self.known_best, intensity, &mut self.rng) {
+            Some(policy) => {
+                self.repair.begin(problem, policy);
+                self.repair.check_changes(problem, &self.table, before);
+                self.stage = Stage::Moving { before };
+            }
+            None => self.table.undo(problem, before),
+        }
+    }
+
+    fn end_move(&mut self, problem: Problem<'_>, before: Mark, valid: bool, run: &mut Run<'_>) {
+        self.stage = Stage::Resting;
+        if !valid {
+            return self.table.undo(problem, before);
+        }
+        self.moved.clear();
+        self.moved.extend(self.table.moved_since(before).map(|node| problem.agent_of(node)));
+        self.moved.sort_unstable();
+        self.moved.dedup();
+        self.accept(problem, run);
+    }
+
+    /// Makes the timetable the point from which to move on. The agents in `moved` have changed.
+    fn accept(&mut self, problem: Problem<'_>, run: &mut Run<'_>) {
+        if cfg!(feature = "self-check") {
+            self.table.validate(problem);
+        }
+        self.table.forget_changes();
+        for &agent in &self.moved {
+            self.table.drop_idle(problem, agent);
+            self.drifted[agent] = true;
+        }
+        if self.table.cost <= self.known_best {
+            self.fruitless *= u64::from(self.table.cost == self.known_best);
+            self.known_best = self.table.cost;
+            self.level.clear();
+            self.level
+                .extend(problem.snapshot.agents.iter().map(|own| (self.table.shifts[own.last] - own.offset).max(0)));
+            self.table.work += self.level.len() as u64 / 2;
+        }
+        run.offer(self.table.cost, |times| {
+            for (agent, drifted) in problem.agents().zip(self.drifted.iter_mut()).filter(|(_, drifted)| **drifted) {
+                *drifted = false;
+                problem.write_times(agent, &self.table.shifts, times);
+            }
+        });
+    }
+}

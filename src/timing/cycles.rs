@@ -1,0 +1,52 @@
+//! Cycles of waits: which are rotations, and which mode would run them.
+
+use super::{earliest_times, times_under};
+use crate::model::{Deadlock, EdgeKind, Mode, Model, Node, Precedence, Rotations, Table, Times, Vertex};
+
+/// Describes a cycle in the current order.
+pub(crate) fn explain_cycle(model: &Model, cycle: &[Precedence]) -> Deadlock {
+    let runs = |mode, rotations| earliest_times(&model.in_mode(mode, rotations), &mut Times::default()).is_ok();
+    let runs_if_following = model.mode() != Mode::Following && runs(Mode::Following, Rotations::default());
+    let runs_with_rotations = runs_if_following
+        && model.mode() == Mode::Strict
+        && runs(Mode::StrictWithRotations, Rotations::new(rings_of_order(model), &model.routes));
+    Deadlock { runs_if_following, runs_with_rotations, ..model.deadlock(cycle) }
+}
+
+/// Checks that the fixed edges alone allow a schedule.
+pub(crate) fn check_fixed_edges(model: &Model) -> Result<(), Deadlock> {
+    let fixed_into = |node: Node| {
+        let edges = model.added_at(node).iter().map(|&id| &model.added.list()[id]);
+        let fixed = edges.filter(|edge| edge.kind == EdgeKind::Fixed).filter_map(|edge| model.unspent(edge));
+        fixed.filter(move |precedence| precedence.head == node)
+    };
+    times_under(model, &mut Times::default(), fixed_into).map_err(|cycle| model.deadlock(&cycle))
+}
+
+/// The move by which the visitor just ahead leaves the location that the move into `node` takes, if it has to come.
+pub(crate) fn leading_move(model: &Model, node: Node) -> Option<Node> {
+    let own = model.entering(node).find(|&stay| model.stay(stay).place == model.routes.place(node))?;
+    let ahead = model.order.ahead(own).filter(|&ahead| !model.has_left(ahead))?;
+    let (leader, release) = (model.owner(ahead), model.stay(ahead).release);
+    let was_on_it = model.routes.place(release.previous()) == model.routes.place(node);
+    (was_on_it && leader != model.agent_of(node) && release <= model.span(leader).last).then_some(release)
+}
+
+/// The rings of moves in which each takes the location that the next one leaves.
+pub(crate) fn rings_of_order(model: &Model) -> Vec<Vec<Vertex>> {
+    let (mut walk_from, mut rings) = (Table::filled(model.routes.node_count(), Node::NONE), Vec::new());
+    for start in model.agents().flat_map(|agent| model.rest_of(agent).skip(1)) {
+        let (mut path, mut next) = (Vec::new(), Some(start));
+        while let Some(node) = next.filter(|&node| walk_from[node] == Node::NONE) {
+            walk_from[node] = start;
+            path.push(node);
+            next = leading_move(model, node);
+        }
+        if let Some(closing) = next.filter(|&node| walk_from[node] == start) {
+            rings.push(
+                path.iter().skip_while(|&&node| node != closing).map(|&node| model.routes.vertex(node)).collect(),
+            );
+        }
+    }
+    rings
+}

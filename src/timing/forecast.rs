@@ -1,0 +1,110 @@
+//! The expected arrivals of single agents. Only what they wait for is evaluated, and it is kept until the graph
+//! changes. Once that is a fair share of the plan, one pass over all of it is quicker.
+
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+
+use super::{Components, earliest_times, schedule};
+use crate::model::{Deadlock, Model, Node, Precedence, Revision, Ticks, Times};
+
+/// Times from here on come after a stuck agent. Real ones are far below it, so adding to it keeps its meaning.
+const AFTER_STUCK: i64 = 1 << 60;
+/// Times from here on come after a deadlock.
+const AFTER_DEADLOCK: i64 = 1 << 61;
+/// The search gives way to the pass after one node in this many, by when it has cost a fraction of that pass.
+const SEARCHED_SHARE: usize = 64;
+/// Setting up that pass costs about as much as searching this many nodes.
+const PASS_OVERHEAD: usize = 32;
+
+/// The times of one version of the graph.
+#[derive(Debug, Default)]
+struct Known {
+    revision: Revision,
+    searched: FxHashMap<Node, i64>,
+    /// By node, if the whole plan has been evaluated.
+    all: Option<Times>,
+    /// Whether that pass has been considered. It cannot tell which times lie behind a stuck agent or a deadlock.
+    tried_all: bool,
+}
+
+impl Known {
+    fn of(&self, node: Node) -> i64 {
+        let time = self.all.as_ref().map_or_else(|| self.searched.get(&node), |all| all.at(node));
+        time.map_or(0, |&time| time.max(0))
+    }
+}
+
+/// The times that have been asked for. A clone starts empty.
+#[derive(Debug, Default)]
+pub(crate) struct Forecast(Mutex<Known>);
+
+impl Clone for Forecast {
+    fn clone(&self) -> Forecast {
+        Forecast::default()
+    }
+}
+
+impl Forecast {
+    /// Evaluates `goal` and all before it, and lets `read` look the times up. One that depends on a stuck agent is
+    /// `None`.
+    pub fn up_to<T>(
+        &self,
+        model: &Model,
+        goal: Node,
+        read: impl FnOnce(&dyn Fn(Node) -> Option<Ticks>) -> T,
+    ) -> Result<T, Deadlock> {
+        // A query that finds the cache in use does without it, so that it neither waits nor parks its thread.
+        let (mut cached, mut own) = (self.0.try_lock(), Known::default());
+        let known = cached.as_deref_mut().unwrap_or(&mut own);
+        if known.revision != model.revision() {
+            *known = Known { revision: model.revision(), ..Known::default() };
+        }
+        evaluate(model, goal, known);
+        if known.of(goal) >= AFTER_DEADLOCK {
+            schedule(model)?;
+        }
+        Ok(read(&|node| Some(Ticks(known.of(node))).filter(|time| time.0 < AFTER_STUCK)))
+    }
+}
+
+fn evaluate(model: &Model, goal: Node, known: &mut Known) {
+    let mut search = Components::default();
+    search.start_at(goal);
+    let awaited = |node| all_before(model, node).map(|precedence| precedence.tail);
+    while known.all.is_none() {
+        let searched = &mut known.searched;
+        let is_done = |node| model.is_reached(node) || searched.contains_key(&node);
+        let Some(together) = search.next(awaited, is_done) else { return };
+        let time = together.iter().map(|&node| earliest_after(model, node, searched)).max().unwrap_or(0);
+        searched.extend(together.into_iter().map(|node| (node, time)));
+        if !known.tried_all && searched.len() > model.routes.node_count() / SEARCHED_SHARE + PASS_OVERHEAD {
+            let mut all = Times::default();
+            let works = !model.fleet.has_stuck_agent() && earliest_times(model, &mut all).is_ok();
+            (known.all, known.tried_all) = (works.then_some(all), true);
+        }
+    }
+}
+
+/// The unspent constraints that end at an unreached node, the one along its route included.
+fn all_before(model: &Model, node: Node) -> impl Iterator<Item = Precedence> {
+    let (tail, unhindered) = (node.previous(), model.routes.unhindered());
+    let along = Precedence { tail, head: node, cost: unhindered[node] - unhindered[tail] + model.lag(node) };
+    model.waits_of(node).chain((!model.is_reached(tail)).then_some(along))
+}
+
+/// The earliest time of `node`, given the times of all that it waits for outside its own component.
+fn earliest_after(model: &Model, node: Node, times: &FxHashMap<Node, i64>) -> i64 {
+    let state = model.state(model.agent_of(node));
+    let alone = match (model.is_reached(node.previous()), state.stuck) {
+        (false, _) => 0,
+        (true, false) => state.time_to_next(model.clock()),
+        (true, true) => AFTER_STUCK,
+    };
+    let after = |Precedence { tail, cost, .. }| match times.get(&tail) {
+        Some(time) => time + cost,
+        None if cost > 0 => AFTER_DEADLOCK,
+        None => 0,
+    };
+    let alone = alone.max(model.release_time(node).unwrap_or(0)) + model.lag(node);
+    all_before(model, node).map(after).fold(alone, i64::max)
+}

@@ -1,0 +1,17 @@
+//! What an order means in time: arrival times, or the cycle that allows none.
+//!
+//! There are two evaluators. [`earliest_times`] makes one pass over the plan, and [`Forecast`] looks only at what one
+//! vertex waits for.
+
+mod components;
+mod cycles;
+mod earliest;
+mod forecast;
+mod schedule;
+
+pub(crate) use components::Components;
+pub(crate) use cycles::{check_fixed_edges, explain_cycle, leading_move};
+pub(crate) use earliest::{earliest_times, times_under};
+pub(crate) use forecast::Forecast;
+pub use schedule::Schedule;
+pub(crate) use schedule::{checked_times, schedule};
