@@ -6,7 +6,7 @@
 
 use std::path::PathBuf;
 
-use crate::tools::{Language, Workshop, files, have, libraries, promised_output, read, run, source};
+use crate::tools::{Language, Workshop, files, have, promised_output, read, run, source};
 
 /// Two agents that cross at (1,1). With the delay the plan's order costs 16, and the best one 9.
 const PLAN: &str = "Agent 0: (0,1)->(1,1)->(2,1)->\nAgent 1: (1,0)->(1,0)->(1,0)->(1,1)->(1,2)->\n";
@@ -56,16 +56,7 @@ fn run_program(language: &str, code: &str) -> bool {
             python.arg(workshop.write("main.py", code));
             python
         }
-        "rust" => {
-            let mut rustc = workshop.command("rustc");
-            rustc
-                .current_dir(source(""))
-                .args(["--edition=2024", "-Dwarnings", "-Cstrip=debuginfo", "-L"])
-                .arg(libraries());
-            rustc.arg(format!("--extern=stpg={}", libraries().join("libstpg.rlib").display()));
-            run(rustc.arg(workshop.write("main.rs", code)).arg("-o").arg(workshop.path("main")));
-            workshop.command(workshop.path("main"))
-        }
+        "rust" => workshop.rust(&workshop.write("main.rs", code), &["-Dwarnings"]),
         "cmake" => {
             // The consumer project has one branch for each way to get the library, and its own source for the clone.
             let consumer = outline(&read(source("tests/packaging/consumer/CMakeLists.txt")));

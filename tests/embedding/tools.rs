@@ -58,6 +58,7 @@ pub fn promised_output(code: &str) -> String {
 #[derive(Clone, Copy)]
 pub enum Language {
     C99,
+    Cpp11,
     Cpp17,
 }
 
@@ -98,6 +99,7 @@ impl Workshop {
     pub fn compile(&self, file: &Path, language: Language, flags: &[&str]) -> PathBuf {
         let (cpp, dialect) = match language {
             Language::C99 => (false, ["-std=c99", "-xc"]),
+            Language::Cpp11 => (true, ["-std=c++11", "-xc++"]),
             Language::Cpp17 => (true, ["-std=c++17", "-xc++"]),
         };
         let target = env!("STPG_TARGET");
@@ -114,6 +116,16 @@ impl Workshop {
             "-pthread",
         ]));
         program
+    }
+
+    /// Builds a Rust program against the crate, and returns the command that runs it.
+    #[track_caller]
+    pub fn rust(&self, file: &Path, flags: &[&str]) -> Command {
+        let mut rustc = self.command("rustc");
+        rustc.current_dir(source("")).args(["--edition=2024", "-Cstrip=debuginfo"]).args(flags);
+        rustc.arg("-L").arg(libraries()).arg(format!("--extern=stpg={}", libraries().join("libstpg.rlib").display()));
+        run(rustc.arg(file).arg("-o").arg(self.path("main")));
+        self.command(self.path("main"))
     }
 
     /// Builds a C# program with the binding, and returns the command that runs it.
