@@ -10,4 +10,5 @@ mod docs;
 mod examples;
 mod hosts;
 mod interface;
+mod released;
 mod tools;
