@@ -1,6 +1,7 @@
 //! What the JSON readers share: finding the object in a file, lists that keep to the limits, and numbers as other
 //! programs spell them.
 
+use std::cell::Cell;
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Deref;
@@ -13,7 +14,11 @@ use super::scanner::{Scanner, quoted, whole};
 use super::{Error, Position};
 use crate::graph::limits;
 
-const TOO_LONG: &str = "this list is too long";
+thread_local! {
+    /// Whether the error that is on its way out of the parser is about size. A serde error holds only a message, and a
+    /// derived `Deserialize` takes no context, so this travels beside it: [`too_large`] sets it and [`error`] takes it.
+    static IS_TOO_LARGE: Cell<bool> = const { Cell::new(false) };
+}
 
 /// Whether a JSON object opens at the cursor, and not a title in braces.
 pub(super) fn opens_object(mut line: Scanner<'_>) -> bool {
@@ -38,12 +43,20 @@ pub(super) fn parse<T: Object>(text: &[u8]) -> Result<T, Error> {
 pub(super) fn error(error: serde_json::Error) -> Error {
     let (line, column, message) = (error.line(), error.column(), error.to_string());
     let cause = message.strip_suffix(&format!(" at line {line} column {column}")).unwrap_or(&message);
-    let ours = match cause {
-        _ if !error.is_data() => Error::malformed(format!("bad JSON: {cause}")),
-        _ if cause == NO_MEMORY || cause.starts_with(TOO_LONG) => Error::too_large(cause),
-        _ => Error::malformed(cause),
+    let ours = if IS_TOO_LARGE.take() {
+        Error::too_large(cause)
+    } else if error.is_data() {
+        Error::malformed(cause)
+    } else {
+        Error::malformed(format!("bad JSON: {cause}"))
     };
     if line > 0 { ours.at(Position { line, column: column.max(1) }) } else { ours }
+}
+
+/// A parser's error that [`error`] turns into `TooLarge`. No reader may drop it on the way there.
+fn too_large<E: de::Error>(cause: impl fmt::Display) -> E {
+    IS_TOO_LARGE.set(true);
+    E::custom(cause)
 }
 
 struct ObjectVisitor<T>(T);
@@ -113,12 +126,12 @@ impl<'de, T: Deserialize<'de>, const MOST: usize> de::Visitor<'de> for ListVisit
         let mut list = Vec::new();
         while let Some(item) = items.next_element()? {
             if list.len() == MOST {
-                return Err(de::Error::custom(format!("{TOO_LONG}: the limit is {MOST}")));
+                return Err(too_large(format_args!("this list is too long: the limit is {MOST}")));
             }
             if list.try_reserve(1).is_err() {
                 // Making the error needs memory too.
                 drop(list);
-                return Err(de::Error::custom(NO_MEMORY));
+                return Err(too_large(NO_MEMORY));
             }
             list.push(item);
         }

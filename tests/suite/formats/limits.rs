@@ -68,6 +68,16 @@ fn a_json_list_past_the_limit_is_refused_where_it_passes_it() {
 }
 
 #[test]
+fn a_json_list_past_the_limit_does_not_change_the_kind_of_the_next_error() {
+    let long = format!(r#"{{"states": [{}0]}}"#, "0,".repeat(MAX_AGENTS));
+    for garbled in [r#"{"states": "this list is too long"}"#, r#"{"states": [0,"#] {
+        let [first, second] = [&long, garbled].map(|text| Situation::parse(text.as_bytes()).unwrap_err());
+        assert!(matches!(first.kind(), ErrorKind::TooLarge(_)) && first.position().is_some(), "{first}");
+        assert!(matches!(second.kind(), ErrorKind::Malformed(_)), "{second}");
+    }
+}
+
+#[test]
 fn yaml_is_held_back_only_so_far() {
     let numbers = "1000000, ".repeat(MAX_LOOK_AHEAD / 8);
     let json = format!("\n {{\"schedule\": {{\"a\": [{{\"v\": \"p\", \"t\": 0}}]}}, \"notes\": [{numbers} 1]}}");
