@@ -39,6 +39,6 @@ pub use plan::{Plan, Step};
 pub use scenario::{Scenario, Task};
 pub use situation::Situation;
 pub use state::{parse_state, read_state, save_state, write_state};
-// It is public for the command.
+// They are public for the command.
 #[doc(hidden)]
-pub use whole_file::write_whole_file;
+pub use whole_file::{is_standard_output, write_whole_file};

@@ -34,7 +34,10 @@ pub fn write_whole_file<E: From<io::Error>>(
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return fill(&File::create(file)?, content);
     }
-    let Some(target) = behind_links(file)? else { return fill(&File::options().append(true).open(file)?, content) };
+    let target = behind_links(file)?;
+    if is_open_file(&target) {
+        return fill(&File::options().append(true).open(file)?, content);
+    }
     let (draft, handle) = draft_beside(&target)?;
     if let Some(old) = old {
         // Renaming would get round a file's write protection.
@@ -50,20 +53,31 @@ pub fn write_whole_file<E: From<io::Error>>(
     Ok(())
 }
 
+/// Whether the name leads to this process's standard output, as `/dev/stdout` does.
+pub fn is_standard_output(file: &Path) -> bool {
+    const NAMES: [&str; 3] = ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
+    behind_links(file).is_ok_and(|target| NAMES.iter().any(|name| target == Path::new(name)))
+}
+
+/// Whether the name stands for a file that a process has open, rather than for an entry in a folder.
+fn is_open_file(file: &Path) -> bool {
+    file.starts_with("/proc") || file.starts_with("/dev/fd")
+}
+
 fn fill<E: From<io::Error>>(file: &File, content: impl FnOnce(&mut dyn Write) -> Result<(), E>) -> Result<(), E> {
     let mut writer = BufWriter::new(file);
     content(&mut writer)?;
     Ok(writer.flush()?)
 }
 
-/// Where a chain of links ends, unless it goes through an open file like `/dev/stdout`. That file need not exist yet.
-fn behind_links(file: &Path) -> io::Result<Option<PathBuf>> {
+/// Where a chain of links ends, or first reaches an open file. The file at its end need not exist yet.
+fn behind_links(file: &Path) -> io::Result<PathBuf> {
     let mut file = file.to_owned();
     for _ in 0..MAX_LINKS {
-        if file.starts_with("/proc") || file.starts_with("/dev/fd") {
-            return Ok(None);
+        if is_open_file(&file) {
+            return Ok(file);
         }
-        let Ok(target) = fs::read_link(&file) else { return Ok(Some(file)) };
+        let Ok(target) = fs::read_link(&file) else { return Ok(file) };
         file.pop();
         file.push(target);
     }

@@ -50,7 +50,7 @@ pub fn write_file(file: &Path, content: impl FnOnce(&mut dyn Write) -> anyhow::R
 }
 
 fn is_standard_output(file: &Path) -> bool {
-    file == Path::new("-") || file == Path::new("/dev/stdout")
+    file == Path::new("-") || format::is_standard_output(file)
 }
 
 /// Refuses outputs that would replace an input, or each other.

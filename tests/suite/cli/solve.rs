@@ -126,3 +126,16 @@ fn a_file_that_standard_output_is_appended_to_is_not_replaced() {
         assert!(folder.read("log").unwrap().starts_with("earlier\nAgent 0: (0,1)->"));
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn every_name_of_standard_output_sends_the_report_to_standard_error() {
+    let folder = folder();
+    std::os::unix::fs::symlink("/dev/stdout", folder.path("link")).unwrap();
+    let schedule = folder.ok("solve plan --out-paths -");
+    for name in ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1", "link"] {
+        let ran = folder.run(&format!("solve plan --out-paths {name}"));
+        assert!(ran.status == 0 && ran.out == schedule && !ran.err.is_empty(), "{name}: {}", ran.out);
+    }
+    assert!(folder.run("solve plan --out-paths /dev/fd/2").err == schedule);
+}
