@@ -201,6 +201,22 @@ public:
         return call(stpg_add_edge_batch, edges.data(), edges.size());
     }
 
+    // Robots with size, and times on the clock.
+
+    Result<> add_zone(uint64_t zone, const std::vector<uint64_t> &locations) {
+        return call(stpg_add_zone, zone, locations.data(), locations.size());
+    }
+    Result<> set_length(uint32_t agent, uint32_t length) { return call(stpg_set_length, agent, length); }
+    Result<> set_positions(const std::vector<stpg_position> &positions) {
+        return call(stpg_set_positions, positions.data(), positions.size());
+    }
+    Result<> set_radius(uint32_t agent, double radius) { return call(stpg_set_radius, agent, radius); }
+    Result<> set_gap(uint64_t location, int64_t ticks) { return call(stpg_set_gap, location, ticks); }
+    Result<> set_earliest(uint32_t agent, uint32_t vertex, int64_t clock) {
+        return call(stpg_set_earliest, agent, vertex, clock);
+    }
+    Result<> set_due(uint32_t agent, int64_t clock) { return call(stpg_set_due, agent, clock); }
+
     // Reports and commitments.
 
     Result<> advance_clock(int64_t ticks) { return call(stpg_advance_clock, ticks); }
@@ -252,6 +268,7 @@ public:
     }
     Result<std::vector<stpg_wait>> waits(uint32_t agent) const { return list<stpg_wait>(stpg_get_waits, agent); }
     Result<std::vector<stpg_wait>> deadlock() const { return list<stpg_wait>(stpg_get_deadlock); }
+    Result<std::vector<stpg_rotation_move>> rotations() const { return list<stpg_rotation_move>(stpg_get_rotations); }
     Result<int64_t> arrival(uint32_t agent, uint32_t vertex) const {
         return get(int64_t{}, stpg_get_arrival, agent, vertex);
     }

@@ -78,6 +78,66 @@ void changing() {
     CHECK(graph.remove_agent(0) && graph.arrival(1, 1).value() == 1);
 }
 
+void further_locations() {
+    const stpg_visit also{7, 0, 0, 0, STPG_VISIT_ALSO}, passing{8, 0, 0, 0, STPG_VISIT_PASSING};
+    stpg::Graph graph;
+    CHECK(graph.add_route({at(1), at(2), also, passing, at(3)}) && graph.route(0)->at(2).flags == STPG_VISIT_ALSO);
+    CHECK(graph.add_route({at(4), at(7), at(5)}) && graph.add_route({at(6), at(8), at(9)}));
+    CHECK(graph.arrivals(1).value() == Ticks{0, 3, 4} && graph.arrivals(2).value() == Ticks{0, 2, 3});
+    CHECK(graph.add_route({also, at(20)}).status() == STPG_ERROR_ARGUMENT);
+    const char *diagonals = "Agent 0: (0,0)->(1,1)->\nAgent 1: (0,1)->(0,1)->(0,1)->(1,0)->";
+    CHECK(stpg::Graph::load_buffer(diagonals)->cost().value() == 3);
+}
+
+void zones_and_lengths() {
+    stpg::Graph room;
+    CHECK(room.add_zone(50, {51, 52, 53, 54}));
+    CHECK(room.add_route({at(1), at(51), at(52), at(53), at(2)}) && room.set_travel_times(0, 1, {10, 40, 40, 10}));
+    CHECK(room.add_route({at(3), at(54), at(4)}) && room.set_travel_times(1, 1, {15, 15}));
+    CHECK(room.solve(stpg::no_limit)->cost == 160 && room.visitors(50)->at(0).agent == 1);
+    CHECK(room.add_zone(60, {1, 3}).status() == STPG_ERROR_COLLISION);
+
+    stpg::Graph train;
+    CHECK(train.add_route({at(1), at(2), at(3)}) && train.add_route({at(10), at(2), at(11)}) && train.set_length(0, 2));
+    CHECK(train.solve(stpg::no_limit)->cost == 6 && train.visitors(2)->at(0).agent == 1);
+    CHECK(train.set_length(0, 0).status() == STPG_ERROR_RANGE && train.agent_info(0)->length == 2);
+}
+
+void discs() {
+    stpg::Graph graph;
+    CHECK(graph.add_path({1, 2}) && graph.add_path({3, 4}) && graph.cost().value() == 2);
+    CHECK(graph.set_radius(0, 0.6).status() == STPG_ERROR_ARGUMENT);
+    CHECK(graph.set_positions({{1, -2, 0}, {2, 2, 0}, {3, 0, -2}, {4, 0, 2}}) && graph.set_radius(0, 0.6));
+    CHECK(graph.solve(stpg::no_limit)->cost == 3 && graph.agent_info(0)->radius == 0.6);
+}
+
+void times() {
+    stpg::Graph lift;
+    CHECK(lift.add_path({1, 50, 2}) && lift.add_path({3, 3, 3, 50, 4}) && lift.set_gap(50, 30));
+    CHECK(lift.report_progress(0, 2) && lift.clearances()->empty() && lift.arrival(1, 2).value() == 32);
+    CHECK(lift.set_earliest(1, 2, 40) && lift.arrival(1, 2).value() == 41);
+    CHECK(lift.set_due(1, 35) && lift.agent_info(1)->due == 35 && lift.cost().value() == 6);
+    CHECK(lift.set_due(1, STPG_UNKNOWN) && lift.agent_info(1)->due == STPG_UNKNOWN && lift.cost().value() == 41);
+
+    stpg::Options options;
+    options.objective = STPG_OBJECTIVE_MAKESPAN;
+    CHECK(paper_example().solve(stpg::no_limit, options)->cost == 5);
+}
+
+void rotating() {
+    const auto ring = [](uint32_t mode) {
+        stpg::Settings settings;
+        settings.mode = mode;
+        stpg::Graph graph = stpg::Graph::create(settings).value();
+        CHECK(graph.add_path({1, 2}) && graph.add_path({2, 3}) && graph.add_path({3, 1}));
+        return graph;
+    };
+    CHECK(ring(STPG_MODE_STRICT).solve(stpg::no_limit)->flags & STPG_RESULT_RUNS_WITH_ROTATIONS);
+    stpg::Graph graph = ring(STPG_MODE_STRICT_WITH_ROTATIONS);
+    CHECK(graph.solve(stpg::no_limit)->rotations_left == 1 && graph.cost().value() == 3);
+    CHECK(graph.rotations()->size() == 3 && graph.rotations()->at(2).vertex == 1 && graph.clearance(2)->rotation == 0);
+}
+
 void files(const std::string &folder) {
     stpg::LoadOptions options;
     options.move_time = 10;
@@ -97,5 +157,10 @@ int main(int argc, char **argv) {
     solving();
     moving();
     changing();
+    further_locations();
+    zones_and_lengths();
+    discs();
+    times();
+    rotating();
     files(argv[1]);
 }
