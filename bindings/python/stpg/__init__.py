@@ -19,6 +19,7 @@ from ._constants import (
     Heuristic,
     Mode,
     Naming,
+    Objective,
     Outcome,
     Stop,
 )
@@ -38,7 +39,8 @@ from ._errors import (
 )
 from ._graph import Graph
 from ._solving import Options, Progress, Result
-from ._values import AgentInfo, Clearance, Edge, GraphInfo, Vertex, Visit, Wait, cell, row_and_column
+from ._values import AgentInfo, Clearance, Edge, GraphInfo, Vertex, Wait, cell, row_and_column
+from ._visit import Visit
 
 __version__ = _VERSION
 __all__ = [
@@ -67,6 +69,7 @@ __all__ = [
     "Mode",
     "Naming",
     "NotFoundError",
+    "Objective",
     "Options",
     "Outcome",
     "Progress",

@@ -27,10 +27,12 @@ def struct(name: str, *runs: tuple[Any, str]) -> Any:
 
 vertex = struct("vertex", (u32, "agent vertex"))
 visit = struct("visit", (u64, "location"), (i64, "planned travel dwell"), (u64, "flags"))
+position = struct("position", (u64, "location"), (c_double, "x y"))
 edge = struct("edge", (u32, "from_agent from_vertex to_agent to_vertex"), (i64, "cost reverse_cost"), (u64, "flags"))
 grouped_edge = struct("grouped_edge", (u64, "group"), (edge, "edge"))
 clearance = struct("clearance", (u32, "agent vertex follows rotation"))
 wait = struct("wait", (u32, "agent vertex awaited_agent awaited_vertex"))
+rotation_move = struct("rotation_move", (u64, "rotation"), (u32, "agent vertex"))
 arrival = struct("arrival", (u32, "agent vertex"), (i64, "time"))
 log_fn = CFUNCTYPE(None, u32, c_char_p, c_void_p)
 settings = struct("settings", (u32, "struct_size mode naming log_level"), (log_fn, "log"), (c_void_p, "log_context"))
@@ -40,7 +42,9 @@ agent_info = struct(
     "agent_info",
     (u32, "struct_size activity reached committed last end"),
     (u64, "weight"),
-    (i64, "delay dwell travel_left"),
+    (i64, "delay dwell travel_left due"),
+    (u64, "length"),
+    (c_double, "radius"),
 )
 progress = struct("progress", (u32, "struct_size changed"), (i64, "cost lower_bound elapsed_us"), (u64, "work"))
 progress_fn = CFUNCTYPE(c_int32, POINTER(progress), c_void_p)
@@ -54,12 +58,14 @@ options = struct(
     (c_void_p, "progress_context"),
     (u32, "threads grouping branching heuristic incremental early_termination use_horizon horizon"),
     (c_double, "astar_weight focal_weight"),
+    (u64, "objective"),
 )
 result = struct(
     "result",
     (u32, "struct_size outcome stop flags"),
     (i64, "cost original_cost lower_bound elapsed_us"),
     (u64, "work peak_memory groups decisions conflicts cores improvements expanded generated pruned switchable_edges"),
+    (u64, "rotations_left"),
 )
 
 
@@ -92,6 +98,13 @@ FUNCTIONS: dict[str, list[Any]] = {
     "set_dwell_times": [u64, u32, u32, *_array(i64)],
     "add_edge": [u64, POINTER(edge)],
     "add_edge_batch": [u64, *_array(edge)],
+    "add_zone": [u64, u64, *_array(u64)],
+    "set_length": [u64, u32, u32],
+    "set_positions": [u64, *_array(position)],
+    "set_radius": [u64, u32, c_double],
+    "set_gap": [u64, u64, i64],
+    "set_earliest": [u64, u32, u32, i64],
+    "set_due": [u64, u32, i64],
     "advance_clock": [u64, i64],
     "report_progress": [u64, u32, u32],
     "report_progress_batch": [u64, *_array(vertex)],
@@ -111,6 +124,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "get_clearance": [u64, u32, u32, POINTER(clearance)],
     "get_waits": [u64, u32, *_list(wait)],
     "get_deadlock": [u64, *_list(wait)],
+    "get_rotations": [u64, *_list(rotation_move)],
     "get_arrival": [u64, u32, u32, POINTER(i64)],
     "get_arrivals": [u64, u32, *_list(i64)],
     "get_schedule": [u64, *_list(arrival)],

@@ -30,6 +30,9 @@ VERSION = f"{_number // 10000}.{_number // 100 % 100}.{_number % 100}"
 
 def _fit(kind: Any, value: Any, what: str) -> Any:
     """Refuses an integer that ctypes would silently wrap round."""
+    if kind is ctypes.c_double:
+        # As an argument, what is no number would raise an exception of ctypes' own instead of a TypeError.
+        return kind(value)
     if kind not in _RANGES:
         return value
     number = operator.index(value)

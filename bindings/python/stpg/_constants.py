@@ -6,12 +6,15 @@ NO_AGENT = 2**32 - 1
 NO_LIMIT = 2**63 - 1
 UNKNOWN = -1
 VISIT_NOWHERE = 1
+VISIT_ALSO = 2
+VISIT_PASSING = 4
 EDGE_SWITCHABLE = 1
 SWITCH_ON = 1
 SWITCH_OFF = 2
 RESULT_RESUMED = 1
 RESULT_RUNS_IF_FOLLOWING = 2
 RESULT_GRAPH_CHANGED = 4
+RESULT_RUNS_WITH_ROTATIONS = 8
 
 
 class Mode(IntEnum):
@@ -19,10 +22,11 @@ class Mode(IntEnum):
 
     STRICT = 0
     FOLLOWING = 1
+    STRICT_WITH_ROTATIONS = 2
 
 
 class Naming(IntEnum):
-    """How messages spell a location."""
+    """How messages spell a location. Between cells, a diagonal move also passes the centre of its square."""
 
     NUMBERS = 0
     CELLS = 1
@@ -78,6 +82,13 @@ class Engine(IntEnum):
     GSES = 2
     MILP = 3
     CBS = 4
+
+
+class Objective(IntEnum):
+    """What a solve minimises."""
+
+    SUM = 0
+    MAKESPAN = 1
 
 
 class Grouping(IntEnum):

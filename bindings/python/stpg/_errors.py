@@ -26,7 +26,7 @@ class RangeError(Error, ValueError):
 
 
 class CollisionError(Error, ValueError):
-    """By their planned times agents collide, swap places, or pass through one that has parked."""
+    """By their planned times agents collide, swap places, or pass through one that has parked; or shapes overlap."""
 
 
 class StateError(Error):

@@ -2,17 +2,21 @@
 
 import os
 import weakref
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from datetime import timedelta
 from itertools import groupby
-from typing import Any, SupportsIndex
+from typing import Any, SupportsFloat, SupportsIndex, TypeVar
 
 from . import _abi, _solving, _values
 from ._calls import array, call, content, file_name, get, get_list, make, unchecked
-from ._constants import Edges, End, Format, Grouping, Mode, Naming
+from ._constants import UNKNOWN, Edges, End, Format, Grouping, Mode, Naming
 from ._errors import RangeError
 from ._solving import Options, Result
-from ._values import AgentInfo, Clearance, Edge, GraphInfo, Location, Vertex, Visit, Wait, plain
+from ._values import AgentInfo, Clearance, Edge, GraphInfo, Vertex, Wait
+from ._visit import Location, Visit, plain
+
+# A mapping's type of key has to match exactly, so Mapping[Location, ...] would refuse a dict[int, ...].
+_Key = TypeVar("_Key", bound=Location)
 
 
 class Graph:
@@ -101,8 +105,7 @@ class Graph:
 
     def add_path(self, path: Iterable[Location]) -> int:
         """Adds an agent whose path has one location per timestep, and returns its number."""
-        locations = array(_abi.u64, map(_values.to_location, plain(path)), "a location")
-        return int(get("add_path", self._handle, *locations))
+        return int(get("add_path", self._handle, *_values.to_locations(path)))
 
     def add_route(self, visits: Iterable[Visit | Location], weight: int = 1, end: End = End.PARKS) -> int:
         """Adds an agent that stands on the first visit, and returns its number."""
@@ -145,6 +148,37 @@ class Graph:
     def add_edge_batch(self, edges: Iterable[Edge]) -> None:
         """Adds all of the edges, or none. For fixed edges it is much faster than adding them one by one."""
         call("add_edge_batch", self._handle, *array(_abi.edge, map(_values.to_edge, edges)))
+
+    def add_zone(self, zone: Location, locations: Iterable[Location]) -> None:
+        """Makes every visit to one of the locations also hold `zone`, which is a location like any other."""
+        call("add_zone", self._handle, _values.to_location(zone), *_values.to_locations(locations))
+
+    def set_length(self, agent: int, n: int) -> None:
+        """Makes the agent hold all that its last `n` vertices hold, like a tugger train. The default is 1."""
+        call("set_length", self._handle, agent, n)
+
+    def set_positions(self, positions: Mapping[_Key, Iterable[SupportsFloat]]) -> None:
+        """Says where locations are, as {location: (x, y)} in any unit. It matters once an agent has a radius."""
+        points = (_values.to_position(location, point) for location, point in positions.items())
+        call("set_positions", self._handle, *array(_abi.position, points))
+
+    def set_radius(self, agent: int, r: float) -> None:
+        """Makes the agent a disc that moves in straight lines between positions. The default, 0, makes it a point."""
+        call("set_radius", self._handle, agent, r)
+
+    def set_gap(self, location: Location, ticks: int) -> None:
+        """Sets the time between one agent's release of the location and the start of the next one's move into it."""
+        call("set_gap", self._handle, _values.to_location(location), ticks)
+
+    def set_earliest(self, agent: int, vertex: int, clock: int) -> None:
+        """Keeps the move into the vertex from starting before this time on the clock. 0 ends that."""
+        call("set_earliest", self._handle, agent, vertex, clock)
+
+    def set_due(self, agent: int, clock: int | None) -> None:
+        """Sets when the agent is due, on the clock. It then costs its weight times its lateness. None ends that."""
+        if clock == UNKNOWN:
+            raise RangeError(f"the due time of agent {agent} is {clock}, but must be at least 0")
+        call("set_due", self._handle, agent, UNKNOWN if clock is None else clock)
 
     def advance_clock(self, ticks: int) -> None:
         """Reports that time has passed."""
@@ -234,6 +268,14 @@ class Graph:
         """One cycle of agents in which each waits for the next. Empty unless the order deadlocks."""
         return [*map(_values.from_wait, get_list("get_deadlock", self._handle))]
 
+    def rotations(self) -> list[list[Vertex]]:
+        """The rotations that the order has still to make, each as the vertices that its agents move into together.
+
+        Each agent follows the next, and the last one the first. Only `Mode.STRICT_WITH_ROTATIONS` keeps track of any.
+        """
+        rotations = groupby(get_list("get_rotations", self._handle), lambda move: move.rotation)
+        return [[Vertex(move.agent, move.vertex) for move in moves] for _, moves in rotations]
+
     def arrival(self, agent: int, vertex: int) -> int | None:
         """The ticks until a vertex is reached, or None if that depends on a stuck agent."""
         return _values.known(get("get_arrival", self._handle, agent, vertex))
@@ -252,11 +294,11 @@ class Graph:
         return int(get("get_cost", self._handle))
 
     def route(self, agent: int) -> list[Visit]:
-        """What is left of a route, from the vertex that the agent last reached."""
-        return [*map(_values.from_visit, get_list("get_route", self._handle, agent))]
+        """What is left of a route, from the vertex that the agent last reached: one visit for each vertex."""
+        return _values.from_visits(get_list("get_route", self._handle, agent))
 
     def visitors(self, location: Location) -> list[Vertex]:
-        """The agents that are at a location or still have to pass it, first to last."""
+        """The agents that hold a location or still have to, first to last, each with the vertex that takes it."""
         visitors = get_list("get_visitors", self._handle, _values.to_location(location))
         return [Vertex(visitor.agent, visitor.vertex) for visitor in visitors]
 

@@ -14,12 +14,14 @@ from ._constants import (
     RESULT_GRAPH_CHANGED,
     RESULT_RESUMED,
     RESULT_RUNS_IF_FOLLOWING,
+    RESULT_RUNS_WITH_ROTATIONS,
     SWITCH_OFF,
     SWITCH_ON,
     Branching,
     Engine,
     Grouping,
     Heuristic,
+    Objective,
     Outcome,
     Stop,
 )
@@ -43,7 +45,7 @@ class Progress:
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """How to solve; see stpg_options in stpg.h. The fields from `grouping` on belong to the paper's engines."""
+    """How to solve; see stpg_options in stpg.h. From `grouping` to `focal_weight` it is for the paper's engines."""
 
     engine: Engine = Engine.DEFAULT
     threads: int = 1
@@ -61,6 +63,8 @@ class Options:
     horizon: int | None = None
     astar_weight: float | None = None
     focal_weight: float | None = None
+    objective: Objective = Objective.SUM
+    """The costs and the bound of the result are in its terms."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,6 +91,8 @@ class Result:
     generated: int
     pruned: int
     switchable_edges: int
+    rotations_left: int = 0
+    runs_with_rotations: bool = False
 
 
 def solve(handle: int, budget: float | timedelta | None, options: Options) -> Result:
@@ -99,6 +105,7 @@ def solve(handle: int, budget: float | timedelta | None, options: Options) -> Re
         seconds=result.elapsed_us / 1e6,
         resumed=bool(result.flags & RESULT_RESUMED),
         runs_if_following=bool(result.flags & RESULT_RUNS_IF_FOLLOWING),
+        runs_with_rotations=bool(result.flags & RESULT_RUNS_WITH_ROTATIONS),
         graph_changed=bool(result.flags & RESULT_GRAPH_CHANGED),
         **fields,
     )

@@ -1,17 +1,25 @@
 """The plain values that a graph takes and gives, and their C forms."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple, SupportsIndex
+from typing import Any, NamedTuple, SupportsFloat, SupportsIndex
 
 from . import _abi
 from ._calls import array, make
-from ._constants import EDGE_SWITCHABLE, NO_AGENT, UNKNOWN, VISIT_NOWHERE, Activity, End, Mode
+from ._constants import (
+    EDGE_SWITCHABLE,
+    NO_AGENT,
+    UNKNOWN,
+    VISIT_ALSO,
+    VISIT_NOWHERE,
+    VISIT_PASSING,
+    Activity,
+    End,
+    Mode,
+)
 from ._errors import ArgumentError, RangeError
-
-Location = SupportsIndex | Iterable[SupportsIndex]
-"""A number of your choosing, or a (row, column)."""
+from ._visit import Location, Visit, plain
 
 
 def cell(row: SupportsIndex, column: SupportsIndex) -> int:
@@ -35,16 +43,6 @@ class Vertex(NamedTuple):
     vertex: int
 
 
-class Visit(NamedTuple):
-    """One stop on a route. Without a location it clashes with others only through added edges."""
-
-    location: Location | None
-    planned: int = 0
-    """Says who passes first. Planned times rise along a route, or are all 0 if it has none."""
-    travel: int = 1
-    dwell: int = 0
-
-
 class Edge(NamedTuple):
     """`target` is reached at least `cost` ticks after `source`."""
 
@@ -61,9 +59,9 @@ class Clearance(NamedTuple):
     agent: int
     vertex: int
     follows: int | None
-    """In following mode, the agent that is still on its next vertex."""
+    """In following mode and in a rotation, the agent that is still on its next vertex."""
     rotation: int | None
-    """In following mode, the lowest of the agents that must be committed and move together."""
+    """Unless the mode is strict, the lowest of the agents that must be committed and move together."""
 
 
 class Wait(NamedTuple):
@@ -85,7 +83,7 @@ class GraphInfo:
 
 @dataclass(frozen=True, kw_only=True)
 class AgentInfo:
-    """Where an agent is, and what it is doing. The last three are the ticks that are left of each."""
+    """Where an agent is, and what it is doing. `delay`, `dwell` and `travel_left` are the ticks that are left."""
 
     activity: Activity
     reached: int
@@ -96,11 +94,10 @@ class AgentInfo:
     delay: int
     dwell: int
     travel_left: int
-
-
-def plain(items: Any) -> Any:
-    """A NumPy array as lists, which are many times faster to go through."""
-    return items.tolist() if hasattr(items, "tolist") else items
+    due: int | None = None
+    """When it is due, on the clock."""
+    length: int = 1
+    radius: float = 0.0
 
 
 def to_location(location: Any) -> Any:
@@ -114,15 +111,29 @@ def to_location(location: Any) -> Any:
     return cell(*pair)
 
 
+def to_locations(locations: Iterable[Location]) -> tuple[Any, int]:
+    return array(_abi.u64, map(to_location, plain(locations)), "a location")
+
+
 def to_visits(visits: Iterable[Visit | Location]) -> tuple[Any, int]:
-    def convert(given: Visit | Location) -> Any:
+    def entries(given: Visit | Location) -> Iterator[Any]:
         visit = given if isinstance(given, Visit) else Visit(given)
         if visit.travel == 0:
             raise RangeError("a travel time is 0, but must be at least 1")
         place = {"flags": VISIT_NOWHERE} if visit.location is None else {"location": to_location(visit.location)}
-        return make(_abi.visit, planned=visit.planned, travel=visit.travel, dwell=visit.dwell, **place)
+        yield make(_abi.visit, planned=visit.planned, travel=visit.travel, dwell=visit.dwell, **place)
+        for flags, locations in ((VISIT_ALSO, visit.also), (VISIT_PASSING, visit.passing)):
+            for location in locations:
+                yield make(_abi.visit, location=to_location(location), flags=flags)
 
-    return array(_abi.visit, map(convert, plain(visits)))
+    return array(_abi.visit, (entry for visit in plain(visits) for entry in entries(visit)))
+
+
+def to_position(location: Location, point: Iterable[SupportsFloat]) -> Any:
+    pair = tuple(point)
+    if len(pair) != 2:
+        raise ArgumentError(f"a position is an (x, y), not {len(pair)} numbers")
+    return make(_abi.position, location=to_location(location), x=pair[0], y=pair[1])
 
 
 def to_vertices(vertices: Iterable[Iterable[SupportsIndex]]) -> tuple[Any, int]:
@@ -140,8 +151,21 @@ def known(number: int) -> int | None:
     return None if number == UNKNOWN else number
 
 
-def from_visit(visit: Any) -> Visit:
-    return Visit(None if visit.flags & VISIT_NOWHERE else visit.location, visit.planned, visit.travel, visit.dwell)
+def from_visits(entries: Iterable[Any]) -> list[Visit]:
+    """One visit for each stop, with the further locations that follow it."""
+    stops: list[tuple[Any, list[int], list[int]]] = []
+    for entry in entries:
+        if entry.flags & (VISIT_ALSO | VISIT_PASSING):
+            _, also, passing = stops[-1]
+            (also if entry.flags & VISIT_ALSO else passing).append(entry.location)
+        else:
+            stops.append((entry, [], []))
+    return [_from_stop(*stop) for stop in stops]
+
+
+def _from_stop(stop: Any, also: list[int], passing: list[int]) -> Visit:
+    location = None if stop.flags & VISIT_NOWHERE else stop.location
+    return Visit(location, stop.planned, stop.travel, stop.dwell, also=also, passing=passing)
 
 
 def from_edge(edge: Any) -> Edge:
@@ -160,5 +184,5 @@ def from_wait(wait: Any) -> Wait:
 
 def from_agent_info(info: Any) -> AgentInfo:
     fields = {name: getattr(info, name) for name in AgentInfo.__annotations__}
-    fields.update(activity=Activity(info.activity), end=End(info.end))
+    fields.update(activity=Activity(info.activity), end=End(info.end), due=known(info.due))
     return AgentInfo(**fields)
