@@ -4,6 +4,7 @@
 // manual. The structs are blittable, the callbacks are static so that they work ahead-of-time, and nothing is unsafe.
 
 using System;
+using System.Collections.Generic;
 using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
 using System.Text;
@@ -19,9 +20,9 @@ namespace Stpg
     }
 
     /// <summary>How closely one agent may come after another.</summary>
-    public enum Mode : uint { Strict = 0, Following = 1 }
+    public enum Mode : uint { Strict = 0, Following = 1, StrictWithRotations = 2 }
 
-    /// <summary>How messages spell a location.</summary>
+    /// <summary>How messages spell a location. Between cells, a diagonal move passes its square's centre.</summary>
     public enum Naming : uint { Numbers = 0, Cells = 1 }
 
     /// <summary>How much a message matters.</summary>
@@ -48,6 +49,9 @@ namespace Stpg
     /// <summary>The algorithm that searches for an order.</summary>
     public enum Engine : uint { Default = 0, Igses = 1, Gses = 2, Milp = 3, Cbs = 4 }
 
+    /// <summary>What a solve minimises.</summary>
+    public enum Objective : ulong { Sum = 0, Makespan = 1 }
+
     /// <summary>Which edges the paper's engines settle together.</summary>
     public enum Grouping : uint { Default = 0, None = 1, Simple = 2, Merged = 3, Full = 4 }
 
@@ -69,9 +73,9 @@ namespace Stpg
     /// <summary>Why a solve returned.</summary>
     public enum Stop : uint { Finished = 1, Budget = 2, WorkLimit = 3, Gap = 4, MemoryLimit = 5, Cancelled = 6 }
 
-    /// <summary>The flags of a visit.</summary>
+    /// <summary>The flags of a visit. A WideVisit saves you from setting Also and Passing.</summary>
     [Flags]
-    public enum VisitFlags : ulong { None = 0, Nowhere = 1 }
+    public enum VisitFlags : ulong { None = 0, Nowhere = 1, Also = 2, Passing = 4 }
 
     /// <summary>The flags of an edge.</summary>
     [Flags]
@@ -79,7 +83,10 @@ namespace Stpg
 
     /// <summary>The flags of a result.</summary>
     [Flags]
-    public enum ResultFlags : uint { None = 0, Resumed = 1, RunsIfFollowing = 2, GraphChanged = 4 }
+    public enum ResultFlags : uint
+    {
+        None = 0, Resumed = 1, RunsIfFollowing = 2, GraphChanged = 4, RunsWithRotations = 8,
+    }
 
     /// <summary>A vertex of an agent's route. Its index counts moves, not timesteps.</summary>
     public struct Vertex
@@ -90,6 +97,68 @@ namespace Stpg
 
     /// <summary>One stop on a route. Planned times rise or are all 0, and a travel time of 0 means 1.</summary>
     public struct Visit { public ulong Location; public long Planned, Travel, Dwell; public VisitFlags Flags; }
+
+    /// <summary>A Visit with the further locations that it holds, which a blittable struct has no room for.</summary>
+    public sealed class WideVisit
+    {
+        public ulong Location;
+        public long Planned, Travel, Dwell;
+        public VisitFlags Flags;
+
+        /// <summary>Further locations that the vertex holds, like a wide load. Null means none.</summary>
+        public ulong[] Also = Array.Empty<ulong>();
+
+        /// <summary>Locations that only the move into it holds, like the corner that a turn sweeps.</summary>
+        public ulong[] Passing = Array.Empty<ulong>();
+
+        // To the library, each further location is a flagged entry behind its stop.
+        internal static Visit[] Unfold(WideVisit[] visits)
+        {
+            if (visits == null || Array.IndexOf(visits, null) >= 0) throw new ArgumentNullException(nameof(visits));
+            var entries = new List<Visit>(visits.Length);
+            foreach (var at in visits)
+            {
+                entries.Add(new Visit
+                {
+                    Location = at.Location, Planned = at.Planned, Travel = at.Travel, Dwell = at.Dwell,
+                    Flags = at.Flags,
+                });
+                foreach (var location in at.Also ?? Array.Empty<ulong>())
+                    entries.Add(new Visit { Location = location, Flags = VisitFlags.Also });
+                foreach (var location in at.Passing ?? Array.Empty<ulong>())
+                    entries.Add(new Visit { Location = location, Flags = VisitFlags.Passing });
+            }
+            return entries.ToArray();
+        }
+
+        internal static WideVisit[] Fold(Visit[] entries)
+        {
+            var visits = new List<WideVisit>(entries.Length);
+            List<ulong> also = new List<ulong>(), passing = new List<ulong>();
+            for (var next = 0; next < entries.Length; also.Clear(), passing.Clear())
+            {
+                var at = entries[next++];
+                for (; next < entries.Length && !IsStop(entries[next]); next++)
+                    (entries[next].Flags == VisitFlags.Also ? also : passing).Add(entries[next].Location);
+                visits.Add(new WideVisit
+                {
+                    Location = at.Location, Planned = at.Planned, Travel = at.Travel, Dwell = at.Dwell,
+                    Flags = at.Flags, Also = also.ToArray(), Passing = passing.ToArray(),
+                });
+            }
+            return visits.ToArray();
+        }
+
+        internal static bool IsStop(Visit entry) => (entry.Flags & (VisitFlags.Also | VisitFlags.Passing)) == 0;
+    }
+
+    /// <summary>Where a location is, in any unit.</summary>
+    public struct Position
+    {
+        public ulong Location;
+        public double X, Y;
+        public Position(ulong location, double x, double y) { Location = location; X = x; Y = y; }
+    }
 
     /// <summary>"To" is reached at least Cost ticks after "From".</summary>
     public struct Edge
@@ -109,6 +178,9 @@ namespace Stpg
     /// <summary>An agent cannot enter a vertex until another has reached one.</summary>
     public struct Wait { public uint Agent, Vertex, AwaitedAgent, AwaitedVertex; }
 
+    /// <summary>An agent's move into a vertex, and the number of the rotation that it is part of.</summary>
+    public struct RotationMove { public ulong Rotation; public uint Agent, Vertex; }
+
     /// <summary>The ticks from now until an agent reaches a vertex.</summary>
     public struct Arrival { public uint Agent, Vertex; public long Time; }
 
@@ -125,7 +197,7 @@ namespace Stpg
     /// <summary>How a plan is read. Zero means the default.</summary>
     public struct LoadOptions { internal uint StructSize; public Format Format; public long MoveTime, TurnTime; }
 
-    /// <summary>How to solve. Zero means the default; from Grouping on it is for the paper's engines.</summary>
+    /// <summary>How to solve. Zero means the default; Grouping to FocalWeight are for the paper's engines.</summary>
     public struct Options
     {
         internal uint StructSize;
@@ -141,6 +213,7 @@ namespace Stpg
         public Switch Incremental, EarlyTermination, UseHorizon;
         public uint Horizon;
         public double AstarWeight, FocalWeight;
+        public Objective Objective;
     }
 
     // The library fills these in.
@@ -164,7 +237,7 @@ namespace Stpg
         public ResultFlags Flags;
         public long Cost, OriginalCost, LowerBound, ElapsedUs;
         public ulong Work, PeakMemory, Groups, Decisions, Conflicts, Cores, Improvements;
-        public ulong Expanded, Generated, Pruned, SwitchableEdges;
+        public ulong Expanded, Generated, Pruned, SwitchableEdges, RotationsLeft;
     }
 
     /// <summary>A graph as a whole.</summary>
@@ -176,7 +249,7 @@ namespace Stpg
         public long Clock;
     }
 
-    /// <summary>Where an agent is, and what it is doing.</summary>
+    /// <summary>Where an agent is, and what it is doing. Due is a time on the clock, or Graph.Unknown.</summary>
     public struct AgentInfo
     {
         internal uint StructSize;
@@ -184,7 +257,9 @@ namespace Stpg
         public uint Reached, Committed, Last;
         public End End;
         public ulong Weight;
-        public long Delay, Dwell, TravelLeft;
+        public long Delay, Dwell, TravelLeft, Due;
+        public ulong Length;
+        public double Radius;
     }
 
 #pragma warning restore 649
@@ -282,6 +357,25 @@ namespace Stpg
         public void AddEdge(Edge edge) => Check(Native.stpg_add_edge(handle, ref edge));
         public void AddEdgeBatch(Edge[] edges) => Check(Native.stpg_add_edge_batch(handle, edges, Length(edges)));
 
+        // Robots with size, and times on the clock. Graph.Unknown takes a due time away.
+
+        public uint AddWideRoute(WideVisit[] visits, uint weight = 1, End end = End.Parks) =>
+            AddRoute(WideVisit.Unfold(visits), weight, end);
+        public uint AppendWideRoute(uint agent, WideVisit[] visits, End end = End.Parks) =>
+            AppendRoute(agent, WideVisit.Unfold(visits), end);
+        public uint ReplaceWideRoute(uint agent, WideVisit[] visits, End end = End.Parks) =>
+            ReplaceRoute(agent, WideVisit.Unfold(visits), end);
+        public void AddZone(ulong zone, params ulong[] locations) =>
+            Check(Native.stpg_add_zone(handle, zone, locations, Length(locations)));
+        public void SetLength(uint agent, uint length) => Check(Native.stpg_set_length(handle, agent, length));
+        public void SetPositions(params Position[] positions) =>
+            Check(Native.stpg_set_positions(handle, positions, Length(positions)));
+        public void SetRadius(uint agent, double radius) => Check(Native.stpg_set_radius(handle, agent, radius));
+        public void SetGap(ulong location, long ticks) => Check(Native.stpg_set_gap(handle, location, ticks));
+        public void SetEarliest(uint agent, uint vertex, long clock) =>
+            Check(Native.stpg_set_earliest(handle, agent, vertex, clock));
+        public void SetDue(uint agent, long clock) => Check(Native.stpg_set_due(handle, agent, clock));
+
         // Reports and commitments. None of them allocates, so they suit a frame loop. A count takes an array's start.
 
         public void AdvanceClock(long ticks) => Check(Native.stpg_advance_clock(handle, ticks));
@@ -363,6 +457,10 @@ namespace Stpg
             (ulong g, int _, Wait[] items, UIntPtr room, out UIntPtr n) =>
                 Native.stpg_get_deadlock(g, items, room, out n),
             0);
+        public RotationMove[] GetRotations() => List<int, RotationMove>(
+            (ulong g, int _, RotationMove[] items, UIntPtr room, out UIntPtr n) =>
+                Native.stpg_get_rotations(g, items, room, out n),
+            0);
         public long GetArrival(uint agent, uint vertex) =>
             Get(Native.stpg_get_arrival(handle, agent, vertex, out var ticks), ticks);
         public long[] GetArrivals(uint agent) => List<uint, long>(Native.stpg_get_arrivals, agent);
@@ -371,13 +469,19 @@ namespace Stpg
                 Native.stpg_get_schedule(g, items, room, out n),
             0);
         public long GetCost() => Get(Native.stpg_get_cost(handle, out var cost), cost);
-        public Visit[] GetRoute(uint agent) => List<uint, Visit>(Native.stpg_get_route, agent);
         public Vertex[] GetVisitors(ulong location) => List<ulong, Vertex>(Native.stpg_get_visitors, location);
         public Edge[] GetEdges(Edges set) => List<Edges, Edge>(Native.stpg_get_edges, set);
         public GroupedEdge[] GetEdgeGroups(Grouping grouping = Grouping.Full) =>
             List<Grouping, GroupedEdge>(Native.stpg_get_edge_groups, grouping);
         public string GetLocationName(ulong location) =>
             Encoding.UTF8.GetString(List<ulong, byte>(Native.stpg_get_location_name, location));
+
+        /// <summary>One visit for each vertex that is left, without its further locations.</summary>
+        public Visit[] GetRoute(uint agent) =>
+            Array.FindAll(List<uint, Visit>(Native.stpg_get_route, agent), WideVisit.IsStop);
+
+        /// <summary>One visit for each vertex that is left, with its further locations.</summary>
+        public WideVisit[] GetWideRoute(uint agent) => WideVisit.Fold(List<uint, Visit>(Native.stpg_get_route, agent));
 
         delegate Status Lister<TKey, T>(ulong graph, TKey key, T[] items, UIntPtr capacity, out UIntPtr count);
 
@@ -525,6 +629,20 @@ namespace Stpg
         [DllImport(Library, CallingConvention = C)]
         public static extern Status stpg_add_edge_batch(ulong graph, Edge[] edges, UIntPtr count);
         [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_add_zone(ulong graph, ulong zone, ulong[] locations, UIntPtr count);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_set_length(ulong graph, uint agent, uint length);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_set_positions(ulong graph, Position[] positions, UIntPtr count);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_set_radius(ulong graph, uint agent, double radius);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_set_gap(ulong graph, ulong location, long ticks);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_set_earliest(ulong graph, uint agent, uint vertex, long clock);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_set_due(ulong graph, uint agent, long clock);
+        [DllImport(Library, CallingConvention = C)]
         public static extern Status stpg_advance_clock(ulong graph, long ticks);
         [DllImport(Library, CallingConvention = C)]
         public static extern Status stpg_report_progress(ulong graph, uint agent, uint vertex);
@@ -567,6 +685,9 @@ namespace Stpg
         [DllImport(Library, CallingConvention = C)]
         public static extern Status stpg_get_deadlock(
             ulong graph, [Out] Wait[] items, UIntPtr capacity, out UIntPtr count);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_get_rotations(
+            ulong graph, [Out] RotationMove[] items, UIntPtr capacity, out UIntPtr count);
         [DllImport(Library, CallingConvention = C)]
         public static extern Status stpg_get_arrival(ulong graph, uint agent, uint vertex, out long ticks);
         [DllImport(Library, CallingConvention = C)]

@@ -93,6 +93,89 @@ static class Binding
         Check(graph.GetArrival(1, 1) == 1 && graph.GetGraphInfo().Mode == Mode.Following);
     }
 
+    static Status Refusal(Action action) => Throws<StpgException>(action).Status;
+
+    static void FurtherLocations()
+    {
+        var graph = new Graph();
+        var wide = new WideVisit { Location = 2, Travel = 5, Also = new ulong[] { 7, 17 }, Passing = new[] { 8UL } };
+        graph.AddWideRoute(new[] { new WideVisit { Location = 1, Also = null }, wide, new WideVisit { Location = 3 } });
+        Check(graph.AddRoute(At(4, 7, 5)) == 1 && graph.AddRoute(At(6, 8, 9)) == 2);
+        Check(graph.GetArrival(1, 1) == 7 && graph.GetArrival(2, 1) == 6);
+
+        var route = graph.GetWideRoute(0);
+        Check(route.Length == 3 && route[1].Also.SequenceEqual(wide.Also) && route[1].Passing.Single() == 8);
+        Check(route[1].Travel == 5 && route[2].Also.Length == 0 && route[2].Passing.Length == 0);
+        Check(graph.GetRoute(0).Select(visit => visit.Location).SequenceEqual(new ulong[] { 1, 2, 3 }));
+        Check(graph.ReplaceWideRoute(0, route.Skip(1).ToArray()) == 2 && graph.GetVisitors(17).Single().Index == 1);
+        var nowhere = new WideVisit { Flags = VisitFlags.Nowhere, Also = new ulong[] { 30 } };
+        Check(graph.AppendWideRoute(0, new[] { nowhere }) == 3 && graph.GetWideRoute(0)[3].Also.Single() == 30);
+        Check(graph.GetWideRoute(0)[3].Flags == VisitFlags.Nowhere);
+        Throws<ArgumentNullException>(() => graph.AddWideRoute(new WideVisit[1]));
+
+        var diagonals = "Agent 0: (0,0)->(1,1)->\nAgent 1: (0,1)->(0,1)->(0,1)->(1,0)->";
+        Check(Graph.LoadBuffer(Encoding.UTF8.GetBytes(diagonals)).GetCost() == 3);
+    }
+
+    static void ZonesAndLengths()
+    {
+        var room = new Graph();
+        room.AddZone(50, 51, 52, 53, 54);
+        room.SetTravelTimes(room.AddRoute(At(1, 51, 52, 53, 2)), 1, 10, 40, 40, 10);
+        room.SetTravelTimes(room.AddRoute(At(3, 54, 4)), 1, 15, 15);
+        Check(room.Solve(Graph.NoLimit).Cost == 160 && room.GetVisitors(50)[0].Agent == 1);
+        Check(Refusal(() => room.AddZone(60, 1, 3)) == Status.Collision);
+
+        var train = new Graph();
+        Check(train.AddRoute(At(1, 2, 3)) == 0 && train.AddRoute(At(10, 2, 11)) == 1);
+        train.SetLength(0, 2);
+        Check(train.Solve(Graph.NoLimit).Cost == 6 && train.GetVisitors(2)[0].Agent == 1);
+        Check(Refusal(() => train.SetLength(0, 0)) == Status.Range && train.GetAgentInfo(0).Length == 2);
+    }
+
+    static void Discs()
+    {
+        var graph = new Graph();
+        Check(graph.AddPath(1, 2) == 0 && graph.AddPath(3, 4) == 1 && graph.GetCost() == 2);
+        Check(Refusal(() => graph.SetRadius(0, 0.6)) == Status.Argument);
+        Check(Refusal(() => graph.SetPositions(new Position(1, double.NaN, 0))) == Status.Argument);
+        graph.SetPositions(new Position(1, -2, 0), new Position(2, 2, 0));
+        graph.SetPositions(new Position(3, 0, -2), new Position(4, 0, 2));
+        graph.SetRadius(0, 0.6);
+        Check(graph.Solve(Graph.NoLimit).Cost == 3 && graph.GetAgentInfo(0).Radius == 0.6);
+    }
+
+    static void Times()
+    {
+        var lift = new Graph();
+        Check(lift.AddPath(1, 50, 2) == 0 && lift.AddPath(3, 3, 3, 50, 4) == 1);
+        lift.SetGap(50, 30);
+        lift.ReportProgress(0, 2);
+        Check(lift.GetClearances().Length == 0 && lift.GetArrival(1, 2) == 32);
+        lift.SetEarliest(1, 2, 40);
+        lift.SetDue(1, 35);
+        Check(lift.GetArrival(1, 2) == 41 && lift.GetCost() == 6 && lift.GetAgentInfo(1).Due == 35);
+        lift.SetDue(1, Graph.Unknown);
+        Check(lift.GetCost() == 41 && lift.GetAgentInfo(1).Due == Graph.Unknown);
+        Check(Refusal(() => lift.SetGap(50, -1)) == Status.Range);
+        Check(PaperExample().Solve(Graph.NoLimit, new Options { Objective = Objective.Makespan }).Cost == 5);
+    }
+
+    static Graph Ring(Mode mode)
+    {
+        var graph = new Graph(new Settings { Mode = mode });
+        Check(graph.AddPath(1, 2) == 0 && graph.AddPath(2, 3) == 1 && graph.AddPath(3, 1) == 2);
+        return graph;
+    }
+
+    static void Rotating()
+    {
+        Check(Ring(Mode.Strict).Solve(Graph.NoLimit).Flags.HasFlag(ResultFlags.RunsWithRotations));
+        var graph = Ring(Mode.StrictWithRotations);
+        Check(graph.Solve(Graph.NoLimit).RotationsLeft == 1 && graph.GetCost() == 3);
+        Check(graph.GetRotations().Count(move => move.Vertex == 1) == 3 && graph.GetClearance(2).Rotation == 0);
+    }
+
     static void Files()
     {
         var plan = Encoding.UTF8.GetBytes("Agent 0: (0,1)->(1,1)");
@@ -110,6 +193,7 @@ static class Binding
     static void Main()
     {
         foreach (var test in new Action[] { Errors, Solving, Moving, Changing, Files }) test();
+        foreach (var test in new Action[] { FurtherLocations, ZonesAndLengths, Discs, Times, Rotating }) test();
         GC.Collect();
         GC.WaitForPendingFinalizers();
         Console.WriteLine("passed");
