@@ -42,7 +42,8 @@ fn the_library_exports_the_headers_functions_and_nothing_else() {
 #[test]
 fn programs_built_against_the_released_header_run() {
     let (workshop, released) = (Workshop::new(), source("tests/embedding/released"));
-    for file in files("examples-c", &["c"]) {
+    // The examples from 07 on call functions that 1.0.0 lacks.
+    for file in files("examples-c", &["c"]).into_iter().filter(|file| file.file_name().unwrap() < "07") {
         let program = workshop.compile(&file, Language::C99, &["-I", released.to_str().unwrap()]);
         assert_eq!(run(&mut workshop.command(program)).0, promised_output(&read(file)));
     }
