@@ -3,6 +3,9 @@
 use proptest::prelude::*;
 use proptest::{collection, option, sample};
 
+use super::shaping::LOCATIONS;
+use super::{STPG_VISIT_ALSO, STPG_VISIT_PASSING};
+
 macro_rules! functions {
     ($($name:ident),*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -11,12 +14,13 @@ macro_rules! functions {
     };
 }
 
-// Those up to `Save` change nothing.
+// Those up to `Save` change nothing. `AddRing` stands for the paths of a rotation, which seldom come by chance.
 functions! {
     GraphInfo, AgentInfo, Clearances, Clearance, Waits, Deadlock, Arrival, Arrivals, Schedule, Cost, Route, Visitors,
-    Edges, EdgeGroups, LocationName, Save, Create, Clone, Load, Destroy, AddPath, AddRoute, Append, Replace, Remove,
-    SetEnd, SetWeight, SetTravel, SetDwell, AddEdge, Clock, Progress, ProgressBatch, Delay, Stuck, TravelLeft,
-    Situation, Commit, CommitBatch, CommitClearances, GoFirst, Solve, Prepare, Cancel
+    Edges, EdgeGroups, LocationName, Rotations, Save, Create, Clone, Load, Destroy, AddPath, AddRoute, Append, Replace,
+    Remove, SetEnd, SetWeight, SetTravel, SetDwell, AddEdge, Clock, Progress, ProgressBatch, Delay, Stuck,
+    TravelLeft, Situation, Commit, CommitBatch, CommitClearances, GoFirst, Solve, Prepare, Cancel, AddZone,
+    SetLength, SetPositions, SetRadius, SetGap, SetEarliest, SetDue, AddRing
 }
 
 /// Those that make a fleet and move it, and so come more often.
@@ -61,6 +65,12 @@ pub struct Call {
     /// An enum's value.
     pub constant: u32,
     pub locations: Vec<u64>,
+    /// Further entries of a route: how many stops come before each, its location and its flags.
+    pub further: Vec<(usize, u64, u64)>,
+    /// A zone, or a location with a gap.
+    pub place: u64,
+    /// A radius, or how far positions are shifted.
+    pub distance: f64,
     /// What the progress callback does.
     pub nested: Option<Box<Call>>,
 }
@@ -90,8 +100,12 @@ fn call_of(function: impl Strategy<Value = Function>) -> impl Strategy<Value = C
     let ahead = mostly(mostly(Just(1), &[0, 2, 3]), &[-1, 0, 2, 9, u32::MAX as i64]);
     let ticks = mostly(0..6i64, &[-1, 100_000_000, 100_000_001, i64::MAX, i64::MIN]);
     let constant = mostly(0..2u32, &[2, 3, 5, 6, 100, 101, 102, u32::MAX]);
-    (function, handle, twist, agent, ahead, ticks, constant, collection::vec(0..10u64, 0..7)).prop_map(
-        |(function, handle, twist, agent, ahead, ticks, constant, locations)| Call {
+    let (locations, place) = (collection::vec(0..LOCATIONS, 0..7), 0..LOCATIONS + 3);
+    let flags = mostly(sample::select(&[STPG_VISIT_ALSO, STPG_VISIT_PASSING]), &[3, 6, 8, 1 << 63]);
+    let further = collection::vec((mostly(1..5usize, &[0]), place.clone(), flags), 0..3);
+    let distance = mostly(sample::select(&[0.0, 0.2, 0.45, 0.6]), &[-1.0, 1e12, 2e12, f64::INFINITY, f64::NAN]);
+    (function, handle, twist, agent, ahead, ticks, constant, locations, further, place, distance).prop_map(
+        |(function, handle, twist, agent, ahead, ticks, constant, locations, further, place, distance)| Call {
             function,
             handle,
             twist,
@@ -100,6 +114,9 @@ fn call_of(function: impl Strategy<Value = Function>) -> impl Strategy<Value = C
             ticks,
             constant,
             locations,
+            further,
+            place,
+            distance,
             nested: None,
         },
     )
@@ -113,8 +130,12 @@ pub fn sequence() -> impl Strategy<Value = Vec<Call>> {
         .prop_map(|(call, nested)| Call { nested: nested.map(Box::new), ..call });
     let parts = (
         collection::vec(call_of(Just(Function::Create)), 1..4),
+        option::weighted(0.3, call_of(Just(Function::AddRing))),
+        option::of(call_of(Just(Function::SetPositions))),
         collection::vec(call_of(Just(Function::AddPath)), 0..14),
         collection::vec(anything, 0..80),
     );
-    parts.prop_map(|(graphs, agents, rest)| [graphs, agents, rest].concat())
+    parts.prop_map(|(graphs, ring, positions, agents, rest)| {
+        [graphs, ring.into_iter().chain(positions).collect(), agents, rest].concat()
+    })
 }

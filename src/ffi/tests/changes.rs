@@ -11,7 +11,29 @@ pub unsafe fn change(call: &Call, graph: stpg_graph, a: &mut Arguments, fleet: &
     const DEADLOCK: stpg_status = STPG_ERROR_DEADLOCK;
     let (locations, who) = (&call.locations[..], call.agent as usize);
     let visit = |&location: &u64| stpg_visit { location, planned: 0, travel: 0, dwell: 0, flags: 0 };
-    let visits: Vec<stpg_visit> = locations.iter().map(visit).collect();
+    let stops: Vec<stpg_visit> = locations.iter().map(visit).collect();
+    let mut visits = Vec::new();
+    for position in 0..=stops.len() {
+        let further = call.further.iter().filter(|further| further.0 == position);
+        // Only the location of such an entry counts.
+        visits.extend(further.map(|&(_, location, flags)| stpg_visit {
+            location,
+            planned: 9,
+            travel: -1,
+            dwell: -1,
+            flags,
+        }));
+        visits.extend(stops.get(position));
+    }
+    if matches!(call.function, Function::AddRoute | Function::Append | Function::Replace) {
+        let is_known = |visit: &stpg_visit| [0, STPG_VISIT_ALSO, STPG_VISIT_PASSING].contains(&visit.flags);
+        a.fault_if(
+            !visits.iter().all(is_known) || visits.first().is_some_and(|first| first.flags != 0),
+            STPG_ERROR_ARGUMENT,
+        );
+        // What a stop also holds, another agent may be on.
+        a.risks.extend((visits.len() > stops.len() || fleet.has_shapes()).then_some(STPG_ERROR_COLLISION));
+    }
     let is_end = |end| end <= STPG_END_LEAVES;
     let reached = fleet.agents.get(who).map_or(0, |agent| agent.reached);
 
@@ -31,29 +53,31 @@ pub unsafe fn change(call: &Call, graph: stpg_graph, a: &mut Arguments, fleet: &
             a.fault_if(locations.is_empty(), STPG_ERROR_ARGUMENT);
             let ((first, count), number) = (a.array(locations), a.optional());
             let risks = [STPG_ERROR_COLLISION, DEADLOCK];
-            run!(stpg_add_path(graph, first, count, number), risks, fleet.add(*number, locations, 1, STPG_END_PARKS))
+            run!(stpg_add_path(graph, first, count, number), risks, fleet.add(*number, &stops, 1, STPG_END_PARKS))
         }
         Function::AddRoute => {
             a.fault_if(locations.is_empty(), STPG_ERROR_ARGUMENT);
             // A single visit counts as planned.
             a.risks.extend((locations.len() == 1).then_some(STPG_ERROR_COLLISION));
             let ((first, count), end, number) = (a.array(&visits), a.constant(is_end), a.optional());
-            run!(stpg_add_route(graph, first, count, 2, end, number), [DEADLOCK], fleet.add(*number, locations, 2, end))
+            run!(stpg_add_route(graph, first, count, 2, end, number), [DEADLOCK], fleet.add(*number, &visits, 2, end))
         }
         Function::Append | Function::Replace => {
             let (agent, (first, count), end, last) =
                 (a.active_agent(), a.array(&visits), a.constant(is_end), a.optional());
+            let is_disc = fleet.agents.get(who).is_some_and(|agent| agent.radius > 0.0);
+            a.fault_if(is_disc && !locations.iter().all(|at| fleet.positions.contains_key(at)), STPG_ERROR_ARGUMENT);
             let replacing = call.function == Function::Replace;
             let function = if replacing { stpg_replace_route } else { stpg_append_route };
             run!(function(graph, agent, first, count, end, last), [DEADLOCK], {
                 let agent = &mut fleet.agents[who];
                 agent.route.truncate(1 + if replacing { agent.committed } else { agent.last() } as usize);
-                agent.extend(locations, end);
+                agent.extend(&visits, end);
                 assert_eq!(*last, agent.last());
             })
         }
         Function::Remove => run!(stpg_remove_agent(graph, a.active_agent()), [], {
-            fleet.agents[who] = model::Agent { route: vec![0], removed: true, ..Default::default() };
+            fleet.agents[who] = model::Agent { route: vec![Default::default()], removed: true, ..Default::default() };
         }),
         Function::SetEnd => {
             let (agent, end) = (a.active_agent(), a.constant(is_end));
@@ -73,7 +97,8 @@ pub unsafe fn change(call: &Call, graph: stpg_graph, a: &mut Arguments, fleet: &
         }
         Function::AddEdge => {
             let (to_agent, to_vertex) = (locations.len() as u32 % 3, locations.first().map_or(0, |&at| at as u32 % 4));
-            let (from_agent, from_vertex, cost) = (a.active_agent(), a.vertex(), a.duration((!fleet.following).into()));
+            let (from_agent, from_vertex, cost) =
+                (a.active_agent(), a.vertex(), a.duration((fleet.mode != STPG_MODE_FOLLOWING).into()));
             let flags = a.constant(|flags| flags <= 1).into();
             let edge = stpg_edge { from_agent, from_vertex, to_agent, to_vertex, cost, reverse_cost: 1, flags };
             let (first, count) = a.array(&[edge]);

@@ -9,6 +9,7 @@ use super::arguments::Arguments;
 use super::calls::{Call, FUNCTIONS, Function, Handle, Twist, sequence};
 use super::changes::change;
 use super::model::Fleet;
+use super::shaping::shape;
 use super::*;
 use crate::guest::panics;
 
@@ -54,7 +55,7 @@ fn random_calls_agree_with_the_model() {
     }
 
     let tally = tally.into_inner();
-    for &function in FUNCTIONS {
+    for &function in FUNCTIONS.iter().filter(|&&function| function != Function::AddRing) {
         assert!(tally.contains_key(&(function, STPG_OK)), "{function:?} never succeeded");
     }
     for status in (STPG_ERROR_HANDLE..STPG_ERROR_INTERNAL).filter(|&status| status != STPG_ERROR_IO) {
@@ -80,6 +81,13 @@ impl World {
     }
 
     fn step(&mut self, call: &Call) {
+        if call.function == Function::AddRing {
+            for first in 0..3 {
+                let locations = vec![first, (first + 1) % 3, 3 + first];
+                self.step(&Call { function: Function::AddPath, locations, ..call.clone() });
+            }
+            return;
+        }
         let graph = self.handle(call.handle);
         let known = self.fleet(graph).cloned();
         let before = known.as_ref().map(|_| saved(graph));
@@ -92,6 +100,7 @@ impl World {
         let status = unsafe {
             query(call, graph, &mut arguments)
                 .or_else(|| change(call, graph, &mut arguments, self.fleet(graph).unwrap_or(&mut Fleet::default())))
+                .or_else(|| shape(call, graph, &mut arguments, self.fleet(graph).unwrap_or(&mut Fleet::default())))
                 .unwrap_or_else(|| self.manage(call, graph, &mut arguments, fleet, before.as_deref()))
         };
         arguments.judge(status);
@@ -113,9 +122,11 @@ impl World {
     ) -> stpg_status {
         let (made, status, fleet) = match call.function {
             Function::Create => {
-                let (mode, made) = (a.constant(|mode| mode <= STPG_MODE_FOLLOWING), a.output());
+                let (mode, made) = (a.constant(|mode| mode <= STPG_MODE_STRICT_WITH_ROTATIONS), a.output());
+                // The usual constants are 0 and 1, so the third mode takes its share from them.
+                let mode = if mode < 2 && call.agent == 2 { STPG_MODE_STRICT_WITH_ROTATIONS } else { mode };
                 let status = stpg_create(a.settings(stpg_settings { mode, ..init() }), made);
-                (made, status, Fleet { following: mode == STPG_MODE_FOLLOWING, ..Fleet::default() })
+                (made, status, Fleet { mode, ..Fleet::default() })
             }
             Function::Clone => {
                 let made = a.output();
@@ -148,6 +159,21 @@ impl World {
             STPG_ENGINE_MILP | STPG_ENGINE_CBS => STPG_ENGINE_GSES,
             engine => engine,
         };
+        let objective = match call.ahead {
+            2 | 3 => STPG_OBJECTIVE_MAKESPAN.into(),
+            9 => 2,
+            -1 => 1 << 32,
+            _ => STPG_OBJECTIVE_SUM.into(),
+        };
+        // A struct that ends before the field, like that of 1.0.0, asks for the sum.
+        let is_cut = matches!(call.twist, Twist::StructSize(..0));
+        a.fault_if(!is_cut && objective > STPG_OBJECTIVE_MAKESPAN.into(), STPG_ERROR_ARGUMENT);
+        let is_makespan = !is_cut && objective == u64::from(STPG_OBJECTIVE_MAKESPAN);
+        if engine != STPG_ENGINE_DEFAULT {
+            a.fault_if(is_makespan, STPG_ERROR_ARGUMENT);
+            let may_lack = self.fleet(graph).is_some_and(|fleet| fleet.may_need_the_default_engine());
+            a.risks.extend(may_lack.then_some(STPG_ERROR_ARGUMENT));
+        }
         let mut nested = call.nested.as_deref();
         let mut callback = |_: &stpg_progress| {
             if let Some(nested) = nested.take() {
@@ -157,19 +183,26 @@ impl World {
             }
             0
         };
-        let options = a.settings(stpg_options { engine, threads: 1 + call.agent % 2, ..calling(&mut callback) });
+        let options =
+            a.settings(stpg_options { engine, objective, threads: 1 + call.agent % 2, ..calling(&mut callback) });
         if call.function == Function::Prepare {
             return stpg_prepare(graph, options);
         }
         let (budget_us, result) = (if call.ticks > 0 { STPG_NO_LIMIT } else { call.ticks }, a.result());
         let status = stpg_solve(graph, budget_us, options, result);
         if let Some(fleet) = self.fleet(graph).filter(|_| status == STPG_OK) {
-            let stpg_result { cost, original_cost, lower_bound, outcome, .. } = *result;
+            let stpg_result { cost, original_cost, lower_bound, outcome, flags, rotations_left, .. } = *result;
+            assert!(
+                flags & STPG_RESULT_RUNS_WITH_ROTATIONS == 0 || (cost, fleet.mode) == (STPG_UNKNOWN, STPG_MODE_STRICT)
+            );
+            if !is_cut && flags & STPG_RESULT_GRAPH_CHANGED == 0 {
+                assert_eq!(rotations_left, fleet.rotations(graph));
+            }
             assert_eq!(cost == STPG_UNKNOWN, outcome >= STPG_OUTCOME_DEADLOCK);
             assert!(original_cost == STPG_UNKNOWN || (0..=original_cost).contains(&cost), "the order got worse");
             if cost != STPG_UNKNOWN {
                 assert!(lower_bound <= cost && (lower_bound == cost) == (outcome == STPG_OUTCOME_OPTIMAL));
-                fleet.replay(graph, cost);
+                fleet.replay(graph, cost, is_makespan);
             }
         }
         status
@@ -207,6 +240,7 @@ unsafe fn query(call: &Call, graph: stpg_graph, a: &mut Arguments) -> Option<stp
         Function::Edges => listing!(stpg_get_edges(a.constant(|set| set <= STPG_EDGES_REVERSED))),
         Function::EdgeGroups => listing!(stpg_get_edge_groups(a.constant(|grouping| grouping <= STPG_GROUPING_FULL))),
         Function::LocationName => listing!(stpg_get_location_name(location)),
+        Function::Rotations => listing!(stpg_get_rotations()),
         Function::Save => {
             // A format with a cell per timestep would take long to write a long delay.
             let format = [STPG_FORMAT_STATE, STPG_FORMAT_YAML].get(call.constant as usize).copied();

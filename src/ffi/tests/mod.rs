@@ -9,13 +9,14 @@ mod driver;
 mod model;
 mod panics;
 mod rules;
+mod shaping;
 
 use std::ffi::{CStr, c_char, c_void};
 use std::{mem, ptr};
 
 use super::pointers::Extensible;
 use super::{elements::*, files::*, graphs::*, info::*, options::*, queries::*, reports::*, routes::*};
-use super::{solve::*, status::*};
+use super::{shapes::*, solve::*, status::*};
 
 /// As `STPG_INIT`.
 fn init<T: Extensible>() -> T {

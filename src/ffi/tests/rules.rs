@@ -91,3 +91,37 @@ fn a_horizon_that_is_switched_off_is_refused() {
     let options = stpg_options { engine: STPG_ENGINE_IGSES, horizon: 5, use_horizon: STPG_SWITCH_OFF, ..init() };
     assert_eq!(options.translate().unwrap_err().message, "horizon is set, but use_horizon is off");
 }
+
+#[test]
+fn structs_of_the_first_release_end_before_the_new_fields() {
+    let graph = paper_example(ptr::null());
+    let makespan = stpg_options { objective: STPG_OBJECTIVE_MAKESPAN.into(), ..init() };
+    assert_eq!(solve(graph, STPG_NO_LIMIT, &makespan).unwrap().cost, 5);
+
+    let options = stpg_options { struct_size: mem::offset_of!(stpg_options, objective) as u32, ..makespan };
+    let struct_size = mem::offset_of!(stpg_result, rotations_left) as u32;
+    let mut result = stpg_result { struct_size, rotations_left: 77, ..init() };
+    ok(unsafe { stpg_solve(graph, STPG_NO_LIMIT, &options, &mut result) });
+    assert_eq!((result.cost, result.rotations_left), (9, 77));
+
+    let mut info = stpg_agent_info { struct_size: mem::offset_of!(stpg_agent_info, due) as u32, due: 77, ..init() };
+    ok(unsafe { stpg_get_agent_info(graph, 0, &mut info) });
+    assert_eq!((info.delay, info.due, info.length), (2, 77, 0));
+    ok(stpg_destroy(graph));
+}
+
+#[test]
+fn each_move_of_a_rotation_follows_the_next() {
+    let mut graph = 0;
+    ok(unsafe { stpg_create(&stpg_settings { mode: STPG_MODE_STRICT_WITH_ROTATIONS, ..init() }, &mut graph) });
+    for path in [[1, 2], [2, 3], [3, 1]] {
+        ok(unsafe { stpg_add_path(graph, path.as_ptr(), 2, ptr::null_mut()) });
+    }
+    let moves = list(|items, room, count| unsafe { stpg_get_rotations(graph, items, room, count) });
+    assert_eq!(moves.len(), 3);
+    for (one, next) in moves.iter().zip(moves.iter().cycle().skip(1)) {
+        assert_eq!((next.rotation, next.agent, next.vertex), (one.rotation, (one.agent + 1) % 3, 1));
+    }
+    assert_eq!(solve(graph, STPG_NO_LIMIT, &init()).unwrap().rotations_left, 1);
+    ok(stpg_destroy(graph));
+}
