@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Graph;
 use crate::edit::{agents_at, refit};
-use crate::model::{AgentId, Body, Error, Location, Naming, Point, Shapes, Ticks, limits};
+use crate::model::{AgentId, Body, Error, Location, Naming, Point, Shapes, Ticks, Vertex, limits};
 
 impl Graph {
     /// Sets how locations are spelled in messages and files.
@@ -158,6 +158,20 @@ impl Graph {
         let mut zones = Vec::from_iter(self.model.shapes.memberships().map(|(location, zone)| (zone, location)));
         zones.sort_unstable();
         zones
+    }
+
+    /// The location's [gap](Graph::set_gap), which is 0 unless one was set.
+    pub fn gap(&self, location: impl Into<Location>) -> Ticks {
+        Ticks(self.model.shapes.gap(location.into()).into())
+    }
+
+    /// The vertex's [earliest time](Graph::set_earliest) on the clock, if it has one that is still to come.
+    ///
+    /// # Errors
+    /// The vertex is unknown.
+    pub fn earliest(&self, vertex: Vertex) -> Result<Option<Ticks>, Error> {
+        let is_open = self.model.unreached_node(vertex)?.is_some_and(|node| !self.model.is_committed(node));
+        Ok(self.model.windows.earliest(vertex).filter(|&clock| is_open && clock > self.model.clock()).map(Ticks))
     }
 
     fn shapes(&self) -> Shapes {
