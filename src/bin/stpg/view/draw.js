@@ -35,7 +35,7 @@ function penFor(canvas) {
 
 /** The pixels per cell under a camera, and the pixel of a point. */
 function projection({ clientWidth, clientHeight }, camera) {
-  const fit = (pixels, first, last) => Math.max(1, pixels - 12) / (last - first + (isGrid ? 1 : 3));
+  const fit = (pixels, first, last) => Math.max(1, pixels - 12) / (last - first + (isGrid ? 1 : Math.max(3, 2 * largestRadius + 1)));
   const scale = Math.min(fit(clientWidth, bounds[0], bounds[2]), fit(clientHeight, bounds[1], bounds[3])) * camera.zoom;
   return { scale, at: (x, y) => [clientWidth / 2 + (x - camera.x) * scale, clientHeight / 2 + (y - camera.y) * scale] };
 }
@@ -68,24 +68,30 @@ function drawFloor(pen, { scale, at }) {
     paint(pen, "line", { width: 1 }, () => pen.rect(...floor));
     return;
   }
-  // Off a grid, each place is a tile with its name, unless it would be too small to see.
+  if (isPositioned) return drawLanes(pen, { scale, at });
+  // Otherwise each place is a tile with its name, unless it would be too small to see.
   if (scale < 4) return;
   paint(pen, "line", { alpha: 0.6 }, () => {
     for (const [x, y] of points) pen.rect(...at(x - 0.46, y - 0.46), scale * 0.92, scale * 0.92);
   });
-  if (scale > 16) points.forEach(([x, y], place) => label(pen, placeName(place), at(x, y + 0.75)));
+  if (scale > LEAST_SCALE_FOR_LABELS) points.forEach(([x, y], place) => label(pen, placeName(place), at(x, y + 0.75)));
 }
 
 function drawFleet(canvas, camera, poses, selected) {
   const pen = penFor(canvas), view = projection(canvas, camera), { scale, at } = view;
-  const radius = Math.max(1.6, scale * 0.42), pixel = (robot) => at(poses[robot].x, poses[robot].y);
+  // Among discs, which have their true size, a marker shows only the centre.
+  const radius = Math.max(1.6, largestRadius > 0 ? Math.min(6, scale * 0.2) : scale * (isPositioned ? 0.3 : 0.42));
+  const pixel = (robot) => at(poses[robot].x, poses[robot].y), holders = zoneHolders(poses);
   drawFloor(pen, view);
+  drawZones(pen, view, holders);
+  drawNames(pen, view);
   if (selected !== undefined) {
     const ahead = robots[selected].route.slice(poses[selected].vertex + 1).map((place) => at(...points[place]));
     paint(pen, "moving", { width: Math.max(2, scale * 0.25), alpha: 0.35 }, () => {
       for (const point of [pixel(selected), ...ahead]) pen.lineTo(...point);
     });
   }
+  drawBodies(pen, view, poses, radius);
   // Many small paths are quicker to fill than one that spans the canvas.
   const each = (state, trace, alpha = 1) => {
     Object.assign(pen, { fillStyle: colour(state), globalAlpha: alpha });
@@ -100,7 +106,9 @@ function drawFleet(canvas, camera, poses, selected) {
   each("arrived", (point) => circle(pen, point, radius * 0.8));
   each("moving", (point) => circle(pen, point, radius));
   each("waiting", ([x, y]) => pen.rect(x - radius, y - radius, 2 * radius, 2 * radius));
+  each("clock", ([x, y]) => [[0, -1], [1, 0], [0, 1], [-1, 0]].forEach(([dx, dy]) => pen.lineTo(x + dx * radius * 1.2, y + dy * radius * 1.2)));
   each("delayed", (point) => circle(pen, point, radius));
+  drawRules(pen, view, holders);
   drawChain(pen, chainFrom(selected, poses), pixel, radius + 2);
 }
 

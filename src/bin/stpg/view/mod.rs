@@ -1,6 +1,9 @@
 //! `stpg view`: one self-contained page that plays the fleet before and after re-ordering.
 
 mod page;
+mod places;
+mod robot;
+mod timing;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -41,7 +44,8 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     if solved.has_order() {
         let title = args.input.plan.file.file_name().unwrap_or_default().to_string_lossy();
         let Solved { graph: after, outcome, .. } = &solved;
-        Page { title: &title, map: map.as_ref(), before: &before, after, outcome }.write(&args.out)?;
+        let page = Page { title: &title, map: map.as_ref(), before: &before, after, outcome };
+        page.write_for(args.search.objective(), &args.out)?;
         words += &format!("\nwrote      {}", args.out.display());
     }
     report(&words, [&args.out])?;

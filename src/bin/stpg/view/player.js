@@ -10,6 +10,7 @@ const end = Math.max(makespan(data.before), makespan(data.after));
 /** At 1×, some moves a second, but no more than a minute for the whole run. */
 const ticksPerSecond = Math.max(5 * (robots.length ? duration(robots[0].travel, 0) : 1), end / 60);
 const camera = { x: (bounds[0] + bounds[2]) / 2, y: (bounds[1] + bounds[3]) / 2, zoom: 1 };
+const hasClockWaits = Boolean(data.before?.clocks ?? data.after.clocks), isMakespan = data.objective === "makespan";
 let time = 0, selected, nextFrame;
 
 function drawPanels() {
@@ -17,7 +18,8 @@ function drawPanels() {
     const poses = (panel.poses = robots.map((_, robot) => poseAt(panel.timing, robot, time)));
     const count = (state) => poses.filter((pose) => pose.state === state).length;
     drawFleet(panel.canvas, camera, poses, selected);
-    panel.counts.textContent = `${count("waiting")} waiting, ${count("arrived") + count("gone")} arrived`;
+    const forClock = hasClockWaits ? `${count("clock")} for the clock, ` : "";
+    panel.counts.textContent = `${count("waiting")} waiting, ${forClock}${count("arrived") + count("gone")} arrived`;
     panel.story.textContent = story(panel.timing, selected, poses);
   }
 }
@@ -58,10 +60,10 @@ function playOrPause() {
 /** The robot nearest to a click, if any is near. */
 function robotAt({ canvas, poses }, { offsetX, offsetY }) {
   const { scale, at } = projection(canvas, camera);
-  let nearest, reach = Math.max(10, scale * 0.7);
+  let nearest, least = Infinity;
   poses.forEach(({ x, y, state }, robot) => {
-    const distance = Math.hypot(at(x, y)[0] - offsetX, at(x, y)[1] - offsetY);
-    if (distance < reach && state !== "gone") [nearest, reach] = [robot, distance];
+    const away = distance(at(x, y), [offsetX, offsetY]), reach = Math.max(10, scale * 0.7, scale * radiusOf(robot));
+    if (away < Math.min(least, reach) && state !== "gone") [nearest, least] = [robot, away];
   });
   return nearest;
 }
@@ -90,17 +92,26 @@ function attach(panel) {
     camera.zoom = zoom;
     drawPanels();
   }, { passive: false });
-  panel.cost.textContent = panel.timing ? `cost ${panel.timing.cost}, done at ${makespan(panel.timing)}` : "deadlocks";
+  const cost = panel.timing?.cost, last = makespan(panel.timing);
+  const costs = isMakespan ? `makespan ${last}, sum ${cost}` : `cost ${cost}, done at ${last}`;
+  panel.cost.textContent = panel.timing ? costs : "deadlocks";
 }
 
 function describe() {
-  const result = data.before ? `saves ${data.before.cost - data.after.cost} ticks` : "resolves a deadlock";
+  const saving = isMakespan
+    ? `shortens the makespan by ${makespan(data.before) - makespan(data.after)}`
+    : `saves ${data.before?.cost - data.after.cost}`;
+  const result = data.before ? `${saving} ticks` : "resolves a deadlock";
   const count = (sign) => gains.filter(({ gain }) => Math.sign(gain) === sign).length;
   document.title = byId("title").textContent = data.title;
   byId("summary").textContent = `Re-ordering took ${data.solveMs.toFixed(1)} ms and ${result}. The new order is ${data.verdict}.`;
   byId("gains").textContent = data.before
     ? `${count(1)} sooner, ${count(0)} the same, ${count(-1)} later`
     : "nothing to compare with: the old order deadlocks";
+  const hasFurther = robots.some(({ body }) => body && Object.keys({ ...body.also, ...body.passing }).length > 0);
+  for (const [key, isUsed] of Object.entries({ clock: hasClockWaits, zone: zones.length > 0, further: hasFurther })) {
+    document.querySelector(`li.${key}`).hidden = !isUsed;
+  }
 }
 
 function followAddress() {
