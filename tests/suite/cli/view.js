@@ -9,7 +9,7 @@ const colourOf = (robot) => {
   return `#${((red << 16) | (green << 8) | blue).toString(16).padStart(6, "0")}`;
 };
 
-const legend = () => [...document.querySelectorAll("li")].filter((item) => item.offsetWidth > 0).map((item) => item.textContent);
+const legend = () => [...document.querySelectorAll("li")].filter((li) => li.offsetWidth > 0).map((li) => li.textContent);
 const isPainted = (x, y) => canvas.getContext("2d").getImageData(...projection(canvas, camera).at(x, y), 1, 1).data[3] > 0;
 
 /** What the page says of a robot at a time, under the old order. */

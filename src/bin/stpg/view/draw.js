@@ -35,7 +35,8 @@ function penFor(canvas) {
 
 /** The pixels per cell under a camera, and the pixel of a point. */
 function projection({ clientWidth, clientHeight }, camera) {
-  const fit = (pixels, first, last) => Math.max(1, pixels - 12) / (last - first + (isGrid ? 1 : Math.max(3, 2 * largestRadius + 1)));
+  const margin = isGrid ? 1 : Math.max(3, 2 * largestRadius + 1);
+  const fit = (pixels, first, last) => Math.max(1, pixels - 12) / (last - first + margin);
   const scale = Math.min(fit(clientWidth, bounds[0], bounds[2]), fit(clientHeight, bounds[1], bounds[3])) * camera.zoom;
   return { scale, at: (x, y) => [clientWidth / 2 + (x - camera.x) * scale, clientHeight / 2 + (y - camera.y) * scale] };
 }
@@ -43,6 +44,10 @@ function projection({ clientWidth, clientHeight }, camera) {
 function circle(pen, [x, y], radius) {
   pen.moveTo(x + radius, y);
   pen.arc(x, y, radius, 0, 2 * Math.PI);
+}
+
+function diamond(pen, [x, y], radius) {
+  for (const corner of [[x, y - radius], [x + radius, y], [x, y + radius], [x - radius, y]]) pen.lineTo(...corner);
 }
 
 /** Fills, or strokes with the given width, the path that `trace` makes. */
@@ -106,7 +111,7 @@ function drawFleet(canvas, camera, poses, selected) {
   each("arrived", (point) => circle(pen, point, radius * 0.8));
   each("moving", (point) => circle(pen, point, radius));
   each("waiting", ([x, y]) => pen.rect(x - radius, y - radius, 2 * radius, 2 * radius));
-  each("clock", ([x, y]) => [[0, -1], [1, 0], [0, 1], [-1, 0]].forEach(([dx, dy]) => pen.lineTo(x + dx * radius * 1.2, y + dy * radius * 1.2)));
+  each("clock", (point) => diamond(pen, point, radius * 1.2));
   each("delayed", (point) => circle(pen, point, radius));
   drawRules(pen, view, holders);
   drawChain(pen, chainFrom(selected, poses), pixel, radius + 2);

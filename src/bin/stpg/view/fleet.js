@@ -40,7 +40,7 @@ function poseAt(timing, robot, time) {
   const [x, y] = points[route[vertex]];
   const rotation = timing?.rotating[robot]?.[vertex + 1];
   const departure = arrivals[vertex + 1] - (rotation?.pace ?? duration(travel, vertex + 1));
-  const pose = { x, y, vertex, state: "moving", rotation, departure, share: undefined, awaited: undefined, clock: undefined };
+  const pose = { x, y, vertex, state: "moving", rotation, departure, share: undefined, awaited: undefined };
   if (vertex === route.length - 1) {
     pose.state = leaves && time > arrivals[vertex] ? "gone" : "arrived";
   } else if (vertex === 0 && time < (delay ?? departure)) {

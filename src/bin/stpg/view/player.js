@@ -108,6 +108,10 @@ function describe() {
   byId("gains").textContent = data.before
     ? `${count(1)} sooner, ${count(0)} the same, ${count(-1)} later`
     : "nothing to compare with: the old order deadlocks";
+}
+
+/** The legend leaves out what this fleet does not have. */
+function trimLegend() {
   const hasFurther = robots.some(({ body }) => body && Object.keys({ ...body.also, ...body.passing }).length > 0);
   for (const [key, isUsed] of Object.entries({ clock: hasClockWaits, zone: zones.length > 0, further: hasFurther })) {
     document.querySelector(`li.${key}`).hidden = !isUsed;
@@ -137,5 +141,6 @@ addEventListener("keydown", (event) => {
 addEventListener("hashchange", followAddress);
 panels.forEach(attach);
 describe();
+trimLegend();
 followAddress();
 new ResizeObserver(() => select(selected)).observe(panels[0].canvas);

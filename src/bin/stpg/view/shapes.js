@@ -3,9 +3,10 @@
 /** Below this many pixels to a unit, labels would cover each other. */
 const LEAST_SCALE_FOR_LABELS = 16;
 
-function tile(pen, { scale, at }, place, side) {
-  const [x, y] = points[place];
-  pen.rect(...at(x - side / 2, y - side / 2), scale * side, scale * side);
+function tiles(pen, { scale, at }, places, side) {
+  for (const [x, y] of places.map((place) => points[place])) {
+    pen.rect(...at(x - side / 2, y - side / 2), scale * side, scale * side);
+  }
 }
 
 function line(pen, { at }, [first, ...rest]) {
@@ -23,12 +24,14 @@ function drawLanes(pen, view) {
 /** The names go over the zones and under the robots. */
 function drawNames(pen, { scale, at }) {
   if (!isPositioned || scale < 1.5 * LEAST_SCALE_FOR_LABELS) return;
-  points.forEach((point, place) => label(pen, placeName(place), [at(...point)[0] + 5, at(...point)[1] + 12], "left", "faint"));
+  const pixels = points.map((point) => at(...point));
+  pixels.forEach(([x, y], place) => label(pen, placeName(place), [x + 5, y + 12], "left", "faint"));
 }
 
 /** By zone: the lanes inside it, and the place that gets its label. */
 const zoneShapes = zones.map(({ places }) => {
-  const inside = new Set(places), isHigher = (one, other) => (points[one][1] - points[other][1] || points[one][0] - points[other][0]) < 0;
+  const inside = new Set(places);
+  const isHigher = (one, other) => (points[one][1] - points[other][1] || points[one][0] - points[other][0]) < 0;
   const top = places.reduce((best, place) => (isHigher(place, best) ? place : best));
   return { top, lanes: isPositioned ? lanes.filter((ends) => ends.every((place) => inside.has(place))) : [] };
 });
@@ -36,7 +39,7 @@ const zoneShapes = zones.map(({ places }) => {
 function drawZones(pen, view, holders) {
   zones.forEach(({ places }, zone) => {
     const alpha = holders[zone].length > 0 ? 0.34 : 0.13;
-    if (!isPositioned) return paint(pen, "zone", { alpha }, () => places.forEach((place) => tile(pen, view, place, isGrid ? 1 : 1.2)));
+    if (!isPositioned) return paint(pen, "zone", { alpha }, () => tiles(pen, view, places, isGrid ? 1 : 1.2));
     // One stroke covers nothing twice. A very short line with round ends is a spot.
     const spots = places.map((place) => [points[place], [points[place][0] + 1e-3, points[place][1]]]);
     const strokes = spots.concat(zoneShapes[zone].lanes.map((ends) => ends.map((place) => points[place])));
@@ -44,7 +47,7 @@ function drawZones(pen, view, holders) {
     paint(pen, "zone", { width: view.scale * 0.9, alpha }, () => strokes.forEach((ends) => line(pen, view, ends)));
     pen.lineCap = "butt";
   });
-  paint(pen, "clock", { width: 1.5 }, () => Object.keys(gaps).forEach((place) => tile(pen, view, place, isPositioned ? 0.7 : 0.92)));
+  paint(pen, "clock", { width: 1.5 }, () => tiles(pen, view, Object.keys(gaps), isPositioned ? 0.7 : 0.92));
 }
 
 function zoneLabel({ name, gap }, holders) {
@@ -79,8 +82,9 @@ function drawBodies(pen, view, poses, radius) {
   poses.forEach((pose, robot) => {
     if (!robots[robot].body || pose.state === "gone") return;
     const { state } = pose, further = furtherPlaces(robot, pose), cars = carsOf(robot, pose), disc = radiusOf(robot) * scale;
-    paint(pen, state, { alpha: 0.3 }, () => further.forEach((place) => tile(pen, view, place, isPositioned ? 0.6 : 0.84)));
-    paint(pen, state, { width: 1, alpha: 0.7 }, () => further.forEach((place) => line(pen, view, [cars.at(-1), points[place]])));
+    paint(pen, state, { alpha: 0.3 }, () => tiles(pen, view, further, isPositioned ? 0.6 : 0.84));
+    const ties = further.map((place) => [cars.at(-1), points[place]]);
+    paint(pen, state, { width: 1, alpha: 0.7 }, () => ties.forEach((ends) => line(pen, view, ends)));
     // The coupling goes round the corners that lie between the cars.
     const corners = heldVertices(robot, pose).slice(1, pose.share === undefined ? undefined : -1);
     const spine = [cars[0], ...corners.map((vertex) => points[placeOf(robot, vertex)]), cars.at(-1)];
