@@ -139,9 +139,9 @@ impl Graph {
         self.forecast.up_to(model, last, |time_of| model.rest_of(agent).map(time_of).collect()).map_err(Error::Deadlock)
     }
 
-    /// The rotations that the current order has still to make, each as the vertices that its agents move into. Only
-    /// [`Mode::StrictWithRotations`] keeps track of any.
+    /// The rotations that the current order has still to make, each as the vertices that its agents move into. In
+    /// strict mode they make it deadlock, and a solve takes as many apart as it can. Following mode keeps track of none.
     pub fn rotations(&self) -> Vec<Vec<Vertex>> {
-        self.model.rotations_left().map(|rotation| self.model.rotations.rings()[rotation].clone()).collect()
+        timing::rotations(&self.model, true)
     }
 }

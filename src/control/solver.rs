@@ -7,7 +7,7 @@ use super::Graph;
 use crate::edit;
 use crate::model::{Cost, Error, Model, Objective, Precedence, Revision, Times};
 use crate::solve::{Budget, Engines, INFINITE, Options, Outcome, Params, Run, Status, Stop};
-use crate::timing::{earliest_times, explain_cycle};
+use crate::timing::{earliest_times, explain_cycle, rotations};
 
 /// Adopting an order and evaluating it take up to this many times as long as evaluating the old one did.
 const FINISHING_FACTOR: u32 = 3;
@@ -128,10 +128,14 @@ impl Solver {
             lower_bound: run.lower_bound.min(run.cost),
             deadlock: original.err().filter(|_| cost.is_none()).map(|cycle| explain_cycle(model, &cycle)),
             graph_changed: false,
-            rotations_left: model.rotations_left().count(),
+            rotations_left: rotations(model, cost.is_none()).len(),
             statistics: run.statistics,
         };
-        let is_better = cost != original_cost || outcome.statistics.improvements > 0;
+        // An order that still deadlocks is a step forward if fewer rotations make it do so.
+        let has_fewer = run.rotations_left.is_some_and(|left| left < outcome.rotations_left);
+        let is_better = cost != original_cost
+            || outcome.statistics.improvements > 0
+            || (has_fewer && outcome.status == Status::Unresolved);
         Ok(Proposal { revision: model.revision(), times: run.times, is_better, outcome, started })
     }
 
@@ -153,14 +157,16 @@ impl Solver {
         (self.times, self.evaluated) = (times, outcome.cost.filter(|_| !is_better).map(|_| revision));
         if is_better {
             edit::reorder(model, &self.times);
-            outcome.rotations_left = model.rotations_left().count();
             // An engine's times may have slack that its order does not need. An optimum has none that costs.
             if outcome.status != Status::Optimal {
-                outcome.cost = self.evaluate(model, objective).ok();
+                let evaluated = self.evaluate(model, objective);
+                outcome.cost = evaluated.as_ref().ok().copied();
+                outcome.deadlock = evaluated.err().map(|cycle| explain_cycle(model, &cycle));
                 if outcome.cost == Some(outcome.lower_bound) {
                     outcome.status = Status::Optimal;
                 }
             }
+            outcome.rotations_left = rotations(model, outcome.cost.is_none()).len();
         } else {
             model.reversals.replace(Default::default());
         }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Model, NamedLocation, Precedence, Vertex};
+use super::{Model, NamedLocation, Precedence, StayId, Vertex};
 
 /// One agent waiting for another.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,6 +14,8 @@ pub struct Wait {
     pub awaited: Vertex,
     /// The location of `waiting`, if it has one.
     pub location: Option<NamedLocation>,
+    /// What the two cannot share, in words, if it is not that location: a zone, say, or a point between two discs.
+    pub place: Option<String>,
 }
 
 impl fmt::Display for Wait {
@@ -23,6 +25,7 @@ impl fmt::Display for Wait {
             Some(location) => write!(f, "{location}")?,
             None => write!(f, "vertex {}", self.waiting.index)?,
         }
+        self.place.iter().try_for_each(|place| write!(f, ", for which it needs {place},"))?;
         write!(f, " until agent {} reaches vertex {}", self.awaited.agent, self.awaited.index)
     }
 }
@@ -62,7 +65,12 @@ impl std::error::Error for Deadlock {}
 
 impl Model {
     pub fn wait(&self, precedence: Precedence) -> Wait {
+        let is_cause =
+            |&&stay: &&StayId| self.order.ahead(stay).is_some_and(|ahead| self.precedence(ahead, stay) == precedence);
+        let cause = self.stays.entering(precedence.head).iter().find(is_cause).map(|&stay| self.stay(stay).place);
+        let elsewhere = cause.filter(|&place| place != self.routes.place(precedence.head));
         Wait {
+            place: elsewhere.map(|place| self.places.site(place).describe(&self.naming)),
             waiting: self.routes.vertex(precedence.head),
             awaited: self.routes.vertex(precedence.tail),
             location: self.location(precedence.head).map(|location| self.naming.name(location)),

@@ -141,28 +141,34 @@ pub(crate) struct Node(pub u32);
 impl Node {
     pub const NONE: Node = Node(u32::MAX);
 
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
 
+    #[inline]
     pub fn next(self) -> Node {
         self.plus(1)
     }
 
+    #[inline]
     pub fn previous(self) -> Node {
         Node(self.0 - 1)
     }
 
+    #[inline]
     pub fn plus(self, count: u32) -> Node {
         Node(self.0 + count)
     }
 
     /// How many moves lead here from an `earlier` node of the route.
+    #[inline]
     pub fn since(self, earlier: Node) -> u32 {
         self.0 - earlier.0
     }
 
     /// The nodes from this one up to and including `last`.
+    #[inline]
     pub fn through(self, last: Node) -> impl DoubleEndedIterator<Item = Node> + ExactSizeIterator + Clone {
         (self.0..last.0 + 1).map(Node)
     }
@@ -186,10 +192,12 @@ impl StayId {
     /// Set in the name of every stay that is not plain. The limits keep all nodes below it.
     const WIDE: u32 = 1 << 31;
 
+    #[inline]
     pub fn plain(node: Node) -> StayId {
         StayId(node.0)
     }
 
+    #[inline]
     pub fn wide(slot: usize) -> StayId {
         StayId(StayId::WIDE | slot as u32)
     }
@@ -201,6 +209,7 @@ impl StayId {
     }
 
     /// Where a stay that is not plain is stored.
+    #[inline]
     pub fn slot(self) -> usize {
         (self.0 & !StayId::WIDE) as usize
     }

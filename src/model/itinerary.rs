@@ -33,7 +33,9 @@ impl Itinerary {
         for (i, visit) in visits.iter().enumerate() {
             if visit.role != Role::Stop {
                 let (Some(location), Some(stop)) = (visit.location, stops.len().checked_sub(1)) else {
-                    return invalid(format!("visit {i} is a further location, so it needs one, and a stop before it"));
+                    return invalid(format!(
+                        "visit {i} is a further location of the stop before it, but lacks that stop or a location"
+                    ));
                 };
                 // A repeated visit has no move of its own: what it passes, it sweeps while turning on the spot.
                 extras.push((stop as u32, Extra { location, is_passing: visit.role == Role::Passing && !is_repeat }));

@@ -54,7 +54,7 @@ pub(crate) use routes::{Phase, Routes, Span};
 pub(crate) use rule::{Distance, PAST, Precedence, Times};
 pub(crate) use shapes::{Body, Claim, Point, Shapes, Witnesses, centre_between};
 pub(crate) use stays::{Stay, Stays};
-pub(crate) use table::{Key, Table};
+pub(crate) use table::{Key, Table, keys};
 pub(crate) use tracked::{Revision, Tracked};
 pub(crate) use windows::{RunningGap, TimeWindows};
 

@@ -40,6 +40,16 @@ pub struct Params {
     /// The makespan gets all but one part in this many of the limits. The rest lowers the sum among equals.
     pub tie_break_share: u32,
 
+    /// A plan is crowded if waiting makes up more than one part in this many of its cost. Its meetings are then too many
+    /// to be worth finding first, and a proof is unlikely.
+    pub crowded_share: i64,
+    /// That takes at least this many vertices. A smaller plan is proved at once, crowded or not.
+    pub least_crowded_vertices: usize,
+
+    // Moves in windows.
+    /// A move that changes the times of more nodes is given up, since timing it cannot be interrupted.
+    pub most_timed_nodes: u64,
+
     // Reopening and repairing.
     /// A sweep that has taken one part in this many of the limits hurries, because it gains nothing unless it ends.
     pub sweep_share: u64,
@@ -108,6 +118,11 @@ impl Default for Params {
             most_skew: 3,
             specialist_skew: 6,
             tie_break_share: 4,
+
+            crowded_share: 5,
+            least_crowded_vertices: 1000,
+
+            most_timed_nodes: 20_000,
 
             sweep_share: 3,
             stall: 32,

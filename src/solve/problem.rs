@@ -64,6 +64,10 @@ pub(super) struct Snapshot {
     pub free_cost: Cost,
     /// The mean duration of a move, which sets the scale of every margin.
     pub typical_move: i64,
+    /// The moves that are still to be made.
+    pub moves: usize,
+    /// The sum of the terms' weights.
+    pub total_weight: i64,
     /// The edges of uneven stretches that were gone through, and that have not been counted as work yet.
     walked: Cell<u64>,
 }
@@ -90,6 +94,8 @@ impl Snapshot {
         }
         snapshot.release_shifts.sort_unstable();
         snapshot.free_cost = goal.objective.total(snapshot.agents.iter().map(|own| own.term.cost(own.offset)));
+        snapshot.total_weight = snapshot.agents.iter().map(|own| own.term.weight).sum();
+        snapshot.moves = moves as usize;
         snapshot.typical_move = (ticks / moves.max(1)).max(1);
         snapshot.has_side_rules = goal != Goal::default()
             || !snapshot.release_shifts.is_empty()
@@ -97,6 +103,17 @@ impl Snapshot {
             || model.shapes.has_gaps()
             || model.windows.has_due_times();
         snapshot
+    }
+
+    /// What it costs if a typical agent arrives one typical move later.
+    pub fn cost_of_move(&self) -> f32 {
+        self.typical_move as f32 * self.total_weight as f32 / self.agents.len().max(1) as f32
+    }
+
+    /// Whether an order of this cost makes the plan [crowded](Params::crowded_share), given a bound on the cost.
+    pub fn is_crowded(&self, cost: Cost, lower_bound: Cost) -> bool {
+        self.moves >= self.params.least_crowded_vertices
+            && cost - lower_bound > cost / super::search::tune("CROWD", 5.0) as i64
     }
 }
 

@@ -23,6 +23,7 @@ pub(crate) const INFINITE: Cost = Cost::MAX;
 pub(crate) enum Component {
     Index,
     Search,
+    Sequence,
     Proof,
 }
 
@@ -42,6 +43,8 @@ pub(crate) struct Run<'a> {
     pub cost: Cost,
     /// No order costs less.
     pub lower_bound: Cost,
+    /// While no order runs: how many rotations keep `times` from being one, if they are all that does.
+    pub rotations_left: Option<usize>,
     /// The bytes that this thread's search may hold.
     pub memory_limit: usize,
     /// How long it took to evaluate an order.
@@ -59,7 +62,7 @@ pub(crate) struct Run<'a> {
     /// Whether the last stop was only such a pause.
     is_paused: bool,
     /// By [`Component`]: the bytes that it holds.
-    memory: [usize; 3],
+    memory: [usize; 4],
 }
 
 impl<'a> Run<'a> {
@@ -80,13 +83,14 @@ impl<'a> Run<'a> {
             times,
             cost: INFINITE,
             lower_bound: 0,
+            rotations_left: None,
             started,
             allowed,
             helped_work: 0,
             next_poll: 0,
             pause_at: u64::MAX,
             is_paused: false,
-            memory: [0; 3],
+            memory: [0; 4],
         }
     }
 
@@ -179,13 +183,19 @@ impl<'a> Run<'a> {
         self.hold(self.memory.iter().sum())
     }
 
-    /// Runs `job` for about this much work at most, and says whether it finished. Only a real limit is an error.
+    /// Runs `job` for about this much work at most, and says whether it finished. Only a real limit is an error, or the
+    /// end of a call like this one further out.
     pub fn for_work(&mut self, work: u64, job: impl FnOnce(&mut Self) -> Result<(), Stop>) -> Result<bool, Stop> {
-        self.pause_at = self.statistics.work.saturating_add(work.max(1));
+        let outer = self.pause_at;
+        self.pause_at = outer.min(self.statistics.work.saturating_add(work.max(1)));
         self.next_poll = self.next_poll.min(self.pause_at);
         let result = job(self);
-        self.pause_at = u64::MAX;
-        if std::mem::take(&mut self.is_paused) { Ok(false) } else { result.map(|()| true) }
+        self.pause_at = outer;
+        if self.statistics.work < outer && std::mem::take(&mut self.is_paused) {
+            Ok(false)
+        } else {
+            result.map(|()| true)
+        }
     }
 
     /// Runs `job` with one part in `share` of the limits kept back.
@@ -203,7 +213,7 @@ impl<'a> Run<'a> {
         let (makespan, goal, held) = ((self.cost, self.lower_bound), self.goal, self.memory.iter().sum());
         self.goal = Goal { objective: Objective::Sum, deadline: Some(self.cost) };
         (self.cost, self.lower_bound, self.shown) = (sum, 0, Some(makespan));
-        (self.memory, self.memory_limit) = ([0; 3], self.memory_limit.saturating_sub(held));
+        (self.memory, self.memory_limit) = ([0; 4], self.memory_limit.saturating_sub(held));
         let result = job(self);
         ((self.cost, self.lower_bound), self.goal, self.shown) = (makespan, goal, None);
         result
@@ -220,6 +230,14 @@ impl<'a> Run<'a> {
             write(&mut self.times);
             self.cost = cost;
             self.statistics.improvements += 1;
+        }
+    }
+
+    /// Records an order that would run but for its rotations, if none runs and it has the fewest so far.
+    pub fn offer_with_rotations(&mut self, count: usize, write: impl FnOnce(&mut Times)) {
+        if self.cost == INFINITE && self.rotations_left.is_none_or(|fewest| count < fewest) {
+            write(&mut self.times);
+            self.rotations_left = Some(count);
         }
     }
 

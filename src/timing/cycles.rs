@@ -32,6 +32,16 @@ pub(crate) fn leading_move(model: &Model, node: Node) -> Option<Node> {
     (was_on_it && leader != model.agent_of(node) && release <= model.span(leader).last).then_some(release)
 }
 
+/// The rotations that the order has still to make or, in strict mode, that make it deadlock. Only the latter take a pass
+/// over the plan, so the caller says whether it `may_deadlock`.
+pub(crate) fn rotations(model: &Model, may_deadlock: bool) -> Vec<Vec<Vertex>> {
+    if model.mode() == Mode::Strict && may_deadlock {
+        // Two agents that swap places are no rotation.
+        return rings_of_order(model).into_iter().filter(|ring| ring.len() > 2).collect();
+    }
+    model.rotations_left().map(|rotation| model.rotations.rings()[rotation].clone()).collect()
+}
+
 /// The rings of moves in which each takes the location that the next one leaves.
 pub(crate) fn rings_of_order(model: &Model) -> Vec<Vec<Vertex>> {
     let (mut walk_from, mut rings) = (Table::filled(model.routes.node_count(), Node::NONE), Vec::new());

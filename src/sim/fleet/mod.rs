@@ -1,4 +1,4 @@
-//! A closed-loop simulator of a live fleet. It uses the public interface only, as a controller would.
+//! A closed-loop simulator of a live fleet. It drives the graph as a controller would.
 //!
 //! What happens to a robot at each vertex is drawn before the run, so every [`Policy`] meets the same delays and
 //! speeds. Solves end at a work limit, so a run gives the same result on every machine.

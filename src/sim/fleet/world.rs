@@ -75,7 +75,8 @@ impl World {
         }
         let travels = moving.iter().map(|clearance| self.robots[clearance.up_to.agent.index()].travel_left);
         let holds = self.robots.iter().map(|robot| robot.ready_at - self.now);
-        let Some(elapsed) = travels.chain(holds).filter(|ticks| ticks.0 > 0).min() else {
+        let Some(elapsed) = travels.chain(holds).chain(self.waits_for_clock(graph)).filter(|ticks| ticks.0 > 0).min()
+        else {
             let stalled = self.robots.iter().find(|robot| !robot.is_done());
             return stalled.map_or(Ok(()), |robot| Err(Error::Stalled(robot.next.agent)));
         };
@@ -89,6 +90,12 @@ impl World {
         let reached = self.arriving(graph, &moving)?;
         graph.report_progress(&reached)?;
         Ok(reached.iter().try_for_each(|vertex| self.arrive(graph, vertex.agent))?)
+    }
+
+    /// How long each robot's next move has to wait for an earliest time or a gap.
+    fn waits_for_clock(&self, graph: &Graph) -> impl Iterator<Item = Ticks> {
+        let (model, robots) = (graph.model(), self.robots.iter().filter(|robot| !robot.is_done()));
+        robots.map(|robot| Ticks(model.wait_for_clock(model.routes.node(robot.next))))
     }
 
     fn grant(&self, graph: &mut Graph) -> Result<Vec<Clearance>, crate::Error> {
@@ -149,10 +156,12 @@ impl World {
     }
 
     pub fn report(self, graph: &Graph, solve_times: Vec<Duration>) -> Result<Report, crate::Error> {
-        let (mut cost, mut makespan) = (0_i64, Ticks(0));
+        let (mut cost, mut makespan, began) = (0_i64, Ticks(0), graph.clock() - self.now);
         for robot in &self.robots {
             let arrival = robot.arrivals.last().copied().unwrap_or_default();
-            cost = cost.saturating_add(arrival.0.saturating_mul(graph.agent_info(robot.next.agent)?.weight.into()));
+            let info = graph.agent_info(robot.next.agent)?;
+            let due = info.due.filter(|_| !robot.moves.is_empty()).map_or(Ticks(0), |due| due - began);
+            cost = cost.saturating_add((arrival - due).0.max(0).saturating_mul(info.weight.into()));
             makespan = makespan.max(arrival);
         }
         let arrivals = self.robots.into_iter().map(|robot| robot.arrivals).collect();

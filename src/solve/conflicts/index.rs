@@ -42,6 +42,8 @@ pub(in crate::solve) struct Index {
     pub(super) flood: Flood,
     /// The present solve's "now" on the index's clock.
     epoch: i64,
+    /// Whether every agent is covered as it is now, if it never waits.
+    is_aligned: bool,
     /// The greatest common divisor of all durations, gaps and edge costs.
     factor: i64,
     pub(super) count: usize,
@@ -57,14 +59,22 @@ impl Index {
         if !fits {
             self.start_afresh(problem, times);
         }
+        self.is_aligned = false;
         !fits
     }
 
     /// Covers every agent as it is if it never waits. It can be called again after a stop.
     pub fn cover_unhindered(&mut self, problem: Problem<'_>, run: &mut Run<'_>) -> Result<(), Stop> {
-        self.complete(problem, run)?;
-        let mut agents = problem.snapshot.agents.entries();
-        agents.try_for_each(|(agent, own)| self.cover(problem, agent, own.offset, run))
+        if !self.is_aligned {
+            self.complete(problem, run)?;
+            problem
+                .snapshot
+                .agents
+                .entries()
+                .try_for_each(|(agent, own)| self.cover(problem, agent, own.offset, run))?;
+            self.is_aligned = true;
+        }
+        Ok(())
     }
 
     /// Sets the epoch so that most agents are within their envelopes, and says whether enough are.

@@ -13,7 +13,7 @@ use crate::solve::run::{INFINITE, Run};
 use crate::solve::{CancelToken, Options, Params, Statistics, Stop};
 
 /// A worker on another thread, with its own copy of the best order.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub(super) struct Helper {
     worker: Worker,
     times: Times,

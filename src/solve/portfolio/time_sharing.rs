@@ -47,8 +47,18 @@ pub(super) struct TimeSharing {
 
 impl TimeSharing {
     /// For a new situation, whose order has this cost.
-    pub fn new(cost: Cost, follows_proof: bool, params: Params) -> TimeSharing {
-        TimeSharing { skew: -params.most_skew, params, follows_proof, attempt: (0, cost), ..TimeSharing::default() }
+    pub fn new(cost: Cost, follows_proof: bool, crowded: bool, params: Params) -> TimeSharing {
+        // In a crowd, local search starts at once and without the index.
+        let (task, left) = if crowded { (Task::Improve, 8 * params.first_turn) } else { (Task::Index, 0) };
+        TimeSharing {
+            skew: -params.most_skew,
+            params,
+            follows_proof,
+            task,
+            left,
+            attempt: (0, cost),
+            ..TimeSharing::default()
+        }
     }
 
     /// Counts work of the present turn, and says whether that has ended it.
@@ -84,7 +94,7 @@ impl TimeSharing {
     }
 
     /// Begins the next turn. `available` is the work that the limits allow in all.
-    pub fn advance(&mut self, available: u64, has_swept: bool) {
+    pub fn advance(&mut self, available: u64, has_swept: bool, crowded: bool) {
         let length = (available / self.params.patience)
             .clamp(self.params.first_turn / 16, self.params.first_turn)
             .max(self.used / self.params.turn_growth);
@@ -93,12 +103,20 @@ impl TimeSharing {
             _ if self.follows_proof => available / self.params.patience_after_proof,
             _ => available / self.params.patience,
         };
-        self.is_patient = self.used + length < patience.min(self.params.most_patient_work);
+        self.is_patient = !crowded && self.used + length < patience.min(self.params.most_patient_work);
         if self.task == Task::Improve {
-            self.skew =
-                (self.skew + if self.improved { -2 } else { 2 }).clamp(-self.params.most_skew, self.params.most_skew);
+            self.skew = (self.skew
+                + if self.improved {
+                    -2
+                } else if crowded {
+                    1
+                } else {
+                    2
+                })
+            .clamp(-self.params.most_skew, self.params.most_skew);
         }
         let skew = match self.role {
+            _ if crowded && self.skew < 0 => -self.params.specialist_skew,
             Role::Prover if self.is_patient => self.params.specialist_skew,
             _ if self.is_patient => self.params.most_skew,
             Role::Improver | Role::Prover if !self.is_guided() => -self.params.specialist_skew,

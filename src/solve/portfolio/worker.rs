@@ -11,7 +11,7 @@ use crate::solve::proof::Prover;
 use crate::solve::run::{Component, INFINITE, Run};
 use crate::solve::search::LocalSearch;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub(super) struct Worker {
     /// The version of the graph that is being searched.
     revision: Option<Revision>,
@@ -46,12 +46,13 @@ impl Worker {
         let old = mem::replace(&mut self.snapshot, Snapshot::of(model, run.goal, run.params));
         let problem = Problem { model, snapshot: &self.snapshot, regions: &self.regions };
         let index_is_new = self.index.align(problem, (run.cost != INFINITE).then_some(&run.times));
-        self.local.restart(problem, run.options.seed.wrapping_add((rank as u64) << 32), index_is_new);
+        let crowded = self.snapshot.is_crowded(run.cost, run.lower_bound);
+        self.local.restart(problem, run.options.seed.wrapping_add((rank as u64) << 32), index_is_new, crowded);
         // A proof that has filled the memory would leave no room for the next.
         let may_carry_over = !mem::take(&mut self.is_full) && !index_is_new;
         // Only routes and delays are known to keep a proof true as time passes.
         let may_carry_over = may_carry_over && !old.has_side_rules && !self.snapshot.has_side_rules;
-        self.sharing = TimeSharing::new(run.cost, may_carry_over && self.prover.has_proof(), run.params);
+        self.sharing = TimeSharing::new(run.cost, may_carry_over && self.prover.has_proof(), crowded, run.params);
         self.prover.restart(rank, may_carry_over);
         (self.best, self.lower_bound) = (run.cost, 0);
         false
@@ -106,7 +107,9 @@ impl Worker {
             Component::Index,
             self.index.bytes(Problem { model, snapshot: &self.snapshot, regions: &self.regions }),
         )?;
-        run.hold_part(Component::Search, self.local.bytes())?;
+        let [with_meetings, without] = self.local.bytes();
+        run.hold_part(Component::Search, with_meetings)?;
+        run.hold_part(Component::Sequence, without)?;
         run.hold_part(Component::Proof, self.prover.bytes())
     }
 
@@ -115,9 +118,12 @@ impl Worker {
         let (problem, work, cost) = (Problem { model, snapshot, regions }, run.statistics.work, run.cost);
         let result = match sharing.task {
             Task::Index => run.for_work(most, |run| index.cover_unhindered(problem, run)),
-            Task::Prove => run.for_work(most.min(sharing.left), |run| prover.prove(problem, index, run)),
+            Task::Prove => run.for_work(most.min(sharing.left), |run| {
+                index.cover_unhindered(problem, run)?;
+                prover.prove(problem, index, run)
+            }),
             Task::Improve => run.for_work(most.min(sharing.left), |run| {
-                local.improve(problem, index, sharing.hurries(run.available_work()), run)
+                local.improve(problem, Some(index), sharing.hurries(run.available_work()), run)
             }),
         };
         if cfg!(feature = "self-check") {
@@ -125,7 +131,7 @@ impl Worker {
             prover.validate();
         }
         // A sweep that is under way will soon have something to show.
-        let is_over = sharing.spend(run.statistics.work - work, run.cost < cost || local.is_sweeping());
+        let is_over = sharing.spend(run.statistics.work - work, run.cost < cost || local.is_promising());
         if is_over || result == Ok(true) {
             if let Some(waits) = local.take_guide(run.cost).filter(|_| sharing.is_guided()) {
                 prover.guide(&waits, run);
@@ -133,7 +139,7 @@ impl Worker {
             if sharing.starts_over(run) {
                 prover.start_over();
             }
-            sharing.advance(run.available_work(), local.has_swept());
+            sharing.advance(run.available_work(), local.has_swept(), snapshot.is_crowded(run.cost, run.lower_bound));
         }
         result.map(drop)
     }

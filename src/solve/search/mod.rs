@@ -1,5 +1,239 @@
-//! Local search.
+//! Local search: it finds good orders quickly, and proves nothing.
+//!
+//! Operators take turns, and each gets work by what it has gained per unit of work lately, as in adaptive
+//! large-neighbourhood search (Ropke and Pisinger, Transportation Science 2006). A new operator is a file that
+//! implements [`Operator`], and a line in [`operators`].
+//!
+//! The turns depend on nothing but the work done here. So a larger budget goes the same way, and further.
 
+mod bandit;
+mod closure;
+mod insertion;
+mod random;
+mod reinsertion;
 mod reopening;
+mod sequence;
+mod untangling;
+mod windows;
 
-pub(super) use reopening::Reopening as LocalSearch;
+use bandit::Bandit;
+use fastrand::Rng;
+use reinsertion::Reinsertion;
+use reopening::Reopening;
+use sequence::Sequence;
+use untangling::Untangling;
+use windows::Windows;
+
+use super::Stop;
+use super::conflicts::Index;
+use super::problem::Problem;
+use super::run::{INFINITE, Run};
+use crate::model::{Cost, Times};
+
+pub(super) fn tune(name: &'static str, default: f64) -> f64 {
+    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
+    let all = ALL.get_or_init(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.into(), v.parse().ok()?))).collect()
+    });
+    all.iter().find(|(k, _)| k == name).map_or(default, |x| x.1)
+}
+
+/// What the operators work with.
+struct Workshop<'a> {
+    problem: Problem<'a>,
+    /// The meetings, unless they do not fit in the memory. They are found on first use, which can take long.
+    index: Option<&'a mut Index>,
+    /// The order that the operators without meetings share. It may be worse than the best.
+    sequence: &'a mut Sequence,
+    rng: &'a mut Rng,
+    /// From 1 down to 0, how freely a move for the worse is taken.
+    heat: f32,
+    /// Whether the limits are so near that a result soon beats a better one later.
+    hurries: bool,
+}
+
+/// What a step of an operator has come to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Step {
+    /// It is in the middle of something, and has to be called again before any other is.
+    Busy,
+    /// It is at a point where another can take over.
+    Done,
+    /// It can do nothing with the order that there is.
+    Idle,
+}
+
+/// A way to find better orders, which it offers to the [`Run`].
+trait Operator: Send {
+    /// Forgets the last situation, but keeps the memory.
+    fn restart(&mut self, problem: Problem<'_>, index_is_new: bool);
+
+    /// Does a short piece of work. After a stop, it is called again and carries on.
+    fn step(&mut self, workshop: &mut Workshop<'_>, run: &mut Run<'_>) -> Result<Step, Stop>;
+
+    /// Whether it is likely to pay at first, on a plan that is `crowded` or not.
+    fn suits(&self, crowded: bool) -> bool;
+
+    /// The memory that it holds for the present situation.
+    fn bytes(&self) -> usize {
+        0
+    }
+}
+
+/// All operators but [`Reopening`], which the portfolio also prepares and asks for guides. Those that suit a plan get
+/// their first turns in this order.
+fn operators() -> Vec<Box<dyn Operator>> {
+    vec![
+        Box::new(Untangling::default()),
+        Box::new(Reinsertion::default()),
+        Box::new(Windows::of_moves(tune("W1", 40.0) as i64)),
+        Box::new(Windows::of_moves(tune("W2", 100.0) as i64)),
+        Box::new(Windows::whole()),
+    ]
+}
+
+pub(super) struct LocalSearch {
+    reopening: Reopening,
+    others: Vec<Box<dyn Operator>>,
+    sequence: Sequence,
+    bandit: Bandit,
+    rng: Rng,
+    /// The operator whose turn it is, with the work and the gain of that turn so far.
+    turn: Option<(usize, u64, f64)>,
+    /// The work in this situation, and how much of it had been done at the last gain.
+    work: u64,
+    work_at_gain: u64,
+}
+
+impl Default for LocalSearch {
+    fn default() -> LocalSearch {
+        LocalSearch {
+            reopening: Reopening::default(),
+            others: operators(),
+            sequence: Sequence::default(),
+            bandit: Bandit::default(),
+            rng: Rng::with_seed(0),
+            turn: None,
+            work: 0,
+            work_at_gain: 0,
+        }
+    }
+}
+
+impl LocalSearch {
+    /// Turns to a new situation.
+    pub fn restart(&mut self, problem: Problem<'_>, seed: u64, index_is_new: bool, crowded: bool) {
+        self.reopening.restart(problem, index_is_new);
+        self.others.iter_mut().for_each(|operator| operator.restart(problem, index_is_new));
+        self.sequence.forget();
+        let suits = self.others.iter().map(|operator| operator.suits(crowded));
+        self.bandit = Bandit::new(suits.chain([self.reopening.suits(crowded)]));
+        (self.rng, self.turn, self.work, self.work_at_gain) = (Rng::with_seed(seed), None, 0, 0);
+    }
+
+    /// Does the work that needs only the plan. It can be called again after a stop.
+    pub fn prepare(&mut self, problem: Problem<'_>, index: &mut Index, run: &mut Run<'_>) -> Result<(), Stop> {
+        self.reopening.prepare(problem, index, run)
+    }
+
+    /// Notes that the best order's times have been written by somebody else, whatever they cost.
+    pub fn distrust_times(&mut self) {
+        self.reopening.distrust_times();
+    }
+
+    /// Frees all that belongs to the index.
+    pub fn drop_meetings(&mut self) {
+        self.reopening = Reopening::default();
+    }
+
+    /// Each agent's wait in a schedule that costs `best`, if the search has come across a new one.
+    pub fn take_guide(&mut self, best: Cost) -> Option<Vec<i64>> {
+        self.reopening.take_guide(best)
+    }
+
+    /// The memory that it holds for the present situation, with meetings and without.
+    pub fn bytes(&self) -> [usize; 2] {
+        [self.reopening.bytes(), self.sequence.bytes() + self.others.iter().map(|other| other.bytes()).sum::<usize>()]
+    }
+
+    pub fn has_swept(&self) -> bool {
+        self.reopening.has_swept()
+    }
+
+    /// Whether a first pass is under way, which will soon have something to show.
+    pub fn is_promising(&self) -> bool {
+        self.reopening.is_sweeping() || (self.turn.is_some() && self.bandit.is_starting())
+    }
+
+    /// Whether it has gone as long without a gain as it took to make the last.
+    pub fn has_stalled(&self, least_work: u64) -> bool {
+        self.work > 2 * self.work_at_gain.max(least_work)
+    }
+
+    /// Improves the best order with parts of the valid schedule `other`.
+    pub fn crossover(
+        &mut self,
+        problem: Problem<'_>,
+        index: &mut Index,
+        other: &Times,
+        run: &mut Run<'_>,
+    ) -> Result<(), Stop> {
+        self.reopening.crossover(problem, index, other, run)
+    }
+
+    /// Improves on the best order until `run` says to stop, or returns if no operator can. It can be called again after
+    /// a stop.
+    pub fn improve(
+        &mut self,
+        problem: Problem<'_>,
+        mut index: Option<&mut Index>,
+        hurries: bool,
+        run: &mut Run<'_>,
+    ) -> Result<(), Stop> {
+        self.bandit.wake_if_changed(run.cost);
+        loop {
+            run.spend(0)?;
+            let Some((chosen, mut work, mut gain)) = self.turn.or_else(|| Some((self.bandit.choose()?, 0, 0.0))) else {
+                return Ok(());
+            };
+            let heat = random::heat(self.work, problem);
+            let (sequence, rng, index) = (&mut self.sequence, &mut self.rng, index.as_deref_mut());
+            let (work_before, cost_before, rings_before) = (run.statistics.work, run.cost, sequence.fewest_rotations());
+            let operator =
+                self.others.get_mut(chosen).map_or(&mut self.reopening as &mut dyn Operator, |other| &mut **other);
+            let step = operator.step(&mut Workshop { problem, index, sequence, rng, heat, hurries }, run);
+            run.statistics.work += self.sequence.take_work() + 1;
+            work += run.statistics.work - work_before;
+            self.work += run.statistics.work - work_before;
+            let gained = match cost_before {
+                INFINITE => f64::from(u8::from(run.cost < INFINITE || self.sequence.fewest_rotations() < rings_before)),
+                _ => (cost_before - run.cost) as f64,
+            };
+            if gained > 0.0 {
+                (gain, self.work_at_gain) = (gain + gained, self.work);
+                if chosen < self.others.len() {
+                    self.reopening.distrust_times();
+                }
+            }
+            self.turn = Some((chosen, work, gain));
+            match step? {
+                Step::Idle => self.bandit.rest(chosen, run.cost),
+                Step::Done if work >= self.bandit.turn_length(self.work, problem.params()) => {
+                    if tune("LOG", 0.0) > 0.0 {
+                        eprintln!(
+                            "{:>10} op {chosen} work {work} gain {gain} best {} now {} heat {heat:.2} rings {}",
+                            self.work,
+                            run.cost,
+                            self.sequence.cost(problem),
+                            self.sequence.fewest_rotations()
+                        );
+                    }
+                    self.bandit.report(chosen, work, gain);
+                    self.bandit.wake_if_changed(run.cost);
+                }
+                Step::Done | Step::Busy => continue,
+            }
+            self.turn = None;
+        }
+    }
+}

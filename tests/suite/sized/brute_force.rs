@@ -180,6 +180,8 @@ impl<'a> Search<'a> {
                 match robot.stops[from.1].reached_at {
                     _ if is_at_end && !robot.leaves => {}
                     Some(time) => {
+                        // A robot that has left from its first stop was never on the map.
+                        let gap = if from.1 == 0 { 0 } else { gap };
                         search.start[to.0][to.1] = search.start[to.0][to.1].max(time + gap - floor.clock);
                         rules = vec![Rule { from, to: from, cost: 0 }];
                         break;

@@ -87,7 +87,7 @@ fn a_further_location_without_a_stop_and_a_granted_move_that_should_wait() {
     let graph = &mut lanes();
     assert_names(
         refusal(graph, |graph| graph.add_route(&Route::new([Visit::also(1), Visit::at(2)]))),
-        "a stop before it",
+        "lacks that stop",
     );
     graph.commit(&[vertex(0, 1)]).unwrap();
     assert_names(refusal(graph, |graph| graph.set_earliest(vertex(0, 1), Ticks(5))), "has been granted vertex 1");

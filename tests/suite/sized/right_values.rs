@@ -68,7 +68,8 @@ fn a_zone_keeps_the_travel_inside_it() {
     assert_eq!((outcome.original_cost, outcome.cost), (Some(230), Some(160)));
     assert_eq!(Vec::from_iter(graph.visitors(50)), [vertex(1, 1), vertex(0, 1)]);
     assert_eq!(Vec::from_iter(graph.reversed_edges().map(|edge| edge.to_string())), ["(1,2)->(0,1)"]);
-    assert_eq!(graph.waits(FIRST).unwrap()[0].awaited, vertex(1, 2));
+    let wait = graph.waits(FIRST).unwrap()[0].to_string();
+    assert_eq!(wait, "agent 0 waits to enter 51, for which it needs 50, until agent 1 reaches vertex 2");
 }
 
 #[test]
@@ -100,6 +101,14 @@ fn a_lift_takes_its_gap_to_come_back() {
     assert!(matches!(graph.commit(&[vertex(1, 1)]), Err(Error::TooEarly { clock: Ticks(30), .. })));
     graph.advance_clock(Ticks(1)).unwrap();
     assert_eq!(graph.clearances(2)[0].up_to, vertex(1, 2));
+}
+
+#[test]
+fn the_simulator_waits_for_the_clock() {
+    let mut graph = graph_with(&[&[1, 2]]);
+    graph.set_earliest(vertex(0, 1), Ticks(5)).unwrap();
+    let found = Folder::with(&[("state", &saved(&graph))]).json("run state --delay-chance 0");
+    assert_eq!(found["policies"][0]["costs"][0], 6);
 }
 
 #[test]

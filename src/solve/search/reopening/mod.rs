@@ -15,6 +15,7 @@ use import::Import;
 use repair::Repair;
 use timetable::{Mark, Timetable};
 
+use super::{Operator, Step, Workshop};
 use crate::model::{AgentId, Cost, Objective, Table, Times};
 use crate::solve::Stop;
 use crate::solve::conflicts::{Index, Meeting};
@@ -40,12 +41,11 @@ enum Stage {
     },
 }
 
-#[derive(Clone, Debug)]
-pub(in crate::solve) struct Reopening {
+#[derive(Clone, Debug, Default)]
+pub(super) struct Reopening {
     stage: Stage,
     table: Timetable,
     repair: Repair,
-    rng: Rng,
     /// The waits that the graph's order has even without delays. A planner put them where they hold nobody up, so the
     /// sweep starts from them. They belong to one index.
     planned_waits: Option<Vec<(Meeting, i64)>>,
@@ -60,31 +60,87 @@ pub(in crate::solve) struct Reopening {
     level: Vec<i64>,
 }
 
-impl Default for Reopening {
-    fn default() -> Reopening {
-        Reopening {
-            stage: Stage::Fresh,
-            table: Timetable::default(),
-            repair: Repair::default(),
-            rng: Rng::with_seed(0),
-            planned_waits: None,
-            known_best: INFINITE,
-            drifted: Table::default(),
-            moved: Vec::new(),
-            fruitless: 0,
-            level: Vec::new(),
-        }
+impl Operator for Reopening {
+    fn restart(&mut self, problem: Problem<'_>, index_is_new: bool) {
+        (self.stage, self.known_best, self.fruitless) = (Stage::Fresh, INFINITE, 0);
+        self.level.clear();
+        self.planned_waits.take_if(|_| index_is_new);
+        self.drifted.resize(problem.agent_count(), true);
+    }
+
+    fn suits(&self, crowded: bool) -> bool {
+        !crowded
+    }
+
+    fn bytes(&self) -> usize {
+        if matches!(self.stage, Stage::Fresh) { 0 } else { self.table.bytes() + self.repair.bytes() }
+    }
+
+    fn step(&mut self, workshop: &mut Workshop<'_>, run: &mut Run<'_>) -> Result<Step, Stop> {
+        let Workshop { problem, index: Some(ref mut index), ref mut rng, hurries, .. } = *workshop else {
+            return Ok(Step::Idle);
+        };
+        // In a crowd the first steps can take longer than all that the others do, so each is cut into turns.
+        let slice = problem.params().first_turn / 2;
+        let has_ended = run.for_work(slice, |run| self.advance(problem, index, hurries, rng, run))?;
+        run.statistics.work += std::mem::take(&mut self.table.work) + problem.take_work();
+        Ok(match self.stage {
+            Stage::Resting if has_ended && run.cost == INFINITE => Step::Idle,
+            _ if self.is_sweeping() && !problem.snapshot.is_crowded(run.cost, run.lower_bound) => Step::Busy,
+            _ => Step::Done,
+        })
     }
 }
 
 impl Reopening {
-    /// Forgets the last situation, but keeps the memory.
-    pub fn restart(&mut self, problem: Problem<'_>, seed: u64, index_is_new: bool) {
-        (self.stage, self.rng, self.known_best) = (Stage::Fresh, Rng::with_seed(seed), INFINITE);
-        self.level.clear();
-        self.fruitless = 0;
-        self.planned_waits.take_if(|_| index_is_new);
-        self.drifted.resize(problem.agent_count(), true);
+    /// Works until `run` says to stop, or returns if there is nothing to start from.
+    fn advance(
+        &mut self,
+        problem: Problem<'_>,
+        index: &mut Index,
+        hurries: bool,
+        rng: &mut Rng,
+        run: &mut Run<'_>,
+    ) -> Result<(), Stop> {
+        index.cover_unhindered(problem, run)?;
+        self.prepare(problem, index, run)?;
+        loop {
+            match self.stage {
+                Stage::Fresh | Stage::Studying(..) => {
+                    self.table.clear(problem);
+                    self.stage = Stage::Seeding(0);
+                }
+                Stage::Seeding(done) => self.seed(problem, done, run.cost),
+                Stage::Sweeping => {
+                    if hurries {
+                        self.repair.hurry();
+                    }
+                    let valid = self.repair.finish(problem, index, &mut self.table, rng, run)?;
+                    self.stage = Stage::Resting;
+                    if valid && self.table.cost < run.cost {
+                        self.moved = problem.agents().collect();
+                        self.accept(problem, run);
+                    }
+                }
+                _ if run.cost == INFINITE => return Ok(()),
+                _ if run.cost < self.known_best => {
+                    self.stage = Stage::Importing(Import::begin(problem, &mut self.table, &run.times, run.cost));
+                    self.known_best = run.cost;
+                    self.drifted.fill(false);
+                    self.level.clear();
+                }
+                Stage::Importing(ref mut import) => {
+                    import.finish(problem, index, &mut self.table, run)?;
+                    self.stage = Stage::Resting;
+                }
+                Stage::Resting => self.begin_move(problem, rng),
+                Stage::Moving { before } => {
+                    let valid = self.repair.finish(problem, index, &mut self.table, rng, run)?;
+                    self.end_move(problem, before, valid, run);
+                }
+            }
+            run.spend(std::mem::take(&mut self.table.work) + problem.take_work())?;
+        }
     }
 
     /// Notes that the best order's times have been written by somebody else, whatever they cost.
@@ -95,11 +151,6 @@ impl Reopening {
     /// Each agent's wait in a schedule that costs `best`, if the search has come across a new one.
     pub fn take_guide(&mut self, best: Cost) -> Option<Vec<i64>> {
         Some(std::mem::take(&mut self.level)).filter(|waits| !waits.is_empty() && self.known_best == best)
-    }
-
-    /// The memory that it holds for the present situation.
-    pub fn bytes(&self) -> usize {
-        if matches!(self.stage, Stage::Fresh) { 0 } else { self.table.bytes() + self.repair.bytes() }
     }
 
     pub fn has_swept(&self) -> bool {
@@ -139,55 +190,6 @@ impl Reopening {
         let import = Import::begin(Problem { snapshot: &snapshot, ..problem }, &mut self.table, &times, 0);
         self.table.work += times.len() as u64;
         Some(Stage::Studying(snapshot, import))
-    }
-
-    /// Improves on the best order until `run` says to stop, or returns if there is nothing to start from. It can be
-    /// called again after a stop.
-    pub fn improve(
-        &mut self,
-        problem: Problem<'_>,
-        index: &mut Index,
-        hurries: bool,
-        run: &mut Run<'_>,
-    ) -> Result<(), Stop> {
-        self.prepare(problem, index, run)?;
-        loop {
-            match self.stage {
-                Stage::Fresh | Stage::Studying(..) => {
-                    self.table.clear(problem);
-                    self.stage = Stage::Seeding(0);
-                }
-                Stage::Seeding(done) => self.seed(problem, done, run.cost),
-                Stage::Sweeping => {
-                    if hurries {
-                        self.repair.hurry();
-                    }
-                    let valid = self.repair.finish(problem, index, &mut self.table, &mut self.rng, run)?;
-                    self.stage = Stage::Resting;
-                    if valid && self.table.cost < run.cost {
-                        self.moved = problem.agents().collect();
-                        self.accept(problem, run);
-                    }
-                }
-                _ if run.cost == INFINITE => return Ok(()),
-                _ if run.cost < self.known_best => {
-                    self.stage = Stage::Importing(Import::begin(problem, &mut self.table, &run.times, run.cost));
-                    self.known_best = run.cost;
-                    self.drifted.fill(false);
-                    self.level.clear();
-                }
-                Stage::Importing(ref mut import) => {
-                    import.finish(problem, index, &mut self.table, run)?;
-                    self.stage = Stage::Resting;
-                }
-                Stage::Resting => self.begin_move(problem),
-                Stage::Moving { before } => {
-                    let valid = self.repair.finish(problem, index, &mut self.table, &mut self.rng, run)?;
-                    self.end_move(problem, before, valid, run);
-                }
-            }
-            run.spend(std::mem::take(&mut self.table.work) + problem.take_work())?;
-        }
     }
 
     /// Improves the best order with parts of the valid schedule `other`.
@@ -233,14 +235,14 @@ impl Reopening {
         self.stage = Stage::Seeding(done + 1);
     }
 
-    fn begin_move(&mut self, problem: Problem<'_>) {
+    fn begin_move(&mut self, problem: Problem<'_>, rng: &mut Rng) {
         self.table.forget_changes();
         self.table.work += 2;
-        let (before, agent) = (self.table.mark(), AgentId(self.rng.u32(..problem.agent_count() as u32)));
+        let (before, agent) = (self.table.mark(), AgentId(rng.u32(..problem.agent_count() as u32)));
         self.fruitless += 1;
         // Small moves are quickest to improve, until there are none left.
         let intensity = (1 + self.fruitless / (problem.params().stall * problem.agent_count() as u64)).ilog2().min(3);
-        match moves::ruin(problem, &mut self.table, agent, self.known_best, intensity, &mut self.rng) {
+        match moves::ruin(problem, &mut self.table, agent, self.known_best, intensity, rng) {
             Some(policy) => {
                 self.repair.begin(problem, policy);
                 self.repair.check_changes(problem, &self.table, before);

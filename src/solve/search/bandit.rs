@@ -1,0 +1,72 @@
+//! Shares the work among the operators by what each has gained per unit of work lately.
+
+use super::tune;
+use crate::model::Cost;
+use crate::solve::Params;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Arm {
+    /// Sums over its turns, in which older ones count less.
+    gain: f64,
+    work: f64,
+    /// The work that it is owed. The one that is owed most goes next.
+    credit: f64,
+    /// Whether it suits the plan, and has had no turn yet.
+    is_due: bool,
+    suits: bool,
+    /// The best cost at which it found nothing to do.
+    idle_at: Option<Cost>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Bandit {
+    arms: Vec<Arm>,
+}
+
+impl Bandit {
+    /// By operator: whether it suits the plan.
+    pub fn new(suits: impl Iterator<Item = bool>) -> Bandit {
+        Bandit { arms: suits.map(|suits| Arm { is_due: suits, suits, ..Arm::default() }).collect() }
+    }
+
+    pub fn is_starting(&self) -> bool {
+        self.arms.iter().any(|arm| arm.is_due)
+    }
+
+    /// How long a turn is at least, after so much work in all.
+    pub fn turn_length(&self, work: u64, params: &Params) -> u64 {
+        (work / tune("TL", 32.0) as u64).max(params.first_turn / 2)
+    }
+
+    /// The operator that goes next, unless all are idle.
+    pub fn choose(&self) -> Option<usize> {
+        let mask = tune("OPS", 63.0) as usize;
+        let awake = self.arms.iter().enumerate().rev().filter(|(i, arm)| arm.idle_at.is_none() && mask >> i & 1 == 1);
+        let claim = |arm: &Arm| if arm.is_due { f64::INFINITY } else { arm.credit };
+        awake.max_by(|one, other| claim(one.1).total_cmp(&claim(other.1))).map(|(i, _)| i)
+    }
+
+    /// Books a turn: the others earn their shares of its work.
+    pub fn report(&mut self, chosen: usize, work: u64, gain: f64) {
+        let (arm, memory) = (&mut self.arms[chosen], tune("MEM", 0.5));
+        (arm.gain, arm.work, arm.is_due) = (arm.gain * memory + gain, arm.work * memory + work as f64, false);
+        arm.credit -= work as f64;
+        let rate = |arm: &Arm| arm.gain / arm.work.max(1.0);
+        let best = self.arms.iter().filter(|arm| arm.idle_at.is_none()).map(rate).fold(f64::MIN_POSITIVE, f64::max);
+        let (high, low) = (tune("FH", 0.15), tune("FL", 0.02));
+        let weight = |arm: &Arm| (rate(arm) / best).powi(tune("PW", 2.0) as i32) + if arm.suits { high } else { low };
+        let total: f64 = self.arms.iter().filter(|arm| arm.idle_at.is_none()).map(weight).sum();
+        for arm in self.arms.iter_mut().filter(|arm| arm.idle_at.is_none()) {
+            arm.credit += work as f64 * weight(arm) / total;
+        }
+    }
+
+    /// Leaves an operator out until the best order has changed.
+    pub fn rest(&mut self, chosen: usize, cost: Cost) {
+        (self.arms[chosen].idle_at, self.arms[chosen].is_due) = (Some(cost), false);
+    }
+
+    pub fn wake_if_changed(&mut self, cost: Cost) {
+        self.arms.iter_mut().for_each(|arm| _ = arm.idle_at.take_if(|idle_at| *idle_at != cost));
+    }
+}

@@ -1,0 +1,132 @@
+//! Takes a few agents out that are in each other's way, and puts them back through the gaps in another order.
+//!
+//! It is the neighbourhood of MAPF-LNS (Li et al., IJCAI 2021) with the routes fixed. It is strong where there is room,
+//! as in a warehouse, and useless in a dense crowd. The first pass takes every agent alone, which cannot fail.
+
+use super::insertion::{insert, is_removable, remove};
+use super::sequence::{Sequence, Slot};
+use super::{Operator, Step, Workshop, random, tune};
+use crate::model::{AgentId, Node};
+use crate::solve::Stop;
+use crate::solve::problem::Problem;
+use crate::solve::run::Run;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Reinsertion {
+    /// The agents that the first pass has still to take, the next one last.
+    waiting: Option<Vec<AgentId>>,
+    /// Where each agent of a move is taken out from.
+    chosen: Vec<Node>,
+    /// The work and the gain since the schedule was last offered.
+    unoffered: (u64, f32),
+}
+
+impl Operator for Reinsertion {
+    fn restart(&mut self, _: Problem<'_>, _: bool) {
+        (self.waiting, self.unoffered) = (None, (0, 0.0));
+    }
+
+    fn suits(&self, crowded: bool) -> bool {
+        crowded
+    }
+
+    fn step(&mut self, workshop: &mut Workshop<'_>, run: &mut Run<'_>) -> Result<Step, Stop> {
+        let problem = workshop.problem;
+        if !workshop.sequence.load(problem, run)? || workshop.sequence.is_bare() {
+            return Ok(Step::Idle);
+        }
+        let waiting = self.waiting.get_or_insert_with(|| {
+            let mut agents: Vec<AgentId> = problem.agents().collect();
+            agents.sort_by_key(|&agent| std::cmp::Reverse(workshop.sequence.time(problem.remainder(agent).last)));
+            agents
+        });
+        self.chosen.clear();
+        let (is_first_pass, mut allowance) = (!waiting.is_empty(), 0.0);
+        if let Some(agent) = waiting.pop() {
+            self.choose(problem, workshop.sequence, agent, i64::MIN);
+        } else {
+            self.choose_neighbours(workshop);
+            let scale = (tune("G1", 0.5) + tune("G0", 10.0) * f64::from(workshop.heat)) as f32;
+            allowance = random::allowance(workshop.rng, scale * problem.snapshot.cost_of_move());
+        }
+        let sequence = &mut *workshop.sequence;
+        match self.try_move(problem, sequence, allowance) {
+            Some(change) => {
+                sequence.keep();
+                self.unoffered.1 -= change;
+            }
+            None => sequence.undo(problem.model),
+        }
+        // Writing a schedule out takes a pass over the plan, so it waits for as much other work.
+        self.unoffered.0 += sequence.work + 8;
+        let is_due = self.unoffered.0 > sequence.nodes.len() as u64;
+        if is_due || (is_first_pass && self.waiting.as_ref().is_some_and(Vec::is_empty)) {
+            sequence.offer(problem, run);
+            self.unoffered = (0, 0.0);
+        }
+        Ok(if is_due && !is_first_pass { Step::Done } else { Step::Busy })
+    }
+}
+
+impl Reinsertion {
+    /// Adds the agent to the move, with all that it does from the time `from` on.
+    fn choose(&mut self, problem: Problem<'_>, sequence: &Sequence, agent: AgentId, from: i64) {
+        let own = problem.remainder(agent);
+        let open = &sequence.nodes[own.committed.next()..own.last.next()];
+        let first = own.committed.next().plus(open.partition_point(|node| node.time < from) as u32);
+        let is_new = self.chosen.iter().all(|&node| problem.agent_of(node) != agent);
+        self.chosen.extend((first <= own.last && is_new && is_removable(problem, sequence, first)).then_some(first));
+    }
+
+    /// A random agent, and some of those that are where it would be if it waited less.
+    fn choose_neighbours(&mut self, Workshop { problem, sequence, rng, .. }: &mut Workshop<'_>) {
+        let agent = AgentId(rng.u32(..problem.agent_count() as u32));
+        let end = sequence.time(problem.remainder(agent).last).max(1);
+        let from = if rng.f64() < tune("CUT", 0.5) { rng.i64(0..end) } else { i64::MIN };
+        self.choose(*problem, sequence, agent, from);
+        let size = rng.usize(1..=tune("SIZE", 6.0) as usize);
+        for _ in 0..4 * size {
+            let Some(&first) = rng.choice(&self.chosen).filter(|_| self.chosen.len() < size) else { break };
+            let last = problem.remainder(problem.agent_of(first)).last;
+            let node = first.plus(rng.u32(..=last.since(first)));
+            let unhindered =
+                sequence.time(first.previous()) + problem.unhindered(node) - problem.unhindered(first.previous());
+            let time = unhindered + (sequence.time(node) - unhindered) / 4 * rng.i64(0..=4);
+            let Some(mut slot) = sequence.entering(node).nth(rng.usize(..sequence.entering(node).count())) else {
+                continue;
+            };
+            let is_there_then = |ahead: &Slot| sequence.time(sequence.links[*ahead].release) > time;
+            let (own, mut steps) = (slot, 4);
+            while let Some(ahead) = sequence.links[slot].ahead.some().filter(is_there_then) {
+                (slot, steps) = (ahead, steps + 1);
+            }
+            sequence.work += steps;
+            if slot != own {
+                self.choose(*problem, sequence, sequence.owner(problem.model, slot), from);
+            }
+        }
+        let kept = usize::from(rng.bool()).min(self.chosen.len());
+        rng.shuffle(&mut self.chosen[kept..]);
+    }
+
+    /// Returns by how much the price has changed, unless that would be more than the allowance.
+    fn try_move(&self, problem: Problem<'_>, sequence: &mut Sequence, allowance: f32) -> Option<f32> {
+        let ends = self
+            .chosen
+            .iter()
+            .map(|&first| (first, problem.agent_of(first), problem.remainder(problem.agent_of(first))));
+        let mut change = 0.0;
+        for (first, agent, own) in ends.clone() {
+            let old = sequence.time(own.last);
+            remove(problem, sequence, first);
+            change += sequence.price_change(problem, agent, old, sequence.time(own.last));
+        }
+        for (first, agent, own) in ends {
+            let soonest = sequence.time(own.last);
+            let latest = sequence.latest_within(problem, agent, soonest, allowance - change);
+            insert(problem, sequence, first, latest).then_some(())?;
+            change += sequence.price_change(problem, agent, soonest, sequence.time(own.last));
+        }
+        Some(change)
+    }
+}

@@ -1,0 +1,245 @@
+//! Works through the plan from its start, one window of time after the other, and anneals each with
+//! [moves that cannot deadlock](super::closure).
+//!
+//! Timing a move to the end of a crowded plan takes most of the plan. So it is timed only within its window, and what it
+//! does to the rest is estimated by the [flows](flows) that leave the window. The same flows say which waits are worth a
+//! try. The true cost is known again after the last window. Where waits are few, one window over the whole plan is
+//! quick enough, and exact.
+
+mod flows;
+mod relaxation;
+
+use flows::Flows;
+use relaxation::Window;
+
+use super::closure::{Closure, Direction, GoFirst, GoLast};
+use super::sequence::{Sequence, Slot};
+use super::{Operator, Step, Workshop, random, tune};
+use crate::model::{AgentId, Node, Table};
+use crate::solve::Stop;
+use crate::solve::problem::Problem;
+use crate::solve::run::{INFINITE, POLL_INTERVAL, Run};
+
+/// How many nodes a step of a pass over the plan takes.
+const BATCH: u32 = POLL_INTERVAL as u32;
+
+#[derive(Clone, Copy, Debug, Default)]
+enum Stage {
+    #[default]
+    Fresh,
+    /// The nodes are being sorted by time, in slices that end at this time and take this long.
+    Ranking {
+        until: i64,
+        length: i64,
+    },
+    /// The flows are known from this rank on.
+    Flowing(u32),
+    /// The window's nodes before this rank have their earliest times.
+    Timing(u32),
+    /// Its nodes before this rank have been looked at for waits.
+    Listing(u32),
+    Moving,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Windows {
+    /// The length of a window, in typical moves.
+    moves: Option<i64>,
+    stage: Stage,
+    /// The first node of each agent that has no rank yet.
+    unranked: Table<AgentId, Node>,
+    /// The ranks at which the windows that are still to come end, the next one last.
+    ends: Vec<u32>,
+    window: Window,
+    flows: Flows,
+    closure: Closure,
+    /// The stays whose waits are still to be tried in this window.
+    candidates: Vec<Slot>,
+    /// How many passes have been made in this situation, and the best cost when this one began.
+    passes: u32,
+    best: i64,
+    tuned: [f32; 3],
+}
+
+impl Windows {
+    pub fn of_moves(moves: i64) -> Windows {
+        Windows { moves: Some(moves), ..Windows::default() }
+    }
+
+    pub fn whole() -> Windows {
+        Windows::default()
+    }
+}
+
+impl Operator for Windows {
+    fn restart(&mut self, _: Problem<'_>, _: bool) {
+        (self.stage, self.passes) = (Stage::Fresh, 0);
+        self.tuned = [tune("T1", 0.1) as f32, tune("T0", 1.0) as f32, tune("MOST", 500.0) as f32];
+    }
+
+    fn suits(&self, crowded: bool) -> bool {
+        crowded
+    }
+
+    fn step(&mut self, workshop: &mut Workshop<'_>, run: &mut Run<'_>) -> Result<Step, Stop> {
+        let problem = workshop.problem;
+        if run.cost != self.best {
+            self.stage = Stage::Fresh;
+        }
+        if !workshop.sequence.load(problem, run)? || workshop.sequence.is_bare() {
+            return Ok(Step::Idle);
+        }
+        let sequence = &mut *workshop.sequence;
+        self.stage = match self.stage {
+            Stage::Fresh => {
+                self.best = run.cost;
+                self.unranked = problem.snapshot.agents.iter().map(|own| own.committed.next()).collect();
+                self.candidates.clear();
+                self.window.reset();
+                Stage::Ranking { until: 0, length: problem.snapshot.typical_move }
+            }
+            Stage::Ranking { until, length } => self.rank(workshop, until, length),
+            Stage::Flowing(1) => return Ok(self.next_window(workshop, run)),
+            Stage::Flowing(end) => {
+                let start = end.saturating_sub(BATCH / 4).max(1);
+                (start..end).rev().for_each(|rank| self.flows.pass_back(problem, sequence, self.window.node(rank)));
+                Stage::Flowing(start)
+            }
+            Stage::Timing(start) if start == self.window.ranks.end => Stage::Listing(self.window.ranks.start),
+            Stage::Timing(start) => {
+                let Some(end) = self.window.time_batch(problem, sequence, start, BATCH / 2) else {
+                    sequence.give_up(run);
+                    self.stage = Stage::Fresh;
+                    return Ok(Step::Idle);
+                };
+                Stage::Timing(end)
+            }
+            Stage::Listing(start) => self.list(workshop, start),
+            Stage::Moving => {
+                let Some(slot) = self.candidates.pop() else { return Ok(self.next_window(workshop, run)) };
+                self.try_move(workshop, slot);
+                Stage::Moving
+            }
+        };
+        Ok(Step::Busy)
+    }
+}
+
+impl Windows {
+    /// Ranks the nodes of one more slice of time.
+    fn rank(&mut self, Workshop { problem, sequence, rng, .. }: &mut Workshop<'_>, until: i64, length: i64) -> Stage {
+        let (mut slice, mut soonest) = (Vec::new(), i64::MAX);
+        for (next, own) in self.unranked.iter_mut().zip(problem.snapshot.agents.iter()) {
+            while *next <= own.last && sequence.time(*next) <= until {
+                slice.push((sequence.time(*next), *next));
+                *next = next.next();
+            }
+            soonest = if *next <= own.last { soonest.min(sequence.time(*next)) } else { soonest };
+        }
+        slice.sort_unstable();
+        slice.iter().for_each(|&(_, node)| self.window.rank(sequence, node));
+        sequence.work += (problem.agent_count() / 2 + 6 * slice.len()) as u64;
+        if soonest < i64::MAX {
+            let length = if slice.len() < BATCH as usize / 4 { length * 2 } else { (length * 3 / 4).max(1) };
+            return Stage::Ranking { until: soonest + length - 1, length };
+        }
+        let (count, length) = (self.window.count(), self.moves.map(|moves| moves * problem.snapshot.typical_move));
+        self.ends.clear();
+        let mut time = length.map_or(i64::MAX, |length| rng.i64(0..length));
+        while self.ends.last() != Some(&count) {
+            self.ends.push(self.window.count_up_to(sequence, time));
+            let next = self.ends.last().filter(|&&end| end < count).map(|&end| sequence.time(self.window.node(end)));
+            time = next.zip(length).map_or(i64::MAX, |(next, length)| next + length - 1);
+        }
+        self.ends.reverse();
+        self.flows.reset(*problem, sequence);
+        Stage::Flowing(count)
+    }
+
+    fn next_window(&mut self, Workshop { problem, sequence, .. }: &mut Workshop<'_>, run: &mut Run<'_>) -> Step {
+        if let Some(end) = self.ends.pop() {
+            self.window.ranks = self.window.ranks.end..end;
+            self.stage = Stage::Timing(self.window.ranks.start);
+            return Step::Busy;
+        }
+        let (cost, gap) = (sequence.offer(*problem, run), run.cost.saturating_sub(problem.snapshot.free_cost));
+        if run.cost != INFINITE && cost - run.cost > (gap as f64 * tune("GIVE", 0.05)) as i64 {
+            sequence.give_up(run);
+        }
+        (self.stage, self.passes) = (Stage::Fresh, self.passes + 1);
+        Step::Done
+    }
+
+    /// Lists the waits of some more nodes, each the more often the longer it is and the more depends on it.
+    fn list(&mut self, Workshop { problem, sequence, rng, .. }: &mut Workshop<'_>, start: u32) -> Stage {
+        let (model, one_move) = (problem.model, problem.snapshot.typical_move);
+        let (end, effort) =
+            ((start + BATCH).min(self.window.ranks.end), (tune("E", 0.5) as f32).min(0.1 * (1 + self.passes) as f32));
+        let (near, is_repairing) = (tune("NEAR", 0.03) as f32, sequence.forbidden_rotations(model) > 0);
+        for node in (start..end).map(|rank| self.window.node(rank)) {
+            let (time, wait) = (sequence.time(node), sequence.time(node) - sequence.start_bound(node));
+            for slot in sequence.entering(node).filter(|&slot| sequence.freed(slot) >= time - one_move) {
+                let size = match sequence.whole_ring(node) {
+                    Some(_) if is_repairing => tune("RW", 8.0) as f32,
+                    None if wait == 0 => near,
+                    _ => (wait as f32 / one_move as f32).max(1.0).sqrt(),
+                };
+                let count = effort * size * self.flows.importance(node).sqrt() + rng.f32();
+                self.candidates.extend(std::iter::repeat_n(slot, (count as usize).min(256)));
+            }
+        }
+        sequence.work += 2 * u64::from(end - start);
+        if end < self.window.ranks.end {
+            return Stage::Listing(end);
+        }
+        rng.shuffle(&mut self.candidates);
+        Stage::Moving
+    }
+
+    /// Turns a wait round, at times past several visitors.
+    fn try_move(&mut self, workshop: &mut Workshop<'_>, mut follower: Slot) {
+        let Workshop { problem, ref mut sequence, ref mut rng, heat, .. } = *workshop;
+        let (model, node) = (problem.model, sequence.links[follower].enter);
+        let is_other = |slot: &Slot, than: Slot| sequence.owner(model, *slot) != sequence.owner(model, than);
+        let is_near = sequence.freed(follower) >= sequence.time(node) - problem.snapshot.typical_move;
+        let leader = sequence.links[follower].ahead.some().filter(|ahead| is_near && is_other(ahead, follower));
+        let Some(mut leader) = leader else { return };
+        let goes_first = rng.bool();
+        while rng.bool() {
+            match goes_first {
+                true => {
+                    leader =
+                        sequence.links[leader].ahead.some().filter(|next| is_other(next, follower)).unwrap_or(leader)
+                }
+                false => {
+                    follower =
+                        sequence.links[follower].behind.some().filter(|next| is_other(next, leader)).unwrap_or(follower)
+                }
+            }
+        }
+        let importance = self.flows.importance(node) + 0.3;
+        let temperature = (self.tuned[0] + self.tuned[1] * heat) * importance * problem.snapshot.cost_of_move();
+        let allowance = random::allowance(rng, temperature);
+        match goes_first {
+            true => self.judge::<GoFirst>(problem, sequence, [follower, leader], allowance),
+            false => self.judge::<GoLast>(problem, sequence, [leader, follower], allowance),
+        }
+    }
+
+    fn judge<D: Direction>(&mut self, problem: Problem<'_>, sequence: &mut Sequence, stays: [Slot; 2], allowance: f32) {
+        if !self.closure.find::<D>(problem.model, sequence, stays, self.window.ranks.clone(), self.tuned[2] as u64) {
+            return;
+        }
+        let mut change = 0.0;
+        for slot in self.closure.jumps::<D>(sequence) {
+            let ahead = self.closure.landing::<D>(sequence, slot);
+            if ahead != sequence.links[slot].ahead {
+                change += self.window.move_stay(problem, sequence, &self.flows, slot, ahead);
+            }
+        }
+        match self.window.relax(problem, sequence, Some(&self.flows)) {
+            Some(rest) if change + rest <= allowance => sequence.keep(),
+            _ => sequence.undo(problem.model),
+        }
+    }
+}
