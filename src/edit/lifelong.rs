@@ -7,6 +7,7 @@ use crate::model::{
     AgentId, AgentState, Body, Claim, Error, Extra, Itinerary, Model, Node, Phase, Route, RouteEnd, Span, StayId, Turn,
     Vertex, Visit, limits,
 };
+use crate::timing::current_times;
 
 /// Adds an agent, by its planned times if they can still place it.
 pub(crate) fn add_route(model: &mut Model, route: &Route) -> Result<AgentId, Error> {
@@ -23,9 +24,9 @@ pub(crate) fn add_route(model: &mut Model, route: &Route) -> Result<AgentId, Err
         with_witnesses_for(model, agent, &stops, |model| {
             let claims = model.shapes.claims(Body::POINT, &stops)?;
             check_claims_fit(model, &claims, stops.total_ticks(), route.weight)?;
-            let (length, leaves, known) = (stops.len(), route.leaves(), &vec![None; claims.len()]);
-            let new = NewStays { agent, kept: None, length, leaves, claims: &claims, known };
-            let behind = place_new_agent(model, &new)?;
+            let (leaves, known) = (route.leaves(), &vec![None; claims.len()]);
+            let new = NewStays { agent, kept: None, route: &stops, leaves, claims: &claims, known };
+            let behind = place_new_agent(model, &new, current_times(model).as_ref())?;
             model.plan.close();
             let span = store_route(model, agent, 0, &stops, route);
             take_turns(model, span.first, claims.iter().zip(behind));
@@ -146,6 +147,7 @@ fn replace_after(model: &mut Model, kept: Node, rest: &Itinerary, leaves: bool) 
     // A wide stay may have begun anywhere before.
     let start = if model.stays.is_empty() && model.shapes.is_plain(body, rest) { kept } else { span.first };
     let (mut route, stop) = (model.itinerary(start, kept), kept.since(start));
+    route.stops[stop as usize].dwell = rest.stops[0].dwell;
     route.extend(rest, 1);
     let mut claims = model.shapes.claims(body, &route)?;
     claims.retain(|claim| claim.release > stop);
@@ -153,8 +155,8 @@ fn replace_after(model: &mut Model, kept: Node, rest: &Itinerary, leaves: bool) 
     let held =
         |claim: &Claim| (claim.enter <= stop).then(|| model.stay_entering(start.plus(claim.enter), claim.site))?;
     let known: Vec<Option<StayId>> = claims.iter().map(held).collect();
-    let new = NewStays { agent, kept: Some((kept, stop)), length: route.len(), leaves, claims: &claims, known: &known };
-    let behind = find_turns(model, &new)?;
+    let new = NewStays { agent, kept: Some((kept, stop)), route: &route, leaves, claims: &claims, known: &known };
+    let behind = find_turns(model, &new, current_times(model).as_ref())?;
 
     if kept < span.last || rest.len() > 1 {
         model.plan.close();

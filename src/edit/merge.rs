@@ -8,7 +8,7 @@
 //! Heads and tails are grown until this holds, so a commitment costs the proposal only what lies near it.
 
 use crate::model::{AgentId, EdgeId, Model, Node, Objective, Precedence, StayId, Table, Times};
-use crate::timing::earliest_times;
+use crate::timing::current_times;
 
 /// Where a stay stands at its place.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -197,7 +197,6 @@ impl<'a> Split<'a> {
                 trial.order.edit().turn_round(id);
             }
         }
-        let mut times = Times::default();
-        earliest_times(&trial, &mut times).is_ok().then_some(times)
+        current_times(&trial)
     }
 }

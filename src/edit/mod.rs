@@ -2,6 +2,7 @@
 //! shapes, new orders, and dropping the past. Each checks first and changes afterwards.
 
 mod compact;
+mod gaps;
 mod lifelong;
 mod merge;
 mod placement;

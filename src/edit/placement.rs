@@ -1,10 +1,14 @@
-//! Where new stays go among the visitors of their places: as late as they can without a deadlock.
+//! Where new stays go among the visitors of their places: through the [gaps](super::gaps) of the current schedule, and
+//! before others only where they have to.
 //!
 //! A new stay has to come before one that parks at its place, and one that the agent already has before all that come
 //! later. If it comes before `w`, then `w` and all that waits for `w` come after its release. A visitor that frees its
 //! place only after a new stay there has begun cannot come before that, which is one more such pair. Nothing else is
 //! forced, so this fixed point finds a place for the stays whenever the others' order leaves one. It is the closure of
 //! job insertion (Gröflin and Klinkert, "Feasible insertions in job shop scheduling, short cycles and stable sets").
+//!
+//! What the schedule has later than the new route cannot be waited for by it, so the closure stops there. A route that
+//! pushes nobody back needs none at all. If the order deadlocks there is no schedule, and each stay goes as late as it can.
 //!
 //! Stays that have their turns already move up by the same rule. Their old pairs close no cycle, so only the new ones
 //! are followed.
@@ -15,15 +19,15 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::model::{AgentId, Claim, Error, Mode, Model, Node, Place, StayId};
+use super::gaps::find_way;
+use crate::model::{AgentId, Claim, Error, Itinerary, Mode, Model, Node, Place, StayId, Times};
 
 /// The stays on the rest of one agent's route.
 pub(super) struct NewStays<'a> {
     pub agent: AgentId,
     /// The last node that is kept as it is, and its stop, unless the agent is new.
     pub kept: Option<(Node, u32)>,
-    /// The stops of the route.
-    pub length: u32,
+    pub route: &'a Itinerary,
     pub leaves: bool,
     /// Those that last beyond the kept stop, by where they begin.
     pub claims: &'a [Claim],
@@ -64,6 +68,12 @@ struct Placement<'a> {
     /// The claims that begin after the kept stop.
     claims_at: FxHashMap<Place, SmallVec<[usize; 2]>>,
     behind: Turns,
+    /// The current schedule, unless the order deadlocks.
+    times: Option<&'a Times>,
+    /// By stop: when the route gets there, under the turns that are being checked.
+    horizons: Vec<i64>,
+    /// The bounds that lie beyond those times, which matter only if the route gets later.
+    beyond: Vec<(Node, After)>,
     bounds: FxHashMap<Node, After>,
     /// Bounds that have not been passed on. The latest goes first, and of equal ones that of the node that could be
     /// reached soonest. That finds the bounds that replace others before those have spread far.
@@ -71,15 +81,15 @@ struct Placement<'a> {
 }
 
 /// Turns for the stays of a route that replaces what follows the kept node.
-pub(super) fn find_turns(model: &Model, new: &NewStays<'_>) -> Result<Turns, Error> {
-    Placement::new(model, new).run()
+pub(super) fn find_turns(model: &Model, new: &NewStays<'_>, times: Option<&Times>) -> Result<Turns, Error> {
+    Placement::new(model, new, times).run()
 }
 
 /// As [`find_turns`]. While nothing has moved, the order may deadlock if another order might not.
-pub(super) fn place_new_agent(model: &Model, new: &NewStays<'_>) -> Result<Turns, Error> {
-    find_turns(model, new).or_else(|blocked| match model.fleet.has_started() {
+pub(super) fn place_new_agent(model: &Model, new: &NewStays<'_>, times: Option<&Times>) -> Result<Turns, Error> {
+    find_turns(model, new, times).or_else(|blocked| match model.fleet.has_started() {
         true => Err(blocked),
-        false => Placement { keeps_order: false, ..Placement::new(model, new) }.run(),
+        false => Placement { keeps_order: false, ..Placement::new(model, new, None) }.run(),
     })
 }
 
@@ -87,29 +97,63 @@ pub(super) fn place_new_agent(model: &Model, new: &NewStays<'_>) -> Result<Turns
 pub(super) fn find_turns_before(
     model: &Model,
     new: &NewStays<'_>,
-    claim: usize,
-    visitor: StayId,
+    times: Option<&Times>,
+    (claim, visitor): (usize, StayId),
 ) -> Result<Turns, Error> {
-    let mut placement = Placement { moves_up: true, ..Placement::new(model, new) };
+    let mut placement = Placement { moves_up: true, ..Placement::new(model, new, times) };
+    if let Some((times, (kept, _))) = times.zip(new.kept) {
+        placement.horizons = times[kept..=model.span(new.agent).last].to_vec();
+    }
     placement.pass_before(claim, visitor)?;
-    placement.propagate()
+    placement.propagate().map(|()| placement.behind)
 }
 
 impl NewStays<'_> {
-    fn kept_stop(&self) -> u32 {
+    pub fn kept_stop(&self) -> u32 {
         self.kept.map_or(0, |(_, stop)| stop)
+    }
+
+    /// The positions of the claims that begin at a stop.
+    pub fn claims_entering(&self, stop: u32) -> std::ops::Range<usize> {
+        self.claims.partition_point(|claim| claim.enter < stop)
+            ..self.claims.partition_point(|claim| claim.enter <= stop)
+    }
+
+    /// When the agent can leave the kept stop.
+    pub fn departure(&self, model: &Model, times: &Times) -> i64 {
+        let dwell = self.route.from(self.kept_stop())[0].dwell.0;
+        match self.kept.map(|(kept, _)| kept) {
+            Some(kept) if model.is_reached(kept) => {
+                let state = model.state(self.agent);
+                (state.delayed_until.max(state.dwells_until) - model.clock()).max(0)
+            }
+            kept => kept.map_or(0, |kept| times[kept]) + dwell,
+        }
     }
 }
 
 impl<'a> Placement<'a> {
-    fn new(model: &'a Model, new: &'a NewStays<'a>) -> Placement<'a> {
+    fn new(model: &'a Model, new: &'a NewStays<'a>, times: Option<&'a Times>) -> Placement<'a> {
         let places: Vec<Option<Place>> = new.claims.iter().map(|claim| model.places.find(claim.site)).collect();
         let mut claims_at = FxHashMap::<Place, SmallVec<_>>::default();
         for (i, place) in places.iter().enumerate().filter(|&(i, _)| new.claims[i].enter > new.kept_stop()) {
             place.iter().for_each(|&place| claims_at.entry(place).or_default().push(i));
         }
         let (behind, bounds, queue) = (vec![None; places.len()], FxHashMap::default(), BinaryHeap::new());
-        Placement { model, new, keeps_order: true, moves_up: false, places, claims_at, behind, bounds, queue }
+        Placement {
+            model,
+            new,
+            keeps_order: true,
+            moves_up: false,
+            places,
+            claims_at,
+            behind,
+            times,
+            horizons: Vec::new(),
+            beyond: Vec::new(),
+            bounds,
+            queue,
+        }
     }
 
     fn run(mut self) -> Result<Turns, Error> {
@@ -125,16 +169,30 @@ impl<'a> Placement<'a> {
             later.iter().try_for_each(|&visitor| self.pass_before(i, visitor))?;
         }
         self.keep_added_edges()?;
-        self.propagate()
-    }
-
-    fn propagate(mut self) -> Result<Turns, Error> {
-        while let Some((after, _, node)) = self.queue.pop() {
-            if self.bounds[&node] == after {
-                self.pass_on(node, after)?;
+        let Some(times) = self.times else { return self.propagate().map(|()| self.behind) };
+        // Each round that forces more turns changes the way, and with it how far the closure has to look.
+        loop {
+            let (way, limits) = (find_way(model, self.new, times, &self.places, &self.behind), self.behind.clone());
+            self.horizons = way.times;
+            self.horizons[self.new.kept_stop() as usize] = self.new.departure(model, times);
+            self.queue.extend(self.beyond.drain(..).map(|(node, after)| (after, Reverse(0), node)));
+            self.propagate()?;
+            if self.behind == limits {
+                return Ok(way.behind);
             }
         }
-        Ok(self.behind)
+    }
+
+    fn propagate(&mut self) -> Result<(), Error> {
+        while let Some((after, _, node)) = self.queue.pop() {
+            let is_beyond = self.times.is_some_and(|times| times[node] > self.horizons[after.stop as usize]);
+            match self.bounds[&node] == after {
+                true if is_beyond => self.beyond.push((node, after)),
+                true => self.pass_on(node, after)?,
+                false => {}
+            }
+        }
+        Ok(())
     }
 
     /// Whether the node is one of the agent's own after the kept one.
@@ -149,7 +207,7 @@ impl<'a> Placement<'a> {
         let Some((kept, stop)) = self.new.kept.filter(is_cut_short) else { return Ok(()) };
         let edges = model.added_at(kept).iter().map(|&id| model.added_edge(id));
         for edge in edges.filter(|edge| edge.keeps_clear_of(model.routes.vertex(kept))) {
-            if self.new.length > stop + 1 {
+            if self.new.route.len() > stop + 1 {
                 self.bind(model.routes.node(edge.to), After::at(stop + 1).plus(edge.cost.0 > 0));
             } else if !(self.new.leaves && model.is_reached(kept)) {
                 return Err(self.blocked(edge.to.agent, format!("by the edge {edge} it waits for the route to go on")));
@@ -166,7 +224,7 @@ impl<'a> Placement<'a> {
         if other == self.new.agent || is_before {
             return Ok(());
         }
-        let is_last = claim.release == self.new.length;
+        let is_last = claim.release == self.new.route.len();
         if model.is_committed(stay.enter) || (is_last && !self.new.leaves) {
             return Err(self.blocked(other, self.why_not_before(&claim, visitor)));
         }
@@ -181,10 +239,7 @@ impl<'a> Placement<'a> {
 
     /// Whether the move into `stop` takes a place that the move into `node` gives up.
     fn meets_head_on(&self, stop: u32, node: Node) -> bool {
-        let first = self.new.claims.partition_point(|claim| claim.enter < stop);
-        let taken =
-            self.new.claims[first..].iter().zip(&self.places[first..]).take_while(|(claim, _)| claim.enter == stop);
-        taken.filter_map(|(_, &place)| place).any(|place| self.model.gives_up(node, place))
+        self.places[self.new.claims_entering(stop)].iter().flatten().any(|&place| self.model.gives_up(node, place))
     }
 
     fn bind(&mut self, node: Node, after: After) {

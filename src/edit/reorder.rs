@@ -2,6 +2,7 @@
 
 use super::placement::{NewStays, find_turns_before};
 use crate::model::{Claim, Error, Model, Node, Place, Reversals, StayId, Times};
+use crate::timing::current_times;
 
 /// Lets the unreached `node` have its location before all who are not committed to it.
 pub(crate) fn go_first(model: &mut Model, node: Node) -> Result<(), Error> {
@@ -15,9 +16,14 @@ pub(crate) fn go_first(model: &mut Model, node: Node) -> Result<(), Error> {
     let open = || kept.next().through(span.last).flat_map(|node| model.entering(node));
     let claims: Vec<Claim> = open().map(|stay| model.claim_of(stay, kept)).collect();
     let known: Vec<Option<StayId>> = open().map(Some).collect();
-    let (length, leaves) = (span.last.since(kept) + 1, span.leaves);
-    let new = NewStays { agent, kept: Some((kept, 0)), length, leaves, claims: &claims, known: &known };
-    let behind = find_turns_before(model, &new, open().take_while(|&stay| stay != own).count(), first)?;
+    let (route, leaves) = (&model.itinerary(kept, span.last), span.leaves);
+    let new = NewStays { agent, kept: Some((kept, 0)), route, leaves, claims: &claims, known: &known };
+    let behind = find_turns_before(
+        model,
+        &new,
+        current_times(model).as_ref(),
+        (open().take_while(|&stay| stay != own).count(), first),
+    )?;
     for (stay, behind) in known.into_iter().flatten().zip(behind).filter(|(_, behind)| behind.is_some()) {
         let (place, order) = (model.stay(stay).place, model.order.edit());
         order.remove(place, stay);

@@ -46,7 +46,48 @@ pub struct Params {
     /// That takes at least this many vertices. A smaller plan is proved at once, crowded or not.
     pub least_crowded_vertices: usize,
 
+    // Choosing among operators.
+    /// An operator's turn takes at least one part in this many of local search's work so far.
+    pub operator_turns: u64,
+    /// What an operator's turn counts for against its next. What pays changes quickly as the order improves.
+    pub gain_decay: f64,
+    /// The share of an operator that gains nothing, against 1 for the best: if it does not suit the plan, and if it does.
+    pub least_shares: [f64; 2],
+    /// Annealing first cools down within this many first turns.
+    pub first_cooling_turns: u64,
+
+    // Re-insertion.
+    /// The most agents that are taken out at once. More seldom all fit in again.
+    pub most_reinserted: usize,
+    /// By how many moves of one agent a move may be worse on average: when cold, and in addition when hot.
+    pub reinsertion_temperatures: [f32; 2],
+
     // Moves in windows.
+    /// The lengths of a short and a long window in moves. A longer one judges better, and more slowly.
+    pub window_moves: [i64; 2],
+    /// As for re-insertion, but for each agent that depends on the move.
+    pub window_temperatures: [f32; 2],
+    /// How often the first pass tries a wait of one move that one agent depends on. It is quick, to show something soon.
+    pub first_effort: f32,
+    /// Each pass tries as much more, up to this many times the first.
+    pub most_effort: u32,
+    /// How often a visitor that just avoids a wait is tried, against one that waits a move.
+    pub near_miss_tries: f32,
+    /// The same for a member of a rotation that has to be taken apart.
+    pub rotation_tries: f32,
+    /// Taking it apart is worth this many moves of each agent that depends on it.
+    pub rotation_price: f32,
+    /// The slack in moves at which a constraint carries a sixteenth of the flow of a tight one. It may soon be tight.
+    pub soft_moves: f32,
+    /// What an agent's progress is worth beyond its flow. Without it, an agent with slack would be delayed for nothing.
+    pub least_flow: f32,
+    /// In the window over the whole plan, a move is first timed about this many moves ahead.
+    pub screened_moves: usize,
+    /// Annealing goes back to the best order once it is above it by one part in this many of what has been gained, or of
+    /// the waiting that is left if that is less.
+    pub straying_share: i64,
+    /// A move whose closure takes more steps is given up. Large ones hardly ever pay.
+    pub most_closed_nodes: u64,
     /// A move that changes the times of more nodes is given up, since timing it cannot be interrupted.
     pub most_timed_nodes: u64,
 
@@ -122,6 +163,26 @@ impl Default for Params {
             crowded_share: 5,
             least_crowded_vertices: 1000,
 
+            operator_turns: 32,
+            gain_decay: 0.5,
+            least_shares: [0.02, 0.15],
+            first_cooling_turns: 8,
+
+            most_reinserted: 6,
+            reinsertion_temperatures: [0.5, 10.0],
+
+            window_moves: [32, 80],
+            window_temperatures: [0.03, 0.15],
+            first_effort: 0.1,
+            most_effort: 5,
+            near_miss_tries: 0.03,
+            rotation_tries: 8.0,
+            rotation_price: 50.0,
+            soft_moves: 5.0,
+            least_flow: 0.1,
+            screened_moves: 8,
+            straying_share: 32,
+            most_closed_nodes: 500,
             most_timed_nodes: 20_000,
 
             sweep_share: 3,

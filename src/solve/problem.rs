@@ -112,8 +112,7 @@ impl Snapshot {
 
     /// Whether an order of this cost makes the plan [crowded](Params::crowded_share), given a bound on the cost.
     pub fn is_crowded(&self, cost: Cost, lower_bound: Cost) -> bool {
-        self.moves >= self.params.least_crowded_vertices
-            && cost - lower_bound > cost / super::search::tune("CROWD", 5.0) as i64
+        self.moves >= self.params.least_crowded_vertices && cost - lower_bound > cost / self.params.crowded_share
     }
 }
 

@@ -1,11 +1,11 @@
 //! Cycles of waits: which are rotations, and which mode would run them.
 
-use super::{earliest_times, times_under};
+use super::{current_times, times_under};
 use crate::model::{Deadlock, EdgeKind, Mode, Model, Node, Precedence, Rotations, Table, Times, Vertex};
 
 /// Describes a cycle in the current order.
 pub(crate) fn explain_cycle(model: &Model, cycle: &[Precedence]) -> Deadlock {
-    let runs = |mode, rotations| earliest_times(&model.in_mode(mode, rotations), &mut Times::default()).is_ok();
+    let runs = |mode, rotations| current_times(&model.in_mode(mode, rotations)).is_some();
     let runs_if_following = model.mode() != Mode::Following && runs(Mode::Following, Rotations::default());
     let runs_with_rotations = runs_if_following
         && model.mode() == Mode::Strict

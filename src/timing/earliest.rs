@@ -55,6 +55,12 @@ pub(crate) fn earliest_times(model: &Model, times: &mut Times) -> Result<(), Vec
     })
 }
 
+/// The same times, unless the order deadlocks.
+pub(crate) fn current_times(model: &Model) -> Option<Times> {
+    let mut times = Times::default();
+    earliest_times(model, &mut times).is_ok().then_some(times)
+}
+
 /// As [`earliest_times`], under the constraints that `constraints` lists as ending at each node.
 pub(crate) fn times_under<I: Iterator<Item = Precedence>>(
     model: &Model,

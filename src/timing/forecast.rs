@@ -4,7 +4,7 @@
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::{Components, earliest_times, schedule};
+use super::{Components, current_times, schedule};
 use crate::model::{Deadlock, Model, Node, Precedence, Revision, Ticks, Times};
 
 /// Times from here on come after a stuck agent. Real ones are far below it, so adding to it keeps its meaning.
@@ -78,9 +78,8 @@ fn evaluate(model: &Model, goal: Node, known: &mut Known) {
         let time = together.iter().map(|&node| earliest_after(model, node, searched)).max().unwrap_or(0);
         searched.extend(together.into_iter().map(|node| (node, time)));
         if !known.tried_all && searched.len() > model.routes.node_count() / SEARCHED_SHARE + PASS_OVERHEAD {
-            let mut all = Times::default();
-            let works = !model.fleet.has_stuck_agent() && earliest_times(model, &mut all).is_ok();
-            (known.all, known.tried_all) = (works.then_some(all), true);
+            (known.all, known.tried_all) =
+                ((!model.fleet.has_stuck_agent()).then(|| current_times(model)).flatten(), true);
         }
     }
 }

@@ -123,7 +123,7 @@ impl Worker {
                 prover.prove(problem, index, run)
             }),
             Task::Improve => run.for_work(most.min(sharing.left), |run| {
-                local.improve(problem, Some(index), sharing.hurries(run.available_work()), run)
+                local.improve(problem, index, sharing.hurries(run.available_work()), run)
             }),
         };
         if cfg!(feature = "self-check") {

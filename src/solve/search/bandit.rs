@@ -1,6 +1,5 @@
 //! Shares the work among the operators by what each has gained per unit of work lately.
 
-use super::tune;
 use crate::model::Cost;
 use crate::solve::Params;
 
@@ -35,26 +34,24 @@ impl Bandit {
 
     /// How long a turn is at least, after so much work in all.
     pub fn turn_length(&self, work: u64, params: &Params) -> u64 {
-        (work / tune("TL", 32.0) as u64).max(params.first_turn / 2)
+        (work / params.operator_turns).max(params.first_turn / 2)
     }
 
     /// The operator that goes next, unless all are idle.
     pub fn choose(&self) -> Option<usize> {
-        let mask = tune("OPS", 63.0) as usize;
-        let awake = self.arms.iter().enumerate().rev().filter(|(i, arm)| arm.idle_at.is_none() && mask >> i & 1 == 1);
+        let awake = self.arms.iter().enumerate().rev().filter(|(_, arm)| arm.idle_at.is_none());
         let claim = |arm: &Arm| if arm.is_due { f64::INFINITY } else { arm.credit };
         awake.max_by(|one, other| claim(one.1).total_cmp(&claim(other.1))).map(|(i, _)| i)
     }
 
     /// Books a turn: the others earn their shares of its work.
-    pub fn report(&mut self, chosen: usize, work: u64, gain: f64) {
-        let (arm, memory) = (&mut self.arms[chosen], tune("MEM", 0.5));
+    pub fn report(&mut self, chosen: usize, work: u64, gain: f64, params: &Params) {
+        let (arm, memory) = (&mut self.arms[chosen], params.gain_decay);
         (arm.gain, arm.work, arm.is_due) = (arm.gain * memory + gain, arm.work * memory + work as f64, false);
         arm.credit -= work as f64;
         let rate = |arm: &Arm| arm.gain / arm.work.max(1.0);
         let best = self.arms.iter().filter(|arm| arm.idle_at.is_none()).map(rate).fold(f64::MIN_POSITIVE, f64::max);
-        let (high, low) = (tune("FH", 0.15), tune("FL", 0.02));
-        let weight = |arm: &Arm| (rate(arm) / best).powi(tune("PW", 2.0) as i32) + if arm.suits { high } else { low };
+        let weight = |arm: &Arm| (rate(arm) / best).powi(2) + params.least_shares[usize::from(arm.suits)];
         let total: f64 = self.arms.iter().filter(|arm| arm.idle_at.is_none()).map(weight).sum();
         for arm in self.arms.iter_mut().filter(|arm| arm.idle_at.is_none()) {
             arm.credit += work as f64 * weight(arm) / total;

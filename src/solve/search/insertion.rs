@@ -37,14 +37,10 @@ pub(super) fn insert(problem: Problem<'_>, sequence: &mut Sequence, first: Node,
     // While a stay is in no list, `ahead` is the visitor that it is to come after.
     let (mut node, mut untouched) = (first, first);
     while node <= last {
-        if node == untouched {
-            sequence.change_entering(model, node, |sequence, slot, _| {
-                sequence.links[slot].ahead = Slot::NONE;
-                Some(())
-            });
-            untouched = node.next();
-        }
-        let Some(time) = enter(problem, sequence, node).filter(|time| time - problem.unhindered(node) <= most_shift)
+        let is_new = node == untouched;
+        untouched = untouched.max(node.next());
+        let Some(time) =
+            enter(problem, sequence, node, is_new).filter(|time| time - problem.unhindered(node) <= most_shift)
         else {
             return false;
         };
@@ -64,7 +60,7 @@ pub(super) fn insert(problem: Problem<'_>, sequence: &mut Sequence, first: Node,
 }
 
 /// The earliest arrival at `node` in the gaps that its stays have come to, or in later ones if those are over.
-fn enter(problem: Problem<'_>, sequence: &mut Sequence, node: Node) -> Option<i64> {
+fn enter(problem: Problem<'_>, sequence: &mut Sequence, node: Node, is_new: bool) -> Option<i64> {
     let (model, mut time) = (problem.model, sequence.ready(node));
     sequence.change_entering(model, node, |sequence, slot, place| {
         let mut ahead = sequence.links[slot].ahead;
@@ -73,6 +69,12 @@ fn enter(problem: Problem<'_>, sequence: &mut Sequence, node: Node) -> Option<i6
             entry.time <= time || entry.rank == 0
         };
         let mut steps = 4;
+        // The first gap is seldom far from where the stay was, though its neighbour there may have been taken out too.
+        let is_too_late =
+            |ahead: &Slot| !comes_first(ahead) || sequence.after(place, sequence.links[*ahead].ahead) != *ahead;
+        while let Some(late) = ahead.some().filter(|ahead| is_new && is_too_late(ahead)) {
+            (ahead, steps) = (sequence.links[late].ahead, steps + 1);
+        }
         while let Some(next) = sequence.after(place, ahead).some().filter(comes_first) {
             (ahead, steps) = (next, steps + 1);
         }

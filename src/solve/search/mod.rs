@@ -22,7 +22,7 @@ use reinsertion::Reinsertion;
 use reopening::Reopening;
 use sequence::Sequence;
 use untangling::Untangling;
-use windows::Windows;
+use windows::{Length, Windows};
 
 use super::Stop;
 use super::conflicts::Index;
@@ -30,19 +30,11 @@ use super::problem::Problem;
 use super::run::{INFINITE, Run};
 use crate::model::{Cost, Times};
 
-pub(super) fn tune(name: &'static str, default: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.into(), v.parse().ok()?))).collect()
-    });
-    all.iter().find(|(k, _)| k == name).map_or(default, |x| x.1)
-}
-
 /// What the operators work with.
 struct Workshop<'a> {
     problem: Problem<'a>,
-    /// The meetings, unless they do not fit in the memory. They are found on first use, which can take long.
-    index: Option<&'a mut Index>,
+    /// The meetings. They are found on first use, which can take long.
+    index: &'a mut Index,
     /// The order that the operators without meetings share. It may be worse than the best.
     sequence: &'a mut Sequence,
     rng: &'a mut Rng,
@@ -86,9 +78,9 @@ fn operators() -> Vec<Box<dyn Operator>> {
     vec![
         Box::new(Untangling::default()),
         Box::new(Reinsertion::default()),
-        Box::new(Windows::of_moves(tune("W1", 40.0) as i64)),
-        Box::new(Windows::of_moves(tune("W2", 100.0) as i64)),
-        Box::new(Windows::whole()),
+        Box::new(Windows::of(Length::Short)),
+        Box::new(Windows::of(Length::Long)),
+        Box::new(Windows::of(Length::Whole)),
     ]
 }
 
@@ -100,9 +92,8 @@ pub(super) struct LocalSearch {
     rng: Rng,
     /// The operator whose turn it is, with the work and the gain of that turn so far.
     turn: Option<(usize, u64, f64)>,
-    /// The work in this situation, and how much of it had been done at the last gain.
+    /// The work in this situation.
     work: u64,
-    work_at_gain: u64,
 }
 
 impl Default for LocalSearch {
@@ -115,7 +106,6 @@ impl Default for LocalSearch {
             rng: Rng::with_seed(0),
             turn: None,
             work: 0,
-            work_at_gain: 0,
         }
     }
 }
@@ -128,7 +118,7 @@ impl LocalSearch {
         self.sequence.forget();
         let suits = self.others.iter().map(|operator| operator.suits(crowded));
         self.bandit = Bandit::new(suits.chain([self.reopening.suits(crowded)]));
-        (self.rng, self.turn, self.work, self.work_at_gain) = (Rng::with_seed(seed), None, 0, 0);
+        (self.rng, self.turn, self.work) = (Rng::with_seed(seed), None, 0);
     }
 
     /// Does the work that needs only the plan. It can be called again after a stop.
@@ -139,11 +129,6 @@ impl LocalSearch {
     /// Notes that the best order's times have been written by somebody else, whatever they cost.
     pub fn distrust_times(&mut self) {
         self.reopening.distrust_times();
-    }
-
-    /// Frees all that belongs to the index.
-    pub fn drop_meetings(&mut self) {
-        self.reopening = Reopening::default();
     }
 
     /// Each agent's wait in a schedule that costs `best`, if the search has come across a new one.
@@ -165,11 +150,6 @@ impl LocalSearch {
         self.reopening.is_sweeping() || (self.turn.is_some() && self.bandit.is_starting())
     }
 
-    /// Whether it has gone as long without a gain as it took to make the last.
-    pub fn has_stalled(&self, least_work: u64) -> bool {
-        self.work > 2 * self.work_at_gain.max(least_work)
-    }
-
     /// Improves the best order with parts of the valid schedule `other`.
     pub fn crossover(
         &mut self,
@@ -186,7 +166,7 @@ impl LocalSearch {
     pub fn improve(
         &mut self,
         problem: Problem<'_>,
-        mut index: Option<&mut Index>,
+        index: &mut Index,
         hurries: bool,
         run: &mut Run<'_>,
     ) -> Result<(), Stop> {
@@ -197,7 +177,7 @@ impl LocalSearch {
                 return Ok(());
             };
             let heat = random::heat(self.work, problem);
-            let (sequence, rng, index) = (&mut self.sequence, &mut self.rng, index.as_deref_mut());
+            let (sequence, rng) = (&mut self.sequence, &mut self.rng);
             let (work_before, cost_before, rings_before) = (run.statistics.work, run.cost, sequence.fewest_rotations());
             let operator =
                 self.others.get_mut(chosen).map_or(&mut self.reopening as &mut dyn Operator, |other| &mut **other);
@@ -209,26 +189,15 @@ impl LocalSearch {
                 INFINITE => f64::from(u8::from(run.cost < INFINITE || self.sequence.fewest_rotations() < rings_before)),
                 _ => (cost_before - run.cost) as f64,
             };
-            if gained > 0.0 {
-                (gain, self.work_at_gain) = (gain + gained, self.work);
-                if chosen < self.others.len() {
-                    self.reopening.distrust_times();
-                }
+            gain += gained;
+            if gained > 0.0 && chosen < self.others.len() {
+                self.reopening.distrust_times();
             }
             self.turn = Some((chosen, work, gain));
             match step? {
                 Step::Idle => self.bandit.rest(chosen, run.cost),
                 Step::Done if work >= self.bandit.turn_length(self.work, problem.params()) => {
-                    if tune("LOG", 0.0) > 0.0 {
-                        eprintln!(
-                            "{:>10} op {chosen} work {work} gain {gain} best {} now {} heat {heat:.2} rings {}",
-                            self.work,
-                            run.cost,
-                            self.sequence.cost(problem),
-                            self.sequence.fewest_rotations()
-                        );
-                    }
-                    self.bandit.report(chosen, work, gain);
+                    self.bandit.report(chosen, work, gain, problem.params());
                     self.bandit.wake_if_changed(run.cost);
                 }
                 Step::Done | Step::Busy => continue,

@@ -2,13 +2,12 @@
 
 use fastrand::Rng;
 
-use super::tune;
 use crate::solve::problem::Problem;
 
 /// From 1 down to 0 within each cycle. Each cycle is as long as all before it, so whenever the budget ends, a cool end
 /// lies no further back than half of it.
 pub(super) fn heat(work: u64, problem: Problem<'_>) -> f32 {
-    let first = problem.params().first_turn * tune("CY", 8.0) as u64;
+    let first = problem.params().first_turn * problem.params().first_cooling_turns;
     let length = first << (work / first).checked_ilog2().unwrap_or(0);
     let left = 1.0 - (work % length) as f32 / length as f32;
     left * left

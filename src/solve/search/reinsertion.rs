@@ -5,7 +5,7 @@
 
 use super::insertion::{insert, is_removable, remove};
 use super::sequence::{Sequence, Slot};
-use super::{Operator, Step, Workshop, random, tune};
+use super::{Operator, Step, Workshop, random};
 use crate::model::{AgentId, Node};
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
@@ -17,13 +17,13 @@ pub(super) struct Reinsertion {
     waiting: Option<Vec<AgentId>>,
     /// Where each agent of a move is taken out from.
     chosen: Vec<Node>,
-    /// The work and the gain since the schedule was last offered.
-    unoffered: (u64, f32),
+    /// The work since the schedule was last offered.
+    unoffered: u64,
 }
 
 impl Operator for Reinsertion {
     fn restart(&mut self, _: Problem<'_>, _: bool) {
-        (self.waiting, self.unoffered) = (None, (0, 0.0));
+        (self.waiting, self.unoffered) = (None, 0);
     }
 
     fn suits(&self, crowded: bool) -> bool {
@@ -46,23 +46,21 @@ impl Operator for Reinsertion {
             self.choose(problem, workshop.sequence, agent, i64::MIN);
         } else {
             self.choose_neighbours(workshop);
-            let scale = (tune("G1", 0.5) + tune("G0", 10.0) * f64::from(workshop.heat)) as f32;
+            let [cold, hot] = problem.params().reinsertion_temperatures;
+            let scale = cold + hot * workshop.heat;
             allowance = random::allowance(workshop.rng, scale * problem.snapshot.cost_of_move());
         }
         let sequence = &mut *workshop.sequence;
         match self.try_move(problem, sequence, allowance) {
-            Some(change) => {
-                sequence.keep();
-                self.unoffered.1 -= change;
-            }
+            Some(()) => sequence.keep(),
             None => sequence.undo(problem.model),
         }
         // Writing a schedule out takes a pass over the plan, so it waits for as much other work.
-        self.unoffered.0 += sequence.work + 8;
-        let is_due = self.unoffered.0 > sequence.nodes.len() as u64;
+        self.unoffered += sequence.work + 8;
+        let is_due = self.unoffered > sequence.nodes.len() as u64;
         if is_due || (is_first_pass && self.waiting.as_ref().is_some_and(Vec::is_empty)) {
             sequence.offer(problem, run);
-            self.unoffered = (0, 0.0);
+            self.unoffered = 0;
         }
         Ok(if is_due && !is_first_pass { Step::Done } else { Step::Busy })
     }
@@ -82,9 +80,9 @@ impl Reinsertion {
     fn choose_neighbours(&mut self, Workshop { problem, sequence, rng, .. }: &mut Workshop<'_>) {
         let agent = AgentId(rng.u32(..problem.agent_count() as u32));
         let end = sequence.time(problem.remainder(agent).last).max(1);
-        let from = if rng.f64() < tune("CUT", 0.5) { rng.i64(0..end) } else { i64::MIN };
+        let from = if rng.bool() { rng.i64(0..end) } else { i64::MIN };
         self.choose(*problem, sequence, agent, from);
-        let size = rng.usize(1..=tune("SIZE", 6.0) as usize);
+        let size = rng.usize(1..=problem.params().most_reinserted);
         for _ in 0..4 * size {
             let Some(&first) = rng.choice(&self.chosen).filter(|_| self.chosen.len() < size) else { break };
             let last = problem.remainder(problem.agent_of(first)).last;
@@ -109,8 +107,8 @@ impl Reinsertion {
         rng.shuffle(&mut self.chosen[kept..]);
     }
 
-    /// Returns by how much the price has changed, unless that would be more than the allowance.
-    fn try_move(&self, problem: Problem<'_>, sequence: &mut Sequence, allowance: f32) -> Option<f32> {
+    /// Makes the move, and gives up if the price would rise by more than the allowance.
+    fn try_move(&self, problem: Problem<'_>, sequence: &mut Sequence, allowance: f32) -> Option<()> {
         let ends = self
             .chosen
             .iter()
@@ -127,6 +125,6 @@ impl Reinsertion {
             insert(problem, sequence, first, latest).then_some(())?;
             change += sequence.price_change(problem, agent, soonest, sequence.time(own.last));
         }
-        Some(change)
+        Some(())
     }
 }

@@ -77,9 +77,7 @@ impl Operator for Reopening {
     }
 
     fn step(&mut self, workshop: &mut Workshop<'_>, run: &mut Run<'_>) -> Result<Step, Stop> {
-        let Workshop { problem, index: Some(ref mut index), ref mut rng, hurries, .. } = *workshop else {
-            return Ok(Step::Idle);
-        };
+        let Workshop { problem, ref mut index, ref mut rng, hurries, .. } = *workshop;
         // In a crowd the first steps can take longer than all that the others do, so each is cut into turns.
         let slice = problem.params().first_turn / 2;
         let has_ended = run.for_work(slice, |run| self.advance(problem, index, hurries, rng, run))?;

@@ -5,7 +5,7 @@ use crate::model::{AgentId, Key, Mode, Model, Node, Place, Rotations, StayId, Ti
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
 use crate::solve::run::{Component, INFINITE, Run};
-use crate::timing::{earliest_times, rings_of_order};
+use crate::timing::{current_times, rings_of_order};
 
 /// The bytes per stay that the operators keep beside the sequence, at most.
 const OPERATOR_BYTES: usize = 48;
@@ -125,9 +125,8 @@ impl Sequence {
         }
         let rotating = (run.cost == INFINITE && model.mode() == Mode::Strict).then(|| {
             let rotations = Rotations::new(rings_of_order(model), &model.routes);
-            let mut times = Times::default();
             self.work += 6 * nodes as u64;
-            earliest_times(&model.in_mode(Mode::StrictWithRotations, rotations), &mut times).is_ok().then_some(times)
+            current_times(&model.in_mode(Mode::StrictWithRotations, rotations))
         });
         let rotating = rotating.flatten();
         let is_bare = run.cost == INFINITE && rotating.is_none();

@@ -308,10 +308,7 @@ impl Sequence {
     }
 
     /// What the schedule costs, or [`INFINITE`] if it misses the deadline.
-    pub fn cost(&self, problem: Problem<'_>) -> Cost {
-        if self.nodes.len() <= problem.model.routes.node_count() {
-            return INFINITE;
-        }
+    fn cost(&self, problem: Problem<'_>) -> Cost {
         let ends = || problem.moving().map(|(_, own)| (own, self.time(own.last) - problem.unhindered(own.last)));
         let cost = problem.snapshot.goal.objective.total(ends().map(|(own, shift)| own.term.cost(shift)));
         if ends().all(|(own, shift)| shift <= own.latest) { cost } else { INFINITE }

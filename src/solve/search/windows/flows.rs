@@ -5,7 +5,6 @@
 //! timing-driven placement weights the wires of a chip (Kong, "A novel net weighting algorithm", ICCAD 2002).
 
 use super::super::sequence::{Sequence, Slot};
-use super::super::tune;
 use crate::model::{Node, Table};
 use crate::solve::problem::Problem;
 
@@ -27,9 +26,9 @@ impl Flows {
         self.nodes.clear();
         self.nodes.resize(sequence.nodes.len(), [0.0; 2]);
         self.stays.resize(sequence.links.len(), 0.0);
-        self.softness = tune("TAU", 5.0) as f32 * problem.snapshot.typical_move as f32;
+        self.softness = problem.params().soft_moves * problem.snapshot.typical_move as f32;
         self.mean_weight = problem.snapshot.cost_of_move() / problem.snapshot.typical_move as f32;
-        self.least = tune("EPS", 0.1) as f32 * self.mean_weight;
+        self.least = problem.params().least_flow * self.mean_weight;
         sequence.work += self.nodes.len() as u64 / 8;
     }
 
@@ -45,7 +44,7 @@ impl Flows {
     }
 
     #[inline]
-    pub fn into_stay(&self, slot: Slot) -> f32 {
+    pub fn at_stay(&self, slot: Slot) -> f32 {
         self.stays[slot]
     }
 
@@ -79,7 +78,7 @@ impl Flows {
         let mut total = along.max(f32::MIN_POSITIVE);
         let waiting = || sequence.entering(node).filter(|&slot| sequence.links[slot].tail != Node::NONE);
         for slot in waiting() {
-            self.stays[slot] = self.share(time - sequence.freed(slot));
+            self.stays[slot] = self.share(time.saturating_sub(sequence.freed(slot)));
             total += self.stays[slot];
         }
         self.nodes[node][1] = along * (flow / total);

@@ -10,11 +10,11 @@ mod flows;
 mod relaxation;
 
 use flows::Flows;
-use relaxation::Window;
+use relaxation::{Price, Window};
 
 use super::closure::{Closure, Direction, GoFirst, GoLast};
 use super::sequence::{Sequence, Slot};
-use super::{Operator, Step, Workshop, random, tune};
+use super::{Operator, Step, Workshop, random};
 use crate::model::{AgentId, Node, Table};
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
@@ -22,6 +22,15 @@ use crate::solve::run::{INFINITE, POLL_INTERVAL, Run};
 
 /// How many nodes a step of a pass over the plan takes.
 const BATCH: u32 = POLL_INTERVAL as u32;
+
+/// How much time a window spans.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Length {
+    Short,
+    Long,
+    #[default]
+    Whole,
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 enum Stage {
@@ -43,8 +52,7 @@ enum Stage {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Windows {
-    /// The length of a window, in typical moves.
-    moves: Option<i64>,
+    length: Length,
     stage: Stage,
     /// The first node of each agent that has no rank yet.
     unranked: Table<AgentId, Node>,
@@ -58,23 +66,21 @@ pub(super) struct Windows {
     /// How many passes have been made in this situation, and the best cost when this one began.
     passes: u32,
     best: i64,
-    tuned: [f32; 3],
+    /// The cost of the first order that it saw in this situation.
+    first: i64,
+    /// How many ranks past a move are timed before it is first judged.
+    screen: u32,
 }
 
 impl Windows {
-    pub fn of_moves(moves: i64) -> Windows {
-        Windows { moves: Some(moves), ..Windows::default() }
-    }
-
-    pub fn whole() -> Windows {
-        Windows::default()
+    pub fn of(length: Length) -> Windows {
+        Windows { length, ..Windows::default() }
     }
 }
 
 impl Operator for Windows {
     fn restart(&mut self, _: Problem<'_>, _: bool) {
         (self.stage, self.passes) = (Stage::Fresh, 0);
-        self.tuned = [tune("T1", 0.1) as f32, tune("T0", 1.0) as f32, tune("MOST", 500.0) as f32];
     }
 
     fn suits(&self, crowded: bool) -> bool {
@@ -93,6 +99,8 @@ impl Operator for Windows {
         self.stage = match self.stage {
             Stage::Fresh => {
                 self.best = run.cost;
+                self.first = if self.passes == 0 || self.first == INFINITE { run.cost } else { self.first };
+                self.screen = (problem.params().screened_moves * problem.agent_count()) as u32;
                 self.unranked = problem.snapshot.agents.iter().map(|own| own.committed.next()).collect();
                 self.candidates.clear();
                 self.window.reset();
@@ -143,7 +151,8 @@ impl Windows {
             let length = if slice.len() < BATCH as usize / 4 { length * 2 } else { (length * 3 / 4).max(1) };
             return Stage::Ranking { until: soonest + length - 1, length };
         }
-        let (count, length) = (self.window.count(), self.moves.map(|moves| moves * problem.snapshot.typical_move));
+        let moves = problem.params().window_moves.get(self.length as usize);
+        let (count, length) = (self.window.count(), moves.map(|moves| moves * problem.snapshot.typical_move));
         self.ends.clear();
         let mut time = length.map_or(i64::MAX, |length| rng.i64(0..length));
         while self.ends.last() != Some(&count) {
@@ -162,8 +171,9 @@ impl Windows {
             self.stage = Stage::Timing(self.window.ranks.start);
             return Step::Busy;
         }
-        let (cost, gap) = (sequence.offer(*problem, run), run.cost.saturating_sub(problem.snapshot.free_cost));
-        if run.cost != INFINITE && cost - run.cost > (gap as f64 * tune("GIVE", 0.05)) as i64 {
+        let cost = sequence.offer(*problem, run);
+        let gap = run.cost.saturating_sub(problem.snapshot.free_cost).min(self.first - run.cost);
+        if run.cost != INFINITE && cost - run.cost > gap / problem.params().straying_share {
             sequence.give_up(run);
         }
         (self.stage, self.passes) = (Stage::Fresh, self.passes + 1);
@@ -173,15 +183,15 @@ impl Windows {
     /// Lists the waits of some more nodes, each the more often the longer it is and the more depends on it.
     fn list(&mut self, Workshop { problem, sequence, rng, .. }: &mut Workshop<'_>, start: u32) -> Stage {
         let (model, one_move) = (problem.model, problem.snapshot.typical_move);
-        let (end, effort) =
-            ((start + BATCH).min(self.window.ranks.end), (tune("E", 0.5) as f32).min(0.1 * (1 + self.passes) as f32));
-        let (near, is_repairing) = (tune("NEAR", 0.03) as f32, sequence.forbidden_rotations(model) > 0);
+        let (end, params) = ((start + BATCH).min(self.window.ranks.end), problem.params());
+        let effort = params.first_effort * (1 + self.passes).min(params.most_effort) as f32;
+        let is_repairing = sequence.forbidden_rotations(model) > 0;
         for node in (start..end).map(|rank| self.window.node(rank)) {
             let (time, wait) = (sequence.time(node), sequence.time(node) - sequence.start_bound(node));
             for slot in sequence.entering(node).filter(|&slot| sequence.freed(slot) >= time - one_move) {
                 let size = match sequence.whole_ring(node) {
-                    Some(_) if is_repairing => tune("RW", 8.0) as f32,
-                    None if wait == 0 => near,
+                    Some(_) if is_repairing => params.rotation_tries,
+                    None if wait == 0 => params.near_miss_tries,
                     _ => (wait as f32 / one_move as f32).max(1.0).sqrt(),
                 };
                 let count = effort * size * self.flows.importance(node).sqrt() + rng.f32();
@@ -218,7 +228,8 @@ impl Windows {
             }
         }
         let importance = self.flows.importance(node) + 0.3;
-        let temperature = (self.tuned[0] + self.tuned[1] * heat) * importance * problem.snapshot.cost_of_move();
+        let [cold, hot] = problem.params().window_temperatures;
+        let temperature = (cold + hot * heat) * importance * problem.snapshot.cost_of_move();
         let allowance = random::allowance(rng, temperature);
         match goes_first {
             true => self.judge::<GoFirst>(problem, sequence, [follower, leader], allowance),
@@ -227,19 +238,32 @@ impl Windows {
     }
 
     fn judge<D: Direction>(&mut self, problem: Problem<'_>, sequence: &mut Sequence, stays: [Slot; 2], allowance: f32) {
-        if !self.closure.find::<D>(problem.model, sequence, stays, self.window.ranks.clone(), self.tuned[2] as u64) {
+        if !self.closure.find::<D>(
+            problem.model,
+            sequence,
+            stays,
+            self.window.ranks.clone(),
+            problem.params().most_closed_nodes,
+        ) {
             return;
         }
-        let mut change = 0.0;
+        let (window, flows, mut price) = (&mut self.window, &self.flows, Price::default());
+        let rank = sequence.nodes[sequence.links[stays[0]].enter].rank;
+        window.look_up_to(if self.length == Length::Whole { rank + self.screen } else { u32::MAX });
         for slot in self.closure.jumps::<D>(sequence) {
             let ahead = self.closure.landing::<D>(sequence, slot);
             if ahead != sequence.links[slot].ahead {
-                change += self.window.move_stay(problem, sequence, &self.flows, slot, ahead);
+                window.move_stay(problem, sequence, flows, [slot, ahead], &mut price);
             }
         }
-        match self.window.relax(problem, sequence, Some(&self.flows)) {
-            Some(rest) if change + rest <= allowance => sequence.keep(),
-            _ => sequence.undo(problem.model),
+        let mut is_good =
+            window.relax(problem, sequence, Some(flows), &mut price) && price.known + price.estimated <= allowance;
+        // Most moves are hopeless at first sight. Only the others are timed to the end.
+        if is_good && self.length == Length::Whole {
+            window.look_up_to(u32::MAX);
+            is_good = window.relax(problem, sequence, Some(flows), &mut price) && price.known <= allowance;
         }
+        window.drop_queue();
+        if is_good { sequence.keep() } else { sequence.undo(problem.model) }
     }
 }

@@ -10,10 +10,24 @@ use super::flows::Flows;
 use crate::model::{Mode, Node};
 use crate::solve::problem::Problem;
 
+/// Any word widens this to just itself.
+const NO_WORDS: Range<usize> = Range { start: usize::MAX, end: 0 };
+
+/// What a move changes.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Price {
+    /// For the agents whose arrivals have been timed, and for rotations.
+    pub known: f32,
+    /// For all beyond the horizon.
+    pub estimated: f32,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Window {
     /// The ranks of its nodes. Nothing in it is waited for by an earlier rank, or waits for a later one.
     pub ranks: Range<u32>,
+    /// The rank from which on changes are estimated by the flows, and not timed yet.
+    horizon: u32,
     /// By rank.
     nodes: Vec<Node>,
     queued: Vec<u64>,
@@ -26,7 +40,7 @@ impl Window {
     pub fn reset(&mut self) {
         self.nodes.clear();
         self.nodes.push(Node::NONE);
-        (self.ranks, self.words) = (1..1, usize::MAX..0);
+        (self.ranks, self.words) = (1..1, NO_WORDS);
     }
 
     /// Gives the node the next rank.
@@ -59,12 +73,13 @@ impl Window {
         while end < whole.end && sequence.time(self.node(end)) == sequence.time(self.node(end - 1)) {
             end += 1;
         }
-        self.ranks = start..end;
+        (self.ranks, self.horizon) = (start..end, end);
         (start..end).for_each(|rank| self.queue(rank));
-        let timed = self.relax(problem, sequence, None);
+        let is_timed = self.relax(problem, sequence, None, &mut Price::default());
+        self.drop_queue();
         sequence.keep();
         self.ranks = whole;
-        timed.map(|_| end)
+        is_timed.then_some(end)
     }
 
     #[inline]
@@ -74,51 +89,65 @@ impl Window {
         self.words = self.words.start.min(word)..self.words.end.max(word + 1);
     }
 
-    /// Queues a node of the window, and says whether it lies beyond it.
+    /// Queues a node of the window, and says whether it lies beyond the horizon.
     #[inline]
     fn touch(&mut self, sequence: &Sequence, node: Node) -> bool {
         let rank = sequence.nodes[node].rank;
         if self.ranks.contains(&rank) {
             self.queue(rank);
         }
-        rank >= self.ranks.end
+        rank >= self.horizon
     }
 
-    /// Puts a stay just behind `ahead`. Returns the price of what that changes beyond the window, and of rotations.
+    /// Sets the horizon to about this rank, or to the end of the window.
+    pub fn look_up_to(&mut self, rank: u32) {
+        self.horizon = (rank.saturating_add(63) & !63).min(self.ranks.end);
+    }
+
+    /// Puts a stay just behind `ahead`.
     pub fn move_stay(
         &mut self,
         problem: Problem<'_>,
         sequence: &mut Sequence,
         flows: &Flows,
-        slot: Slot,
-        ahead: Slot,
-    ) -> f32 {
+        [slot, ahead]: [Slot; 2],
+        price: &mut Price,
+    ) {
         let model = problem.model;
         let touched = [slot, sequence.links[slot].behind, sequence.after(sequence.place(model, slot), ahead)];
         let before = touched.map(|slot| slot.some().map(|slot| sequence.freed(slot)));
         sequence.unlink(model, slot);
         sequence.link(model, slot, ahead);
-        let mut change = 0.0;
         for (slot, before) in touched.into_iter().zip(before).filter_map(|(slot, before)| Some((slot, before?))) {
             let node = sequence.links[slot].enter;
             if self.touch(sequence, node) {
-                change += flows.into_stay(slot) * (sequence.freed(slot) - before) as f32;
-            } else if let Some(ring) = sequence.check_ring(node) {
+                let soonest = sequence.start_bound(node);
+                price.estimated +=
+                    flows.at_stay(slot) * (sequence.freed(slot).max(soonest) - before.max(soonest)) as f32;
+            }
+            if let Some(ring) = sequence.check_ring(node) {
                 sequence.rings[ring].members.iter().for_each(|&(member, _)| _ = self.touch(sequence, member));
                 if model.mode() == Mode::Strict {
-                    change -= 50.0 * problem.snapshot.cost_of_move() * (1.0 + flows.importance(node));
+                    price.known -= problem.params().rotation_price
+                        * problem.snapshot.cost_of_move()
+                        * (1.0 + flows.importance(node));
                 }
             }
         }
-        change
     }
 
-    /// Times the queued nodes and all that this changes, and returns the price. It gives up if that takes too long.
-    pub fn relax(&mut self, problem: Problem<'_>, sequence: &mut Sequence, flows: Option<&Flows>) -> Option<f32> {
-        let (mut change, mut steps) = (0.0, 0);
+    /// Times the queued nodes up to the horizon, and all that this changes there. It fails if that takes too long.
+    pub fn relax(
+        &mut self,
+        problem: Problem<'_>,
+        sequence: &mut Sequence,
+        flows: Option<&Flows>,
+        price: &mut Price,
+    ) -> bool {
+        let (mut steps, end) = (0, self.horizon.div_ceil(64) as usize);
         let most =
             if flows.is_some() { problem.params().most_timed_nodes } else { 1024 + 256 * self.ranks.len() as u64 };
-        while self.words.start < self.words.end && steps <= most {
+        while self.words.start < self.words.end.min(end) && steps <= most {
             let word = &mut self.queued[self.words.start];
             if *word == 0 {
                 self.words.start += 1;
@@ -130,17 +159,19 @@ impl Window {
             if let Some(ring) = sequence.whole_ring(node) {
                 let time = sequence.earliest_together(ring);
                 for i in 0..sequence.rings[ring].members.len() {
-                    change += self.set(problem, sequence, flows, sequence.rings[ring].members[i].0, time);
+                    self.set(problem, sequence, flows, sequence.rings[ring].members[i].0, time, price);
                 }
                 steps += sequence.rings[ring].members.len() as u64;
             } else {
-                change += self.set(problem, sequence, flows, node, sequence.earliest(node));
+                self.set(problem, sequence, flows, node, sequence.earliest(node), price);
             }
         }
         sequence.work += 3 * steps;
-        let left = std::mem::replace(&mut self.words, usize::MAX..0);
-        left.clone().for_each(|word| self.queued[word] = 0);
-        left.is_empty().then_some(change)
+        steps <= most
+    }
+
+    pub fn drop_queue(&mut self) {
+        std::mem::replace(&mut self.words, NO_WORDS).for_each(|word| self.queued[word] = 0);
     }
 
     #[inline(always)]
@@ -151,25 +182,26 @@ impl Window {
         flows: Option<&Flows>,
         node: Node,
         time: i64,
-    ) -> f32 {
+        price: &mut Price,
+    ) {
         let own = sequence.nodes[node];
         if time == own.time {
-            return 0.0;
+            return;
         }
         sequence.set_time(node, time);
-        let (mut flow, mut change) = (0.0, 0.0);
+        let mut flow = 0.0;
         if own.is_last {
-            change = sequence.price_change(problem, problem.agent_of(node), own.time, time);
+            price.known += sequence.price_change(problem, problem.agent_of(node), own.time, time);
         } else if self.touch(sequence, node.next()) {
             flow += flows.map_or(0.0, |flows| flows.along_route(node.next()));
         }
         for behind in sequence.released_by(node).map(|slot| sequence.links[slot].behind) {
             if sequence.links.at(behind).is_some_and(|link| self.touch(sequence, link.enter)) {
-                flow += flows.map_or(0.0, |flows| flows.into_stay(behind));
+                flow += flows.map_or(0.0, |flows| flows.at_stay(behind));
             }
         }
         let edges = sequence.added_edges(node).iter().filter(|edge| edge.tail == node);
         edges.for_each(|edge| _ = self.touch(sequence, edge.head));
-        change + flow * (time - own.time) as f32
+        price.estimated += flow * (time - own.time) as f32;
     }
 }
