@@ -7,18 +7,37 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use stpg::format::{Content, Format, ReadOptions, Situation};
 use stpg::{AgentId, Graph, Mode, Ticks, limits};
 
-/// A plan, and how to read it.
+/// The flags that choose the mode.
 #[derive(clap::Args)]
-pub struct PlanInput {
-    /// A plan file in any known format, or a saved state
-    #[arg(value_name = "PLAN")]
-    pub file: PathBuf,
+pub struct Rules {
     /// Keep the safe distance, except that the agents of one of the plan's own rotations move together
     #[arg(long, conflicts_with = "allow_following")]
     pub allow_rotations: bool,
     /// Let an agent enter a location as the one before it leaves, and let agents rotate
     #[arg(long)]
     pub allow_following: bool,
+}
+
+impl Rules {
+    pub fn mode(&self) -> Mode {
+        match (self.allow_following, self.allow_rotations) {
+            (true, _) => Mode::Following,
+            (_, true) => Mode::StrictWithRotations,
+            _ => Mode::Strict,
+        }
+    }
+}
+
+/// A plan, and how to read it.
+#[derive(clap::Args)]
+// Clap tells by this group whether an optional plan was given, and leaves it empty in a struct that flattens another.
+#[group(args = ["file"])]
+pub struct PlanInput {
+    /// A plan file in any known format, or a saved state
+    #[arg(value_name = "PLAN")]
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub rules: Rules,
     /// The plan's format [default: told from the content]
     #[arg(long, ignore_case = true, value_parser = format_parser(Format::ALL))]
     format: Option<Format>,
@@ -41,11 +60,7 @@ pub fn format_parser(formats: &[Format]) -> impl TypedValueParser<Value = Format
 
 impl PlanInput {
     pub fn mode(&self) -> Mode {
-        match (self.allow_following, self.allow_rotations) {
-            (true, _) => Mode::Following,
-            (_, true) => Mode::StrictWithRotations,
-            _ => Mode::Strict,
-        }
+        self.rules.mode()
     }
 
     pub fn read_options(&self) -> ReadOptions {
@@ -66,7 +81,7 @@ impl PlanInput {
 
     pub fn graph_of(&self, content: Content) -> anyhow::Result<Graph> {
         let graph = content.into_graph(self.mode()).map_err(|error| error.in_file(&self.file))?;
-        let flag = if self.allow_following { "--allow-following" } else { "--allow-rotations" };
+        let flag = if self.rules.allow_following { "--allow-following" } else { "--allow-rotations" };
         ensure!(
             self.mode() == Mode::Strict || graph.mode() == self.mode(),
             "{} was saved in {} mode, which {flag} cannot change",
@@ -102,6 +117,12 @@ impl Input {
     pub fn load(&self) -> anyhow::Result<(Graph, Situation)> {
         let graph = self.plan.load()?;
         Ok((graph, self.read_situation()?))
+    }
+
+    /// Whether any flag says how to read the plan, or what has happened to it.
+    pub fn has_flags(&self) -> bool {
+        let is_plain = self.plan.mode() == Mode::Strict && self.plan.read_options() == ReadOptions::default();
+        !is_plain || self.situation.is_some() || !self.delays.is_empty()
     }
 
     /// The files that are read.

@@ -1,5 +1,6 @@
 //! The `stpg` command, run as a user runs it.
 
+mod bench;
 mod check;
 mod plan;
 mod solve;

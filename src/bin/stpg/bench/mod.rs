@@ -1,10 +1,15 @@
 //! `stpg bench`: solves a folder of situations with known answers, checks every cost, and times it beside a peer.
 
+mod build;
 mod case;
+mod known;
 mod paper;
 mod peer;
+mod scoreboard;
+mod set;
 mod summary;
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
@@ -12,19 +17,22 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, ensure};
 use case::{Case, Times};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use stpg::{Solver, Status};
+use set::{Score, Set};
+use stpg::{Mode, Solver, Status};
 use summary::Row;
 
-use crate::output::{check_apart, write_file};
+use crate::input::Rules;
+use crate::output::{check_apart, usage, write_file};
 use crate::search::Search;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A folder with an expected.tsv, whose columns include plan, situation, original_cost, lower_bound and best_cost
+    /// A folder with an expected.tsv of situations and their known costs; with --scoreboard, a folder of such folders
     folder: PathBuf,
-    /// Only the situations whose name contains this; can be repeated to allow several
-    #[arg(long, value_name = "TEXT")]
-    only: Vec<String>,
+    #[command(flatten)]
+    sample: Sample,
+    #[command(flatten)]
+    rules: Rules,
     /// Give the moves other, seeded times. The known costs then do not apply
     #[arg(long, value_name = "KIND", conflicts_with = "peer")]
     times: Option<Times>,
@@ -40,7 +48,27 @@ pub struct Args {
     #[command(flatten)]
     paper: paper::Args,
     #[command(flatten)]
+    board: scoreboard::Args,
+    #[command(flatten)]
     search: Search,
+}
+
+/// Which cases of a set are run.
+#[derive(clap::Args)]
+struct Sample {
+    /// Only the situations whose name contains this; can be repeated to allow several
+    #[arg(long, value_name = "TEXT")]
+    only: Vec<String>,
+    /// Only every N-th situation, from the first on
+    #[arg(long, value_name = "N", default_value = "1")]
+    every: NonZeroUsize,
+}
+
+impl Sample {
+    fn of(&self, mut cases: Vec<Case>) -> Vec<Case> {
+        cases.retain(|case| self.only.is_empty() || self.only.iter().any(|text| case.name.contains(text)));
+        cases.into_iter().step_by(self.every.get()).collect()
+    }
 }
 
 /// A peer's time limit if ours is none.
@@ -48,14 +76,21 @@ const DAY: Duration = Duration::from_secs(86_400);
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     if args.search.objective() != stpg::Objective::Sum {
-        return Err(crate::output::usage("the known answers are sums, so --objective cannot be another"));
+        return Err(usage("the known answers are sums, so --objective cannot be another"));
     }
-    let mut cases = Case::read_all(&args.folder)?;
-    let table = args.folder.join("expected.tsv");
-    let inputs = cases.iter().flat_map(|case| [&case.plan, &case.situation]).chain([&table]).chain(&args.peer);
-    check_apart(inputs, args.out_table.iter().chain(&args.paper.out_plot))?;
-    cases.retain(|case| args.only.is_empty() || args.only.iter().any(|text| case.name.contains(text)));
+    if args.board.scoreboard {
+        return scoreboard::run(&args.folder, &args.board, &args.sample, &args.search.options()?);
+    }
+    let (set, mode) = (Set::read(&args.folder)?, args.rules.mode());
+    let (cases, score) = (set.cases(mode)?, set.score(mode));
+    let table = args.folder.join(set::TABLE);
+    let files = cases.iter().flat_map(|case| case.situation.iter().chain([&case.plan]));
+    check_apart(files.chain([&table]).chain(&args.peer), args.out_table.iter().chain(&args.paper.out_plot))?;
+    let cases = args.sample.of(cases);
     ensure!(!cases.is_empty(), "{} has no situation to run", args.folder.display());
+    if (args.peer.is_some() || args.paper.is_wanted()) && (mode, score) != (Mode::Strict, Score::Saving) {
+        return Err(usage("--peer and --paper-tables need situations of plans that run in strict mode"));
+    }
     if args.paper.is_wanted() {
         return paper::run(&cases, &args.paper, &args.search);
     }
@@ -68,7 +103,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     });
     let rows = measured.collect::<anyhow::Result<Vec<_>>>()?;
     drop(bar);
-    summary::print(&rows, args.search.budget().time(), args.times.is_none())?;
+    summary::print(&rows, args.search.budget().time(), args.times.is_none().then_some(score))?;
     if let Some(file) = &args.out_table {
         write_file(file, |out| summary::write_table(&rows, out))?;
     }
@@ -88,10 +123,12 @@ fn measure<'a>(case: &'a Case, args: &Args) -> anyhow::Result<Row<'a>> {
         args.times.map_or_else(|| case.load(), |times| case.load_retimed(times, options.seed))?;
     solver.prepare(&graph, &options)?;
     let loaded = Instant::now();
-    situation.apply(&mut graph)?;
+    if let Some(situation) = situation {
+        situation.apply(&mut graph)?;
+    }
     let outcome = solver.solve(&mut graph, args.search.budget(), &options)?;
     let [load_ms, solve_ms] = [loaded - started, loaded.elapsed()].map(|time| time.as_secs_f64() * 1e3);
-    ensure!(Some(graph.cost(options.objective)?) == outcome.cost, "the adopted order does not have the reported cost");
+    ensure!(graph.cost(options.objective).ok() == outcome.cost, "the adopted order does not have the reported cost");
     if args.times.is_none() {
         case.check(&outcome)?;
     }

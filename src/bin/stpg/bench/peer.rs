@@ -29,14 +29,15 @@ pub struct Answer {
 
 pub fn ask(program: &Path, interface: Interface, case: &Case, limit: Duration) -> anyhow::Result<Answer> {
     let mut command = Command::new(program);
+    let situation = case.situation.as_deref().context("a peer takes no saved state")?;
     let folder = tempfile::tempdir()?;
     let statistics = folder.path().join("statistics.json");
     match interface {
-        Interface::Json => command.arg(&case.plan).arg(&case.situation).arg(limit.as_millis().to_string()),
+        Interface::Json => command.arg(&case.plan).arg(situation).arg(limit.as_millis().to_string()),
         Interface::Simulate => command
             .args("-a search -b largest_diff -g all -h wcg_greedy -e true -i true -t".split(' '))
             .arg(limit.as_secs_f64().ceil().to_string())
-            .args([Path::new("-p"), &case.plan, Path::new("-s"), &case.situation])
+            .args([Path::new("-p"), &case.plan, Path::new("-s"), situation])
             .args([Path::new("-o"), &statistics, Path::new("-n"), &folder.path().join("paths.txt")]),
     };
     let output = command.output().with_context(|| format!("cannot run {}", program.display()))?;

@@ -120,7 +120,9 @@ fn measure(case: &Case, settings: &[Setting], search: &Search) -> anyhow::Result
         let (mut graph, mut solver) = (plan.clone(), Solver::new());
         options.engine = setting.engine.clone();
         solver.prepare(&graph, &options)?;
-        situation.apply(&mut graph)?;
+        if let Some(situation) = &situation {
+            situation.apply(&mut graph)?;
+        }
         let outcome = solver.solve(&mut graph, search.budget(), &options)?;
         case.check(&outcome).with_context(|| format!("{:?}", setting.engine))?;
         let in_time = search.budget().time().is_none_or(|budget| outcome.statistics.elapsed <= budget);
