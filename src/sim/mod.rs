@@ -3,3 +3,4 @@
 pub mod fleet;
 pub mod planner;
 pub mod replay;
+pub mod warehouse;
