@@ -30,13 +30,13 @@ enum Command {
     Solve(solve::Args),
     /// Validate a plan, and say what is wrong and where
     Check(check::Args),
-    /// Write a page that plays the fleet before and after re-ordering
+    /// Write a page that plays the fleet before and after re-ordering, or a warehouse's recording
     View(view::Args),
     /// Plan paths on a MovingAI map or a generated one
     Plan(plan::Args),
     /// Plan a warehouse fleet, delay some robots and re-order them
     Demo(demo::Args),
-    /// Simulate a live fleet, with and without re-ordering
+    /// Simulate a live fleet or a lifelong warehouse, with and without re-ordering
     Run(run::Args),
     /// Solve a folder of situations with known answers, and time it
     Bench(bench::Args),

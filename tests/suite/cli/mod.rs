@@ -5,6 +5,7 @@ mod check;
 mod plan;
 mod solve;
 mod view;
+mod warehouse;
 
 use crate::support::folder::Folder;
 

@@ -32,7 +32,7 @@ fn the_page_holds_both_orders_and_the_map() {
 
 /// What the page of `stpg view` with these arguments shows to `probe`, a call of a function in `view.js`. There is
 /// nothing if Chromium is not installed.
-fn seen(folder: &Folder, arguments: &str, probe: &str) -> Option<Value> {
+pub fn seen(folder: &Folder, arguments: &str, probe: &str) -> Option<Value> {
     let mut browsers = std::env::var("STPG_BROWSER").into_iter().chain(["chromium".into(), "google-chrome".into()]);
     let Some(browser) = browsers.find(|browser| Command::new(browser).arg("--version").output().is_ok()) else {
         eprintln!("skipped: Chromium is not on PATH, and STPG_BROWSER is not set");

@@ -16,6 +16,9 @@ const walls = (() => {
   pen.fillStyle = colour(data.map ? "wall" : "line");
   if (data.map) {
     data.map.forEach((row, y) => [...row.matchAll(/@+/g)].forEach((run) => pen.fillRect(run.index, y, run[0].length, 1)));
+    // Only a recording's map has stations.
+    Object.assign(pen, { fillStyle: colour("zone"), globalAlpha: 0.34 });
+    data.map.forEach((row, y) => [...row.matchAll(/S/g)].forEach(({ index }) => pen.fillRect(index, y, 1, 1)));
   } else {
     pen.fillRect(0, 0, width, height);
     for (const [x, y] of points) pen.clearRect(x - left, y - top, 1, 1);
@@ -82,7 +85,7 @@ function drawFloor(pen, { scale, at }) {
   if (scale > LEAST_SCALE_FOR_LABELS) points.forEach(([x, y], place) => label(pen, placeName(place), at(x, y + 0.75)));
 }
 
-function drawFleet(canvas, camera, poses, selected) {
+function drawFleet(canvas, camera, poses, selected, ahead) {
   const pen = penFor(canvas), view = projection(canvas, camera), { scale, at } = view;
   // Among discs, which have their true size, a marker shows only the centre.
   const radius = Math.max(1.6, largestRadius > 0 ? Math.min(6, scale * 0.2) : scale * (isPositioned ? 0.3 : 0.42));
@@ -91,9 +94,8 @@ function drawFleet(canvas, camera, poses, selected) {
   drawZones(pen, view, holders);
   drawNames(pen, view);
   if (selected !== undefined) {
-    const ahead = robots[selected].route.slice(poses[selected].vertex + 1).map((place) => at(...points[place]));
     paint(pen, "moving", { width: Math.max(2, scale * 0.25), alpha: 0.35 }, () => {
-      for (const point of [pixel(selected), ...ahead]) pen.lineTo(...point);
+      for (const point of [pixel(selected), ...ahead.map((point) => at(...point))]) pen.lineTo(...point);
     });
   }
   drawBodies(pen, view, poses, radius);

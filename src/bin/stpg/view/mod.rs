@@ -2,6 +2,7 @@
 
 mod page;
 mod places;
+mod recording;
 mod robot;
 mod timing;
 
@@ -13,7 +14,7 @@ use stpg::format::Map;
 use stpg::{Graph, Naming};
 
 use crate::input::Input;
-use crate::output::{check_apart, report};
+use crate::output::{check_apart, report, usage};
 use crate::search::Search;
 use crate::summary::Solved;
 pub use page::Page;
@@ -34,6 +35,15 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     check_apart(args.input.files().chain(&args.map), [&args.out])?;
+    let title = args.input.plan.file.file_name().unwrap_or_default().to_string_lossy();
+    if let Some(recording) = recording::read(&args.input.plan.file)? {
+        if args.map.is_some() || args.input.has_flags() {
+            return Err(usage("a recording is played as it is, so no map, mode, times or delays can go with it"));
+        }
+        recording::write_page(&recording, &title, &args.out)?;
+        report(&format!("wrote      {}", args.out.display()), [&args.out])?;
+        return Ok(ExitCode::SUCCESS);
+    }
     let map = args.map.as_ref().map(Map::read).transpose()?;
     let mut before = Graph::default();
     let solved = Solved::new(&args.input, &args.search, |graph| {
@@ -42,7 +52,6 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     })?;
     let mut words = solved.words();
     if solved.has_order() {
-        let title = args.input.plan.file.file_name().unwrap_or_default().to_string_lossy();
         let Solved { graph: after, outcome, .. } = &solved;
         let page = Page { title: &title, map: map.as_ref(), before: &before, after, outcome };
         page.write_for(args.search.objective(), &args.out)?;

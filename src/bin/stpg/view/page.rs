@@ -62,19 +62,19 @@ impl Page<'_> {
             before: Timing::of(self.before, &zones)?,
             after: Timing::of(self.after, &zones)?,
         };
-        let json = serde_json::to_string(&data)?.replace('<', "\\u003c");
-        write_file(file, |writer: &mut dyn Write| {
-            let style = include_str!("page.css");
-            let script = concat!(
-                include_str!("floor.js"),
-                include_str!("fleet.js"),
-                include_str!("draw.js"),
-                include_str!("shapes.js"),
-                include_str!("player.js")
-            );
-            Ok(write!(writer, include_str!("page.html"), style = style, data = json, script = script)?)
-        })
+        assemble(&data, include_str!("orders.js"), file)
     }
+}
+
+/// Writes a page. The script `subject` says what the data means, for the player that all pages share.
+pub(super) fn assemble(data: &impl Serialize, subject: &str, file: &Path) -> anyhow::Result<()> {
+    let json = serde_json::to_string(data)?.replace('<', "\\u003c");
+    let shared =
+        [include_str!("floor.js"), include_str!("fleet.js"), include_str!("draw.js"), include_str!("shapes.js")];
+    let (style, script) = (include_str!("page.css"), shared.concat() + subject + include_str!("player.js"));
+    write_file(file, |writer: &mut dyn Write| {
+        Ok(write!(writer, include_str!("page.html"), style = style, data = json, script = script)?)
+    })
 }
 
 fn rows(map: &Map) -> Vec<String> {

@@ -6,21 +6,18 @@ const panels = ["before", "after"].map((id) => {
   const [canvas, cost, counts, story] = ["canvas", ".cost", ".counts", ".story"].map((part) => byId(id).querySelector(part));
   return { timing: data[id], canvas, cost, counts, story, poses: [] };
 });
-const end = Math.max(makespan(data.before), makespan(data.after));
-/** At 1×, some moves a second, but no more than a minute for the whole run. */
-const ticksPerSecond = Math.max(5 * (robots.length ? duration(robots[0].travel, 0) : 1), end / 60);
 const camera = { x: (bounds[0] + bounds[2]) / 2, y: (bounds[1] + bounds[3]) / 2, zoom: 1 };
-const hasClockWaits = Boolean(data.before?.clocks ?? data.after.clocks), isMakespan = data.objective === "makespan";
+const countGains = (sign) => gains.filter(({ gain }) => Math.sign(gain) === sign).length;
 let time = 0, selected, nextFrame;
 
 function drawPanels() {
   for (const panel of panels) {
     const poses = (panel.poses = robots.map((_, robot) => poseAt(panel.timing, robot, time)));
     const count = (state) => poses.filter((pose) => pose.state === state).length;
-    drawFleet(panel.canvas, camera, poses, selected);
-    const forClock = hasClockWaits ? `${count("clock")} for the clock, ` : "";
-    panel.counts.textContent = `${count("waiting")} waiting, ${forClock}${count("arrived") + count("gone")} arrived`;
-    panel.story.textContent = story(panel.timing, selected, poses);
+    const ahead = selected === undefined ? [] : pointsAhead(panel.timing, selected, poses[selected]);
+    drawFleet(panel.canvas, camera, poses, selected, ahead);
+    panel.counts.textContent = counts(panel.timing, count, time);
+    panel.story.textContent = story(panel.timing, selected, poses, time);
   }
 }
 
@@ -92,30 +89,7 @@ function attach(panel) {
     camera.zoom = zoom;
     drawPanels();
   }, { passive: false });
-  const cost = panel.timing?.cost, last = makespan(panel.timing);
-  const costs = isMakespan ? `makespan ${last}, sum ${cost}` : `cost ${cost}, done at ${last}`;
-  panel.cost.textContent = panel.timing ? costs : "deadlocks";
-}
-
-function describe() {
-  const saving = isMakespan
-    ? `shortens the makespan by ${makespan(data.before) - makespan(data.after)}`
-    : `saves ${data.before?.cost - data.after.cost}`;
-  const result = data.before ? `${saving} ticks` : "resolves a deadlock";
-  const count = (sign) => gains.filter(({ gain }) => Math.sign(gain) === sign).length;
-  document.title = byId("title").textContent = data.title;
-  byId("summary").textContent = `Re-ordering took ${data.solveMs.toFixed(1)} ms and ${result}. The new order is ${data.verdict}.`;
-  byId("gains").textContent = data.before
-    ? `${count(1)} sooner, ${count(0)} the same, ${count(-1)} later`
-    : "nothing to compare with: the old order deadlocks";
-}
-
-/** The legend leaves out what this fleet does not have. */
-function trimLegend() {
-  const hasFurther = robots.some(({ body }) => body && Object.keys({ ...body.also, ...body.passing }).length > 0);
-  for (const [key, isUsed] of Object.entries({ clock: hasClockWaits, zone: zones.length > 0, further: hasFurther })) {
-    document.querySelector(`li.${key}`).hidden = !isUsed;
-  }
+  panel.cost.textContent = result(panel.timing);
 }
 
 function followAddress() {
@@ -140,7 +114,7 @@ addEventListener("keydown", (event) => {
 });
 addEventListener("hashchange", followAddress);
 panels.forEach(attach);
+document.title = byId("title").textContent = data.title;
 describe();
-trimLegend();
 followAddress();
 new ResizeObserver(() => select(selected)).observe(panels[0].canvas);

@@ -1,5 +1,8 @@
-//! `stpg run`: a fleet in closed loop under three policies, each with the same delays.
+//! `stpg run`: a fleet in closed loop under three policies, each with the same delays; or a [`warehouse`].
 
+mod warehouse;
+
+use std::fmt;
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -19,9 +22,10 @@ const POLICIES: [(Policy, &str); 3] =
 const REPAIR_EFFORT: u64 = 1000;
 
 #[derive(clap::Args)]
+#[command(override_usage = "stpg run [OPTIONS] <PLAN>\n       stpg run [OPTIONS] --warehouse")]
 pub struct Args {
     #[command(flatten)]
-    plan: PlanInput,
+    plan: Option<PlanInput>,
     /// How many runs to make, with seeds from --seed up
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
@@ -55,6 +59,8 @@ pub struct Args {
     /// Print one JSON object, with the cost of every run
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    warehouse: warehouse::Args,
 }
 
 /// One policy over all runs.
@@ -81,8 +87,25 @@ struct Percentiles {
     max: f64,
 }
 
+impl Percentiles {
+    /// In milliseconds. There are none of no times.
+    fn of(mut times: Vec<Duration>) -> Option<Percentiles> {
+        times.sort_unstable();
+        let at = |percent: usize| times[(times.len() * percent).div_ceil(100) - 1].as_secs_f64() * 1000.0;
+        (!times.is_empty()).then(|| Percentiles { p50: at(50), p90: at(90), p99: at(99), max: at(100) })
+    }
+}
+
+impl fmt::Display for Percentiles {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Percentiles { p50, p90, p99, max } = self;
+        write!(f, "median {p50:.2}, 90% {p90:.2}, 99% {p99:.2}, longest {max:.2}")
+    }
+}
+
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let mut graph = args.plan.load()?;
+    let Some(plan) = &args.plan else { return warehouse::run(&args) };
+    let mut graph = plan.load()?;
     let repaired = repair(&mut graph, args.work_limit)?;
     let mut reports = POLICIES.map(|_| Vec::new());
     let bar = ProgressBar::new(u64::from(args.runs) * POLICIES.len() as u64);
@@ -154,9 +177,7 @@ fn sum_up(policy: &'static str, reports: &[Report], never: &[Report]) -> Summary
     let cost = |report: &Report| report.cost as f64;
     let saving = |cost: f64, never: f64| if never > 0.0 { 1.0 - cost / never } else { 0.0 };
     let savings = reports.iter().zip(never).map(|(own, never)| saving(cost(own), cost(never)));
-    let mut times: Vec<Duration> = reports.iter().flat_map(|report| &report.solve_times).copied().collect();
-    times.sort_unstable();
-    let at = |percent: usize| times[(times.len() * percent).div_ceil(100) - 1].as_secs_f64() * 1000.0;
+    let times: Vec<Duration> = reports.iter().flat_map(|report| &report.solve_times).copied().collect();
     Summary {
         policy,
         costs: reports.iter().map(|report| report.cost).collect(),
@@ -166,7 +187,7 @@ fn sum_up(policy: &'static str, reports: &[Report], never: &[Report]) -> Summary
         worst_saving: savings.clone().fold(f64::INFINITY, f64::min),
         lost: savings.filter(|&saving| saving < 0.0).count(),
         solves: times.len(),
-        solve_ms: (!times.is_empty()).then(|| Percentiles { p50: at(50), p90: at(90), p99: at(99), max: at(100) }),
+        solve_ms: Percentiles::of(times),
     }
 }
 
@@ -177,8 +198,8 @@ fn print_table(summaries: &[Summary]) -> anyhow::Result<()> {
         say!("{policy:<10} {mean_cost:>12.1} {mean_makespan:>10.1} {saving:>7.2}% {worst:>9.2}% {lost:>10}")?;
     }
     for Summary { solves, solve_ms, .. } in summaries {
-        if let Some(Percentiles { p50, p90, p99, max }) = solve_ms {
-            say!("{solves} solves, in ms: median {p50:.2}, 90% {p90:.2}, 99% {p99:.2}, longest {max:.2}")?;
+        if let Some(times) = solve_ms {
+            say!("{solves} solves, in ms: {times}")?;
         }
     }
     Ok(())
