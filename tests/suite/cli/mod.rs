@@ -1,9 +1,11 @@
 //! The `stpg` command, run as a user runs it.
 
+mod bench;
 mod check;
 mod plan;
 mod solve;
 mod view;
+mod warehouse;
 
 use crate::support::folder::Folder;
 
