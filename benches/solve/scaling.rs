@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use stpg::{AgentId, Budget, Mode, Options, Solver, Ticks};
 
-use crate::{Result, random_plan, timed};
+use crate::{Result, random_plan, resident_bytes, timed};
 
 pub fn run() -> Result<()> {
     println!("Outside the search, per vertex");
@@ -26,11 +26,4 @@ pub fn run() -> Result<()> {
         println!("  {agents:>6} {vertices:>10} {build:>10.0} {prepare:>12.0} {evaluate:>13.1} {bytes:>7.0}");
     }
     Ok(())
-}
-
-/// Known only on Linux.
-fn resident_bytes() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?.split_whitespace().next()?;
-    Some(kilobytes.parse::<f64>().ok()? * 1024.0)
 }

@@ -33,11 +33,10 @@ impl Graph {
 
     /// Adds visits to the end of the agent's route, and returns its new last vertex. If the first visit is to the
     /// location at which the route ends, it is that vertex, which keeps the longer of the two dwell times and all
-    /// further locations of both.
+    /// further locations of both. The move into it stays as it is, so what that visit passes is ignored.
     ///
-    /// Planned times are ignored. Each visit goes as late as it can: last at its location, unless it has to pass
-    /// before an agent that parks there, or before one that would otherwise wait for it in a cycle. That cannot
-    /// deadlock but may be slow, so solve afterwards.
+    /// Planned times are ignored. The route takes the earliest way through the gaps that the current schedule leaves,
+    /// and holds others up only where it finds none. That cannot deadlock, and a solve may improve on it.
     ///
     /// # Errors
     /// The agent is unknown or has left, or a visit is invalid. The route is [blocked](Error::Blocked) if the others'

@@ -87,7 +87,9 @@ impl Graph {
 
     /// Makes the agent a disc that moves in straight lines between the [positions](Graph::set_positions) of its
     /// locations; 0, the default, makes it a point. In every mode, no disc ever overlaps another or a point, though
-    /// they may touch.
+    /// they may touch. A point is only kept clear of discs at locations that have a position.
+    ///
+    /// To bring a new disc in among others, add a route of its first stop, set its radius, and append the rest.
     ///
     /// # Errors
     /// The agent is unknown or removed, the radius is negative, not finite or past its [limit](limits::MAX_DISTANCE),

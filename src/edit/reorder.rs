@@ -62,15 +62,19 @@ pub(crate) fn reorder(model: &mut Model, times: &Times) {
 }
 
 fn places_out_of_order(model: &Model, times: &Times) -> Vec<Place> {
-    if !model.stays.is_empty() {
-        let is_sorted = |visitors: &[StayId]| {
-            visitors[model.committed_count(visitors)..].is_sorted_by_key(|&stay| times[model.stay(stay).enter])
-        };
-        return model.order.places().filter(|(_, visitors)| !is_sorted(visitors)).map(|(place, _)| place).collect();
-    }
     let mut places = Vec::new();
     for agent in model.agents() {
         let open = model.committed_node(agent).next()..model.span(agent).last.next();
+        if !model.stays.is_empty() {
+            let is_early = |stay: StayId, node: Node| {
+                model.order.ahead(stay).is_some_and(|ahead| times[model.stay(ahead).enter] > times[node])
+            };
+            for node in open.start.through(model.span(agent).last) {
+                let stays = model.stays.entering(node).iter().copied().chain([StayId::plain(node)]);
+                places.extend(stays.filter(|&stay| is_early(stay, node)).map(|stay| model.stay(stay).place));
+            }
+            continue;
+        }
         let aheads = model.order.ahead_of_plain()[open.clone()].iter().zip(&times[open.clone()]);
         // Where no visitor is ahead, node 0 stands in, which is in the past. That saves a branch.
         let is_early = |ahead: StayId, time: i64| times[Node(ahead.0.wrapping_add(1).saturating_sub(1))] > time;

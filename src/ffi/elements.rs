@@ -91,10 +91,11 @@ pub struct stpg_clearance {
     pub agent: u32,
     /// The agent may go up to here.
     pub vertex: u32,
-    /// In following mode and in a rotation, the agent that is still on its next vertex, and must arrive further on no later than it
-    /// arrives there; or STPG_NO_AGENT.
+    /// In following mode and in a rotation, the agent that is still on its next vertex, and must arrive further on
+    /// no later than it arrives there; or STPG_NO_AGENT.
     pub follows: u32,
-    /// Unless the mode is strict, the lowest of the agents that must all be committed and move together; or STPG_NO_AGENT.
+    /// Unless the mode is strict, the lowest of the agents that must all be committed and move together; or
+    /// STPG_NO_AGENT.
     pub rotation: u32,
 }
 

@@ -78,8 +78,8 @@ pub struct stpg_progress {
 pub type stpg_progress_fn =
     Option<unsafe extern "C-unwind" fn(progress: *const stpg_progress, context: *mut c_void) -> i32>;
 
-/// How to solve. The fields from grouping to focal_weight belong to the paper's engines, and setting one that the engine does not
-/// have is an error.
+/// How to solve. The fields from grouping to focal_weight belong to the paper's engines, and setting one that the
+/// engine does not have is an error.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct stpg_options {

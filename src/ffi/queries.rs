@@ -93,7 +93,8 @@ pub unsafe extern "C" fn stpg_get_deadlock(
 }
 
 /// Lists the moves of the rotations that the current order has still to make, one rotation after the other. Each move
-/// follows the next, and the last one the first. Only STPG_MODE_STRICT_WITH_ROTATIONS keeps track of any.
+/// follows the next, and the last one the first. In STPG_MODE_STRICT they make the order deadlock, and a solve takes as
+/// many apart as it can. STPG_MODE_FOLLOWING keeps track of none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_get_rotations(
     graph: stpg_graph,

@@ -84,10 +84,11 @@ pub unsafe extern "C" fn stpg_add_route(
 }
 
 /// Adds visits to the end of a route, and gives its new last vertex unless last is NULL. A first visit to the location
-/// where the route ends is that vertex. Planned times are ignored: each visit goes as late as it can without a
-/// deadlock, which may be slow, so solve afterwards.
+/// where the route ends is that vertex. Planned times are ignored: the route takes the earliest way through the
+/// gaps of the current schedule, and holds others up only where it finds none. A solve may improve on that.
 ///
-/// Errors: DEADLOCK if the others' order leaves no place for the visits, which may fit once they have moved on; RANGE.
+/// Errors: DEADLOCK if the others' order leaves no place for the visits, which may fit once they have moved on; RANGE;
+/// ARGUMENT if the agent has a radius and a visit has no position; COLLISION as stpg_add_zone.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_append_route(
     graph: stpg_graph,

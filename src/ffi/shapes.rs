@@ -52,7 +52,8 @@ pub unsafe extern "C" fn stpg_set_positions(
 }
 
 /// Makes the agent a disc that moves in straight lines between the positions of its locations; 0, the default, makes it
-/// a point. In every mode, no disc ever overlaps another or a point, though they may touch.
+/// a point. In every mode, no disc ever overlaps another or a point, though they may touch. A point is only kept clear
+/// of discs at locations that have a position.
 ///
 /// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if the radius is negative, not finite or beyond 1e12, or one
 /// of the agent's locations has no position.

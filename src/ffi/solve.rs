@@ -110,7 +110,8 @@ unsafe impl Extensible for stpg_result {
 /// Other threads may report and commit meanwhile. The new order is then adopted in one step, as far as it agrees with
 /// what they did and is still better.
 ///
-/// Errors: BUSY; ARGUMENT if the engine lacks something that the graph needs. A spent budget or a deadlock is no error: see the result.
+/// Errors: BUSY; ARGUMENT if the engine lacks something that the graph needs. A spent budget or a deadlock
+/// is no error: see the result.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_solve(
     graph: stpg_graph,
@@ -136,7 +137,7 @@ pub unsafe extern "C" fn stpg_solve(
 /// Does the work that needs only the plan, so that the next solve does not spend its budget on it. Calling it is
 /// optional. options may be NULL.
 ///
-/// Errors: BUSY.
+/// Errors: as stpg_solve.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_prepare(graph: stpg_graph, options: *const stpg_options) -> stpg_status {
     on_entry(graph, |entry| with_options(entry, options, |options| entry.graph.prepare(options)))

@@ -53,6 +53,9 @@ pub struct Params {
     pub gain_decay: f64,
     /// The share of an operator that gains nothing, against 1 for the best: if it does not suit the plan, and if it does.
     pub least_shares: [f64; 2],
+    /// On a plan that is not crowded, the operators for crowds wait until about this much work per move has been done.
+    /// Their first turns take passes over the whole plan, and seldom pay there.
+    pub head_start: u64,
     /// Annealing first cools down within this many first turns.
     pub first_cooling_turns: u64,
 
@@ -166,6 +169,7 @@ impl Default for Params {
             operator_turns: 32,
             gain_decay: 0.5,
             least_shares: [0.02, 0.15],
+            head_start: 1000,
             first_cooling_turns: 8,
 
             most_reinserted: 6,

@@ -33,17 +33,25 @@ struct Timing<'a, F> {
 pub(crate) fn earliest_times(model: &Model, times: &mut Times) -> Result<(), Vec<Precedence>> {
     // Node 0 is always in the past, so a constraint from it can stand for none, or for a bound on the time itself.
     const ORIGIN: Node = Node(0);
-    let is_plain = model.stays.is_empty() && model.rotations.is_empty() && !model.windows.has_starts();
-    if !is_plain {
+    let has_only_stays = model.rotations.is_empty() && !model.windows.has_starts();
+    // Then the rule comes to this: the move into a stay starts at the release of the one ahead.
+    let is_uniform = model.added.list().is_empty() && !model.routes.has_leavers() && model.mode() != Mode::Following;
+    let (ahead, travel) = (model.order.ahead_of_plain(), model.routes.travel_times());
+    if has_only_stays && is_uniform && !model.stays.is_empty() && !model.shapes.has_gaps() {
+        return times_under(model, times, |head| {
+            let wide = model.stays.entering(head).iter().map(|&stay| model.order.ahead(stay));
+            let leaders = iter::once(model.order.ahead(StayId::plain(head))).chain(wide).flatten();
+            leaders.map(move |leader| Precedence { tail: model.stay(leader).release, head, cost: travel[head].into() })
+        });
+    }
+    if !has_only_stays || !model.stays.is_empty() {
         return times_under(model, times, |head| {
             let bound = |time: i64| Precedence { tail: ORIGIN, head, cost: time + model.lag(head) - PAST };
             model.waits_of(head).chain(model.release_time(head).map(bound))
         });
     }
-    let ahead = model.order.ahead_of_plain();
-    if model.added.list().is_empty() && !model.routes.has_leavers() && model.mode() != Mode::Following {
+    if is_uniform {
         // The same as below without a branch, which makes it twice as fast: `StayId::NONE` wraps round to the origin.
-        let travel = model.routes.travel_times();
         return times_under(model, times, |head| {
             iter::once(Precedence { tail: Node(ahead[head].0.wrapping_add(1)), head, cost: travel[head].into() })
         });

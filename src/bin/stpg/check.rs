@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use stpg::Naming;
 use stpg::format::{Content, Map, Plan, Step};
+use stpg::{Mode, Naming};
 
 use crate::input::Input;
 use crate::output::{counted, say};
@@ -88,8 +88,12 @@ impl Findings {
         }
         let (cost, makespan) = (schedule.cost(), schedule.makespan().0);
         (self.cost, self.makespan) = (Some(cost), Some(makespan));
-        let (format, size, mode) = (self.format.unwrap_or_default(), size(&graph), graph.mode());
-        self.description = format!("format {format}, {size}; in {mode} mode, cost {cost} and makespan {makespan}");
+        let (format, size) = (self.format.unwrap_or_default(), size(&graph));
+        let mode = match graph.mode() {
+            Mode::StrictWithRotations => "strict mode with rotations".into(),
+            mode => format!("{mode} mode"),
+        };
+        self.description = format!("format {format}, {size}; in {mode}, cost {cost} and makespan {makespan}");
         Ok(())
     }
 

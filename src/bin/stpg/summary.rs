@@ -82,13 +82,23 @@ impl Solved {
             let saving = original_cost.map_or(String::new(), |original| format!(", which saves {}", original - cost));
             lines.push(format!("new order  {name} {cost}{saving}"));
         }
-        if self.graph.mode() == Mode::StrictWithRotations {
-            lines.push(format!("rotations  {} left", self.outcome.rotations_left));
+        if self.graph.mode() == Mode::StrictWithRotations || self.outcome.rotations_left > 0 {
+            lines.push(format!("rotations  {} left{}", self.outcome.rotations_left, self.where_they_rotate()));
         }
         lines.push(format!("status     {}", verdict(&self.outcome)));
         lines.extend(self.outcome.deadlock.iter().map(|deadlock| format!("cycle      {}", explain(deadlock))));
         lines.push(format!("solved in  {} ms", milliseconds(self.solve_time)));
         lines.join("\n")
+    }
+
+    /// The place of one member of each of the first few rotations.
+    fn where_they_rotate(&self) -> String {
+        const MOST: usize = 8;
+        let (graph, rotations) = (&self.graph, self.graph.rotations());
+        let locations = rotations.iter().take(MOST).filter_map(|ring| graph.visit(ring[0]).ok()?.location);
+        let mut names: Vec<String> = locations.map(|location| graph.naming().name(location).to_string()).collect();
+        names.extend((rotations.len() > MOST).then(|| "...".into()));
+        if names.is_empty() { String::new() } else { format!(", at {}", names.join(" ")) }
     }
 }
 

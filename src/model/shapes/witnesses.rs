@@ -6,18 +6,40 @@
 //! lie in the deeper ones too. On a grid of half a diameter that takes one point per cell, where a raster that is
 //! exact to a tenth would take forty.
 
+use std::sync::Arc;
+
 use rstar::{AABB, RTree, RTreeObject};
 use rustc_hash::FxHashSet;
 
 use super::geometry::{Point, Sweep};
 use crate::model::{Error, Location, limits};
 
-/// Every two sweeps here that clash cover a common point here. That includes a disc's sweep and itself.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Witnesses {
+/// A layer is merged with the next if it is not this many times as large.
+const LAYER_RATIO: usize = 4;
+
+#[derive(Debug, Default)]
+struct Layer {
     points: RTree<Point>,
     sweeps: RTree<Sweep>,
     known: FxHashSet<([Location; 2], u64)>,
+}
+
+impl Layer {
+    fn new(points: Vec<Point>, sweeps: Vec<Sweep>) -> Layer {
+        let known = sweeps.iter().map(Sweep::key).collect();
+        Layer { points: RTree::bulk_load(points), sweeps: RTree::bulk_load(sweeps), known }
+    }
+
+    fn inside(&self, sweep: Sweep) -> impl Iterator<Item = Point> {
+        self.points.locate_in_envelope(&sweep.envelope()).copied().filter(move |&point| sweep.covers(point))
+    }
+}
+
+/// Every two sweeps here that clash cover a common point here. That includes a disc's sweep and itself.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Witnesses {
+    /// From the largest to the smallest. None ever changes, so a call that tries new sweeps out copies nothing.
+    layers: Vec<Arc<Layer>>,
     /// How often a radius has changed since the points were chosen. Each change leaves some that nothing needs.
     pub changes: usize,
 }
@@ -25,42 +47,44 @@ pub(crate) struct Witnesses {
 impl Witnesses {
     /// These points, with no sweep covered yet.
     pub fn of(points: Vec<Point>) -> Witnesses {
-        Witnesses { points: RTree::bulk_load(points), ..Witnesses::default() }
+        Witnesses { layers: vec![Arc::new(Layer::new(points, Vec::new()))], changes: 0 }
     }
 
     /// The points, in an order that does not depend on how they came about.
     pub fn points(&self) -> Vec<Point> {
-        let mut points: Vec<Point> = self.points.iter().copied().collect();
+        let mut points: Vec<Point> = self.layers.iter().flat_map(|layer| &layer.points).copied().collect();
         points.sort_unstable();
         points
     }
 
     pub(super) fn knows(&self, sweep: &Sweep) -> bool {
-        self.known.contains(&sweep.key())
+        self.layers.iter().any(|layer| layer.known.contains(&sweep.key()))
     }
 
     pub(super) fn inside(&self, sweep: Sweep) -> impl Iterator<Item = Point> {
-        self.points.locate_in_envelope(&sweep.envelope()).copied().filter(move |&point| sweep.covers(point))
+        self.layers.iter().flat_map(move |layer| layer.inside(sweep))
+    }
+
+    fn sweeps_near(&self, envelope: AABB<[f64; 2]>) -> impl Iterator<Item = &Sweep> {
+        self.layers.iter().flat_map(move |layer| layer.sweeps.locate_in_envelope_intersecting(&envelope))
     }
 
     /// A location of each stand and move that covers the point.
     pub fn locations_near(&self, point: Point) -> impl Iterator<Item = Location> {
-        let near = self.sweeps.locate_in_envelope_intersecting(&AABB::from_point([point.x, point.y]));
+        let near = self.sweeps_near(point.envelope());
         near.filter(move |sweep| sweep.covers(point)).map(|sweep| sweep.locations[0])
     }
 
-    /// Adds sweeps, and returns the points that their clashes needed.
+    /// Adds unknown sweeps, and returns the points that their clashes needed.
     pub(super) fn cover(&mut self, mut sweeps: Vec<Sweep>) -> Result<Vec<Point>, Error> {
-        sweeps.retain(|sweep| self.known.insert(sweep.key()));
-        if self.sweeps.size() == 0 {
-            self.sweeps = RTree::bulk_load(sweeps.clone());
-        } else {
-            sweeps.iter().for_each(|&sweep| self.sweeps.insert(sweep));
-        }
+        let mut layer = Layer::default();
+        sweeps.retain(|sweep| layer.known.insert(sweep.key()));
+        layer.sweeps = RTree::bulk_load(sweeps.clone());
         let mut added = Vec::new();
         for sweep in sweeps {
-            let mut inside: Vec<Point> = self.inside(sweep).collect();
-            let near: Vec<&Sweep> = self.sweeps.locate_in_envelope_intersecting(&sweep.envelope()).collect();
+            let mut inside: Vec<Point> = self.inside(sweep).chain(layer.inside(sweep)).collect();
+            let own = layer.sweeps.locate_in_envelope_intersecting(&sweep.envelope());
+            let near: Vec<&Sweep> = self.sweeps_near(sweep.envelope()).chain(own).collect();
             let is_covered = |other: &Sweep, inside: &[Point]| inside.iter().any(|&point| other.covers(point));
             let (covered, open): (Vec<&Sweep>, Vec<&Sweep>) = near.iter().partition(|other| is_covered(other, &inside));
             let mut clashes: Vec<_> = open.into_iter().filter_map(|other| Some((sweep.clash(other)?, other))).collect();
@@ -71,12 +95,23 @@ impl Witnesses {
             for (clash, other) in clashes {
                 if !is_covered(other, &inside[known..]) {
                     inside.push(clash.point);
-                    self.points.insert(clash.point);
+                    layer.points.insert(clash.point);
                 }
             }
             added.extend_from_slice(&inside[known..]);
-            limits::count(self.points.size(), limits::MAX_STAYS, "stays")?;
+            limits::count(added.len(), limits::MAX_STAYS, "stays")?;
         }
+        self.push(layer);
         Ok(added)
+    }
+
+    fn push(&mut self, mut layer: Layer) {
+        let size = |layer: &Layer| layer.points.size() + layer.sweeps.size();
+        while let Some(below) = self.layers.last().filter(|below| size(below) < LAYER_RATIO * size(&layer)) {
+            let points = below.points.iter().chain(&layer.points).copied().collect();
+            layer = Layer::new(points, below.sweeps.iter().chain(&layer.sweeps).copied().collect());
+            self.layers.pop();
+        }
+        self.layers.push(Arc::new(layer));
     }
 }

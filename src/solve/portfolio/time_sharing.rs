@@ -105,15 +105,9 @@ impl TimeSharing {
         };
         self.is_patient = !crowded && self.used + length < patience.min(self.params.most_patient_work);
         if self.task == Task::Improve {
-            self.skew = (self.skew
-                + if self.improved {
-                    -2
-                } else if crowded {
-                    1
-                } else {
-                    2
-                })
-            .clamp(-self.params.most_skew, self.params.most_skew);
+            let stalled = if crowded { 1 } else { 2 };
+            let change = if self.improved { -2 } else { stalled };
+            self.skew = (self.skew + change).clamp(-self.params.most_skew, self.params.most_skew);
         }
         let skew = match self.role {
             _ if crowded && self.skew < 0 => -self.params.specialist_skew,

@@ -23,9 +23,11 @@ pub(super) struct Bandit {
 }
 
 impl Bandit {
-    /// By operator: whether it suits the plan.
-    pub fn new(suits: impl Iterator<Item = bool>) -> Bandit {
-        Bandit { arms: suits.map(|suits| Arm { is_due: suits, suits, ..Arm::default() }).collect() }
+    /// By operator: whether it suits the plan. One that does not has to earn the `debt` before its first turn.
+    pub fn new(suits: impl Iterator<Item = bool>, debt: u64) -> Bandit {
+        let arm =
+            |suits| Arm { is_due: suits, suits, credit: if suits { 0.0 } else { -(debt as f64) }, ..Arm::default() };
+        Bandit { arms: suits.map(arm).collect() }
     }
 
     pub fn is_starting(&self) -> bool {

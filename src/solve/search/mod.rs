@@ -117,7 +117,8 @@ impl LocalSearch {
         self.others.iter_mut().for_each(|operator| operator.restart(problem, index_is_new));
         self.sequence.forget();
         let suits = self.others.iter().map(|operator| operator.suits(crowded));
-        self.bandit = Bandit::new(suits.chain([self.reopening.suits(crowded)]));
+        let debt = if crowded { 0 } else { problem.params().head_start * problem.snapshot.moves as u64 };
+        self.bandit = Bandit::new(suits.chain([self.reopening.suits(crowded)]), debt);
         (self.rng, self.turn, self.work) = (Rng::with_seed(seed), None, 0);
     }
 
@@ -147,7 +148,8 @@ impl LocalSearch {
 
     /// Whether a first pass is under way, which will soon have something to show.
     pub fn is_promising(&self) -> bool {
-        self.reopening.is_sweeping() || (self.turn.is_some() && self.bandit.is_starting())
+        let is_others_turn = self.turn.is_some_and(|(chosen, ..)| chosen < self.others.len());
+        self.reopening.is_sweeping() || (is_others_turn && self.bandit.is_starting())
     }
 
     /// Improves the best order with parts of the valid schedule `other`.

@@ -37,6 +37,7 @@ pub fn tiny_params(seed: u64) -> Params {
         most_patient_work: 100 << rng.u32(..6),
         crowded_share: [5, 1000][rng.usize(..2)],
         least_crowded_vertices: 0,
+        head_start: 0,
         window_moves: [1, 3],
         first_effort: 1.0,
         screened_moves: 0,

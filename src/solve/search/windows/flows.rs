@@ -78,7 +78,7 @@ impl Flows {
         let mut total = along.max(f32::MIN_POSITIVE);
         let waiting = || sequence.entering(node).filter(|&slot| sequence.links[slot].tail != Node::NONE);
         for slot in waiting() {
-            self.stays[slot] = self.share(time.saturating_sub(sequence.freed(slot)));
+            self.stays[slot] = self.share(time - sequence.freed(slot));
             total += self.stays[slot];
         }
         self.nodes[node][1] = along * (flow / total);
