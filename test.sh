@@ -60,6 +60,6 @@ step cargo clippy --locked --profile test --lib --no-default-features -- -D warn
 
 step cargo test --locked
 step env PYTHONPATH=bindings/python "STPG_LIBRARY=$PWD/target/debug/deps/libstpg.so" pytest bindings/python/tests
-step "${highs[@]}" cargo test --locked --all-features --test suite -- default_engine carrying_over baselines
+step "${highs[@]}" cargo test --locked --all-features --test suite -- default_engine carrying_over baselines rare_path
 step finish_packaging
 echo "== [${SECONDS} s] all passed"

@@ -351,10 +351,11 @@ typedef struct stpg_clearance {
     uint32_t agent;
     // The agent may go up to here.
     uint32_t vertex;
-    // In following mode and in a rotation, the agent that is still on its next vertex, and must arrive further on no later than it
-    // arrives there; or STPG_NO_AGENT.
+    // In following mode and in a rotation, the agent that is still on its next vertex, and must arrive further on
+    // no later than it arrives there; or STPG_NO_AGENT.
     uint32_t follows;
-    // Unless the mode is strict, the lowest of the agents that must all be committed and move together; or STPG_NO_AGENT.
+    // Unless the mode is strict, the lowest of the agents that must all be committed and move together; or
+    // STPG_NO_AGENT.
     uint32_t rotation;
 } stpg_clearance;
 
@@ -375,8 +376,8 @@ typedef struct stpg_progress {
 // Returns 0 to carry on, and anything else to cancel the solve.
 typedef int32_t (*stpg_progress_fn)(const struct stpg_progress *progress, void *context);
 
-// How to solve. The fields from grouping to focal_weight belong to the paper's engines, and setting one that the engine does not
-// have is an error.
+// How to solve. The fields from grouping to focal_weight belong to the paper's engines, and setting one that the
+// engine does not have is an error.
 typedef struct stpg_options {
     uint32_t struct_size;
     // An STPG_ENGINE_*.
@@ -624,10 +625,11 @@ stpg_status stpg_add_route(stpg_graph graph,
                            uint32_t *agent);
 
 // Adds visits to the end of a route, and gives its new last vertex unless last is NULL. A first visit to the location
-// where the route ends is that vertex. Planned times are ignored: each visit goes as late as it can without a
-// deadlock, which may be slow, so solve afterwards.
+// where the route ends is that vertex. Planned times are ignored: the route takes the earliest way through the
+// gaps of the current schedule, and holds others up only where it finds none. A solve may improve on that.
 //
-// Errors: DEADLOCK if the others' order leaves no place for the visits, which may fit once they have moved on; RANGE.
+// Errors: DEADLOCK if the others' order leaves no place for the visits, which may fit once they have moved on; RANGE;
+// ARGUMENT if the agent has a radius and a visit has no position; COLLISION as stpg_add_zone.
 stpg_status stpg_append_route(stpg_graph graph,
                               uint32_t agent,
                               const struct stpg_visit *visits,
@@ -713,7 +715,8 @@ stpg_status stpg_set_length(stpg_graph graph, uint32_t agent, uint32_t length);
 stpg_status stpg_set_positions(stpg_graph graph, const struct stpg_position *positions, size_t count);
 
 // Makes the agent a disc that moves in straight lines between the positions of its locations; 0, the default, makes it
-// a point. In every mode, no disc ever overlaps another or a point, though they may touch.
+// a point. In every mode, no disc ever overlaps another or a point, though they may touch. A point is only kept clear
+// of discs at locations that have a position.
 //
 // Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if the radius is negative, not finite or beyond 1e12, or one
 // of the agent's locations has no position.
@@ -807,7 +810,8 @@ stpg_status stpg_go_first(stpg_graph graph, uint32_t agent, uint32_t vertex);
 // Other threads may report and commit meanwhile. The new order is then adopted in one step, as far as it agrees with
 // what they did and is still better.
 //
-// Errors: BUSY; ARGUMENT if the engine lacks something that the graph needs. A spent budget or a deadlock is no error: see the result.
+// Errors: BUSY; ARGUMENT if the engine lacks something that the graph needs. A spent budget or a deadlock
+// is no error: see the result.
 stpg_status stpg_solve(stpg_graph graph,
                        int64_t budget_us,
                        const struct stpg_options *options,
@@ -816,7 +820,7 @@ stpg_status stpg_solve(stpg_graph graph,
 // Does the work that needs only the plan, so that the next solve does not spend its budget on it. Calling it is
 // optional. options may be NULL.
 //
-// Errors: BUSY.
+// Errors: as stpg_solve.
 stpg_status stpg_prepare(stpg_graph graph, const struct stpg_options *options);
 
 // Makes the solve that is running on the graph return its best order so far. It does not wait for that, and has no
@@ -852,7 +856,8 @@ stpg_status stpg_get_waits(stpg_graph graph, uint32_t agent, struct stpg_wait *i
 stpg_status stpg_get_deadlock(stpg_graph graph, struct stpg_wait *items, size_t capacity, size_t *count);
 
 // Lists the moves of the rotations that the current order has still to make, one rotation after the other. Each move
-// follows the next, and the last one the first. Only STPG_MODE_STRICT_WITH_ROTATIONS keeps track of any.
+// follows the next, and the last one the first. In STPG_MODE_STRICT they make the order deadlock, and a solve takes as
+// many apart as it can. STPG_MODE_FOLLOWING keeps track of none.
 stpg_status stpg_get_rotations(stpg_graph graph, struct stpg_rotation_move *items, size_t capacity, size_t *count);
 
 // Gives the ticks from now until a vertex is reached under the current order: 0 if it has been, and STPG_UNKNOWN if

@@ -84,8 +84,12 @@ fn check_against_plan(model: &Model, agent: AgentId, route: &Itinerary, leaves_m
 /// The last vertex on `place` that is planned up to `time`, and the first one after it.
 fn neighbours(model: &Model, place: Place, time: i64) -> (Option<Node>, Option<Node>) {
     let visitors = model.order.visitors(place);
-    if !model.plan.is_apart() {
-        let (earlier, later) = visitors.split_at(model.order.count_up_to(place, time));
+    if !model.stays.may_be_at(place) {
+        let is_earlier = |&stay: &StayId| model.planned(model.stay(stay).enter) <= time;
+        let (earlier, later) = visitors.split_at(match model.plan.is_apart() {
+            true => visitors.partition_point(is_earlier),
+            false => model.order.count_up_to(place, time),
+        });
         return (earlier.last().and_then(|stay| stay.node()), later.first().and_then(|stay| stay.node()));
     }
     let covered =

@@ -184,6 +184,9 @@ impl Refit {
         for added in added.chunk_by(|one, other| one.claim.site == other.claim.site) {
             let site = added[0].claim.site;
             let visitors = model.places.find(site).map_or(&[][..], |place| model.pending(model.order.visitors(place)));
+            // Only one that has parked can be in the way of a stay that is still open, and it comes last.
+            let are_open = added.iter().all(|new| new.standing == Standing::Open);
+            let visitors = if are_open { &visitors[visitors.len().saturating_sub(1)..] } else { visitors };
             let kept = visitors.iter().filter(|stay| !removed.contains(stay));
             let all = kept.map(|&stay| (model.owner(stay), standing(model, stay), false));
             let all: Vec<_> = all.chain(added.iter().map(|new| (new.agent, new.standing, true))).collect();
@@ -253,6 +256,9 @@ fn first_behind(model: &Model, new: &Addition, times: Option<&Times>) -> Option<
     let time = |node: Node| (times.map_or_else(|| model.planned(node), |times| times[node]), model.agent_of(node));
     let is_earlier = |&id: &StayId| (standing(model, id), time(model.stay(id).enter)) <= (new.standing, time(enter));
     let at = visitors.iter().rposition(is_earlier).map_or(0, |earlier| earlier + 1);
+    if times.is_none() {
+        return visitors.get(at).copied();
+    }
     // An order that deadlocks is not sorted by any times, but the agent's own stays keep the order of its route.
     let is_own_later = |&&id: &&StayId| model.owner(id) == new.agent && model.stay(id).enter > enter;
     visitors[..at].iter().filter(|&&id| !model.has_left(id)).find(is_own_later).or(visitors.get(at)).copied()

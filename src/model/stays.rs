@@ -36,6 +36,8 @@ pub(crate) struct Stays {
     free_slots: Vec<StayId>,
     /// It reaches only as far as the wide stays do.
     ends: Table<Node, Ends>,
+    /// Whether a place has ever had one. It too reaches only as far as they do.
+    places: Table<Place, bool>,
     /// The sum of all gaps.
     total_ticks: i64,
 }
@@ -65,6 +67,11 @@ impl Stays {
         self.slots[id.slot()]
     }
 
+    /// If not, all stays at the place are plain.
+    pub fn may_be_at(&self, place: Place) -> bool {
+        self.places.at(place) == Some(&true)
+    }
+
     #[inline]
     pub fn is_absorbed(&self, node: Node) -> bool {
         self.ends.at(node).is_some_and(|ends| ends.is_absorbed)
@@ -90,6 +97,10 @@ impl Stays {
         self.slots[id.slot()] = stay;
         self.total_ticks += i64::from(stay.gap);
         self.reach(last);
+        if self.places.at(stay.place).is_none() {
+            self.places.resize(stay.place.0 as usize + 1, false);
+        }
+        self.places[stay.place] = true;
         self.ends[stay.enter].entering.push(id);
         self.ends[stay.release.min(last)].releasing.push(id);
         self.mark_absorbed(stay, places, true);

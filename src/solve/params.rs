@@ -41,7 +41,7 @@ pub struct Params {
     pub tie_break_share: u32,
 
     /// A plan is crowded if waiting makes up more than one part in this many of its cost. Its meetings are then too many
-    /// to be worth finding first, and a proof is unlikely.
+    /// to be worth finding first, and a proof is unlikely. Plans that are proved at once wait up to about a quarter.
     pub crowded_share: i64,
     /// That takes at least this many vertices. A smaller plan is proved at once, crowded or not.
     pub least_crowded_vertices: usize,
@@ -163,13 +163,13 @@ impl Default for Params {
             specialist_skew: 6,
             tie_break_share: 4,
 
-            crowded_share: 5,
+            crowded_share: 3,
             least_crowded_vertices: 1000,
 
             operator_turns: 32,
             gain_decay: 0.5,
             least_shares: [0.02, 0.15],
-            head_start: 1000,
+            head_start: 300,
             first_cooling_turns: 8,
 
             most_reinserted: 6,

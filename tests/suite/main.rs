@@ -3,6 +3,7 @@
 mod carrying_over;
 mod cli;
 mod control;
+mod crowds;
 mod default_engine;
 mod formats;
 mod graph;

@@ -200,7 +200,7 @@ impl Fleet {
     /// Counts the graph's rotations, and checks that each has a move that is still to come.
     pub fn rotations(&self, graph: stpg_graph) -> u64 {
         let moves = list(|items, room, count| unsafe { stpg_get_rotations(graph, items, room, count) });
-        assert!(moves.is_empty() || self.mode == STPG_MODE_STRICT_WITH_ROTATIONS);
+        assert!(moves.is_empty() || self.mode != STPG_MODE_FOLLOWING);
         let is_ahead = |next: &stpg_rotation_move| {
             let agent = &self.agents[next.agent as usize];
             agent.reached < next.vertex && next.vertex <= agent.last()

@@ -56,6 +56,7 @@ fn a_deadlock_is_explained_and_leaves_no_schedule() {
     let folder = folder();
     let ran = folder.run("solve rotation --out-paths p");
     assert!(ran.status == 1 && ran.out.contains("pass --allow-following") && folder.read("p").is_none());
+    assert!(ran.out.contains("rotations  1 left, at ("), "{}", ran.out);
     let found = folder.json("solve rotation");
     assert_eq!(json!([found["status"], found["cost"], found["original_cost"]]), json!(["deadlock", null, null]));
     assert_eq!(folder.json("solve rotation --allow-following")["cost"], 4);

@@ -1,0 +1,61 @@
+//! Routes that go through gaps, and local search on real crowded plans.
+
+use stpg::format::{ReadOptions, Situation, read_graph, read_state};
+use stpg::{Budget, Graph, Mode, Options, Outcome, RouteEnd, Solver, Ticks, Visit};
+
+use crate::support::expected;
+
+fn solve_within(graph: &mut Graph, work: u64) -> Outcome {
+    let mut options = Options::default();
+    options.work_limit = Some(work);
+    Solver::new().solve(graph, Budget::UNLIMITED, &options).unwrap()
+}
+
+/// The arrivals of an agent on `path`, and of one that is then sent across it at location 5.
+fn arrivals_after_crossing(path: &[u64]) -> Vec<i64> {
+    let mut graph = Graph::default();
+    graph.add_path(path.iter().copied()).unwrap();
+    let late = graph.add_path([9]).unwrap();
+    graph.append_route(late, &[5, 8].map(Visit::at), RouteEnd::Parks).unwrap();
+    graph.agents().map(|agent| graph.arrival(graph.last_vertex(agent).unwrap()).unwrap().unwrap().0).collect()
+}
+
+#[test]
+fn a_new_route_goes_first_only_if_that_delays_nobody() {
+    assert_eq!(arrivals_after_crossing(&[1, 2, 3, 5, 6]), [4, 2]);
+    assert_eq!(arrivals_after_crossing(&[1, 2, 5, 6]), [3, 5]);
+}
+
+#[test]
+fn a_new_route_holds_up_those_who_wait_for_its_place() {
+    let mut graph = Graph::default();
+    graph.add_path([1, 1, 2, 3]).unwrap();
+    let ahead = graph.add_path([2, 9]).unwrap();
+    graph.replace_route(ahead, &[Visit::at(8).travel(Ticks(4))], RouteEnd::Parks).unwrap();
+    assert_eq!(graph.schedule().unwrap().cost(), 6 + 4);
+}
+
+#[test]
+fn lifelong_states_get_at_least_what_one_pass_through_the_gaps_gives() {
+    let (folder, rows) = expected("lifelong");
+    for row in &rows {
+        let mut graph = read_state(folder.join(&row["state"])).unwrap();
+        let cost = solve_within(&mut graph, 15_000_000).cost.unwrap();
+        graph.validate();
+        assert!((row["lower_bound"].parse().unwrap()..=row["one_pass"].parse().unwrap()).contains(&cost), "{row:?}");
+    }
+}
+
+#[test]
+fn strict_mode_takes_rotations_apart_and_keeps_its_progress() {
+    let (folder, rows) = expected("dense");
+    for row in rows.iter().filter(|row| row["rotations"].parse::<usize>().unwrap() > 10) {
+        let mut graph = read_graph(folder.join(&row["plan"]), Mode::Strict, &ReadOptions::default()).unwrap();
+        Situation::read(folder.join(&row["situation"])).unwrap().apply(&mut graph).unwrap();
+        let (before, outcome) = (graph.rotations().len(), solve_within(&mut graph, 10_000_000));
+        graph.validate();
+        assert_eq!(outcome.rotations_left, graph.rotations().len());
+        assert_eq!(outcome.cost.is_some(), outcome.rotations_left == 0);
+        assert!(outcome.rotations_left < before || outcome.status == stpg::Status::Deadlock, "{row:?}");
+    }
+}
