@@ -101,8 +101,13 @@ impl Solver {
         if cfg!(feature = "self-check") {
             model.validate();
         }
-        let original = self.evaluate(model, options.objective);
+        let original = self.evaluate(model, options.objective).map_err(|cycle| explain_cycle(model, &cycle));
+        let rotations_left = rotations(model, original.is_err()).len();
         self.evaluated = None;
+        if original.is_err() {
+            // An order with fewer rotations has to be explained too, which takes about twice what evaluating does.
+            self.evaluation = started.elapsed() / 2;
+        }
         // Half of even the smallest budget goes to the search, so that many small solves add up.
         let step = LONGEST_STEP.max(self.evaluation);
         let reserve = |budget: Duration| self.evaluation * FINISHING_FACTOR + (budget / 50).min(step);
@@ -126,9 +131,9 @@ impl Solver {
             cost,
             original_cost,
             lower_bound: run.lower_bound.min(run.cost),
-            deadlock: original.err().filter(|_| cost.is_none()).map(|cycle| explain_cycle(model, &cycle)),
+            deadlock: original.err().filter(|_| cost.is_none()),
             graph_changed: false,
-            rotations_left: rotations(model, cost.is_none()).len(),
+            rotations_left: if cost.is_some() { rotations(model, false).len() } else { rotations_left },
             statistics: run.statistics,
         };
         // An order that still deadlocks is a step forward if fewer rotations make it do so.
