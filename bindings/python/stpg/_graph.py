@@ -271,7 +271,8 @@ class Graph:
     def rotations(self) -> list[list[Vertex]]:
         """The rotations that the order has still to make, each as the vertices that its agents move into together.
 
-        Each agent follows the next, and the last one the first. Only `Mode.STRICT_WITH_ROTATIONS` keeps track of any.
+        Each agent follows the next, and the last one the first. In `Mode.STRICT` they make the order deadlock.
+        `Mode.FOLLOWING` keeps track of none.
         """
         rotations = groupby(get_list("get_rotations", self._handle), lambda move: move.rotation)
         return [[Vertex(move.agent, move.vertex) for move in moves] for _, moves in rotations]

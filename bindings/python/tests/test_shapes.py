@@ -150,7 +150,7 @@ def test_the_makespan_has_another_best_order():
 def test_rotations():
     rings = [[1, 2], [2, 3], [3, 1], [4, 5], [5, 6], [6, 4]]
     strict = Graph(rings)
-    assert (strict.solve().runs_with_rotations, strict.rotations()) == (True, [])
+    assert (strict.solve().runs_with_rotations, len(strict.rotations())) == (True, 2)
 
     graph = Graph(rings, mode=Mode.STRICT_WITH_ROTATIONS)
     result = graph.solve()
