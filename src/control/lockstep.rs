@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::model::{AgentId, Error, Mode, Model, Node, Precedence, Ticks};
+use crate::model::{AgentId, Error, Mode, Model, Node, Precedence, Sort, Ticks};
 
 /// What stops a move.
 #[derive(Clone, Copy)]
@@ -96,7 +96,7 @@ impl<'a> Lockstep<'a> {
                 }
             }
         }
-        followers.sort_unstable();
+        followers.sort_with(Ord::cmp);
         while let Some(i) = stopped.pop() {
             if std::mem::take(&mut self.movers[i].moves) {
                 let own = &followers[followers.partition_point(|&(leader, _)| leader < i)..];

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Graph;
 use crate::edit::{agents_at, refit};
-use crate::model::{AgentId, Body, Error, Location, Naming, Point, Shapes, Ticks, Vertex, limits};
+use crate::model::{AgentId, Body, Error, Location, Naming, Point, Shapes, Sort, Ticks, Vertex, limits};
 
 impl Graph {
     /// Sets how locations are spelled in messages and files.
@@ -158,7 +158,7 @@ impl Graph {
     /// Each [zone](Graph::add_zone) with a location that was put into it, sorted.
     pub fn zones(&self) -> Vec<(Location, Location)> {
         let mut zones = Vec::from_iter(self.model.shapes.memberships().map(|(location, zone)| (zone, location)));
-        zones.sort_unstable();
+        zones.sort_with(Ord::cmp);
         zones
     }
 

@@ -35,9 +35,9 @@ impl Clone for SharedGraph {
 }
 
 /// The right to solve, which is given back even by a panic.
-struct Turn<'a>(&'a AtomicU8);
+struct SolveGuard<'a>(&'a AtomicU8);
 
-impl Drop for Turn<'_> {
+impl Drop for SolveGuard<'_> {
     fn drop(&mut self) {
         self.0.store(IDLE, Ordering::Release);
     }
@@ -105,7 +105,7 @@ impl SharedGraph {
         work: impl FnOnce(&mut Solver, &Options<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let idle = self.state.compare_exchange(IDLE, SOLVING, Ordering::Acquire, Ordering::Relaxed);
-        let _turn = idle.map(|_| Turn(&self.state)).map_err(|_| Error::SolveInProgress)?;
+        let _guard = idle.map(|_| SolveGuard(&self.state)).map_err(|_| Error::SolveInProgress)?;
         let carry_on = |progress: &Progress| {
             options.on_progress.is_none_or(|carry_on| carry_on(progress))
                 && self.state.load(Ordering::Relaxed) != CANCELLED

@@ -7,7 +7,7 @@
 //!
 //! Heads and tails are grown until this holds, so a commitment costs the proposal only what lies near it.
 
-use crate::model::{AgentId, EdgeId, Model, Node, Objective, Precedence, StayId, Table, Times};
+use crate::model::{AgentId, EdgeId, Model, Node, Objective, Precedence, Sort, StayId, Table, Times};
 use crate::timing::current_times;
 
 /// Where a stay stands at its place.
@@ -189,7 +189,7 @@ impl<'a> Split<'a> {
         let mut trial = self.model.clone();
         for (place, visitors) in self.model.order.places() {
             if !visitors.is_sorted_by_key(|&visitor| self.rank(visitor)) {
-                trial.order.edit().sort(place, 0, |visitor| self.rank(visitor));
+                trial.order.edit().rearrange(place, |visitors| visitors.sort_on(|&visitor| self.rank(visitor)));
             }
         }
         for id in self.model.added.list().keys() {

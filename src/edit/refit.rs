@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::{
-    AgentId, Claim, Error, Itinerary, Location, Model, Node, Shapes, Site, StayId, Times, Turn, Witnesses, limits,
+    AgentId, Claim, Error, Itinerary, Location, Model, Node, Shapes, Site, Sort, StayId, Times, Turn, Witnesses, limits,
 };
 use crate::timing::earliest_times;
 
@@ -180,7 +180,7 @@ impl Refit {
     fn check_overlaps(&self, model: &Model) -> Result<(), Error> {
         let removed = FxHashSet::from_iter(&self.removed);
         let mut added: Vec<&Addition> = self.added.iter().filter(|new| new.standing != Standing::Over).collect();
-        added.sort_by_key(|new| new.claim.site);
+        added.sort_on(|new| new.claim.site);
         for added in added.chunk_by(|one, other| one.claim.site == other.claim.site) {
             let site = added[0].claim.site;
             let visitors = model.places.find(site).map_or(&[][..], |place| model.pending(model.order.visitors(place)));
@@ -210,7 +210,7 @@ impl Refit {
             model.keep_planned_times();
             let times = (!model.plan.is_open()).then(|| times_to_go_by(model));
             let turns: Vec<_> = self.added.iter().map(|new| new.replaces.map(|stay| model.order.turn(stay))).collect();
-            self.removed.sort_unstable();
+            self.removed.sort_on_number(|stay| stay.0);
             self.removed.iter().for_each(|&stay| _ = model.remove_stay(stay));
             // Those that keep their turns come first, so no turn is renumbered before they are back.
             for (new, turn) in self.added.iter().zip(turns).filter_map(|(new, turn)| Some((new, turn?))) {

@@ -1,7 +1,7 @@
 //! Changing who passes first, by hand or to what a schedule implies.
 
 use super::placement::{NewStays, find_turns_before};
-use crate::model::{Claim, Error, Model, Node, Place, Reversals, StayId, Times};
+use crate::model::{Claim, Error, Model, Node, Place, Reversals, Sort, StayId, Times};
 use crate::timing::current_times;
 
 /// Lets the unreached `node` have its location before all who are not committed to it.
@@ -44,7 +44,7 @@ pub(crate) fn reorder(model: &mut Model, times: &Times) {
         for (place, open) in places.into_iter().zip(opens) {
             let visitors = order.visitors(place)[open..].iter().map(|&visitor| model.routes.vertex(enter(visitor)));
             reversals.push_place(model.places.site(place), visitors);
-            order.sort(place, open, |visitor| times[enter(visitor)]);
+            order.rearrange(place, |visitors| visitors[open..].sort_on_number(|&visitor| times[enter(visitor)]));
         }
     }
     for id in model.added.list().keys() {
@@ -81,7 +81,7 @@ fn places_out_of_order(model: &Model, times: &Times) -> Vec<Place> {
         let early = aheads.zip(&model.routes.places()[open]).filter(|&((&ahead, &time), _)| is_early(ahead, time));
         places.extend(early.map(|(_, &place)| place));
     }
-    places.sort_unstable();
+    places.sort_on_number(|place| place.0);
     places.dedup();
     places
 }

@@ -2,8 +2,6 @@
 
 use std::io::{self, Write};
 
-use serde_json::Value;
-
 use crate::Graph;
 use crate::model::{Edge, EdgeKind};
 
@@ -34,10 +32,11 @@ pub fn write_edges(graph: &Graph, set: EdgeSet, mut writer: impl Write) -> io::R
     write!(writer, r#"{{"format": "stpg-edges", "version": 1, "mode": "{mode}", "set": "{name}", "edges": ["#)?;
     for (i, Edge { from, to, cost, kind }) in edges.enumerate() {
         let location = graph.visit(to).ok().and_then(|visit| visit.location);
-        let location = Value::from(location.map(|location| graph.naming().name(location).name));
+        let location = serde_json::to_string(&location.map(|location| graph.naming().name(location).name))
+            .map_err(std::io::Error::from)?;
         let reverse_cost = match kind {
-            EdgeKind::Fixed => Value::Null,
-            EdgeKind::Switchable { reverse_cost } => reverse_cost.0.into(),
+            EdgeKind::Fixed => "null".into(),
+            EdgeKind::Switchable { reverse_cost } => reverse_cost.0.to_string(),
         };
         writeln!(writer, "{}", if i > 0 { "," } else { "" })?;
         write!(writer, r#"  {{"from": [{}, {}], "to": [{}, {}], "#, from.agent, from.index, to.agent, to.index)?;

@@ -114,6 +114,8 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {}
 
 impl From<ErrorKind> for Error {
+    #[cold]
+    #[inline(never)]
     fn from(kind: ErrorKind) -> Error {
         Error(Box::new(Details { kind, file: None, position: None, time_scale: 1 }))
     }

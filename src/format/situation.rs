@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use serde::Serialize;
 use serde::de::MapAccess;
 
 use super::json::{self, Agents, Whole};
@@ -91,12 +92,19 @@ impl Situation {
     /// # Errors
     /// The writer fails.
     pub fn write(&self, mut writer: impl Write) -> io::Result<()> {
-        let delays: Vec<i64> = self.delays.iter().map(|delay| delay.0).collect();
-        let mut file = serde_json::json!({"states": self.progress, "delay_steps": delays, "path_file": self.plan_file});
-        if let Some(keys) = file.as_object_mut() {
-            keys.retain(|_, value| !value.is_null() && !value.as_array().is_some_and(Vec::is_empty));
+        #[derive(Serialize)]
+        struct File<'a> {
+            #[serde(skip_serializing_if = "Vec::is_empty")]
+            delay_steps: Vec<i64>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            path_file: Option<&'a str>,
+            #[serde(skip_serializing_if = "<[u32]>::is_empty")]
+            states: &'a [u32],
         }
-        writeln!(writer, "{file}")
+
+        let delay_steps = self.delays.iter().map(|delay| delay.0).collect();
+        let file = File { delay_steps, path_file: self.plan_file.as_deref(), states: &self.progress };
+        writeln!(writer, "{}", serde_json::to_string(&file)?)
     }
 
     /// Reports the progress and the delays to the graph: all of them, or none. Those of removed agents are ignored.

@@ -159,9 +159,9 @@ impl Order {
         }
     }
 
-    /// Sorts the visitors of `place` from the position `from` on.
-    pub fn sort<K: Ord>(&mut self, place: Place, from: usize, key: impl Fn(StayId) -> K) {
-        self.visitors[place][from..].sort_unstable_by_key(|&visitor| key(visitor));
+    /// Lets `sort` rearrange the visitors of `place`.
+    pub fn rearrange(&mut self, place: Place, sort: impl FnOnce(&mut [StayId])) {
+        sort(&mut self.visitors[place]);
         self.relink(place);
     }
 

@@ -91,20 +91,27 @@ impl<K, T> DerefMut for Table<K, T> {
     }
 }
 
+/// It takes no arguments, so all checks in a function share one call. That keeps the library small.
+#[cold]
+#[inline(never)]
+fn out_of_range() -> ! {
+    panic!("an id is out of its table's range")
+}
+
 macro_rules! indexed_by {
     ($index:ty => $output:ty, |$key:ident| $position:expr) => {
         impl<K: Key, T> Index<$index> for Table<K, T> {
             type Output = $output;
             #[inline]
             fn index(&self, $key: $index) -> &$output {
-                &self.0[$position]
+                self.0.get($position).unwrap_or_else(|| out_of_range())
             }
         }
 
         impl<K: Key, T> IndexMut<$index> for Table<K, T> {
             #[inline]
             fn index_mut(&mut self, $key: $index) -> &mut $output {
-                &mut self.0[$position]
+                self.0.get_mut($position).unwrap_or_else(|| out_of_range())
             }
         }
     };

@@ -29,6 +29,7 @@ impl<T: Clone> Tracked<T> {
         Arc::make_mut(&mut self.part)
     }
 
+    #[inline(never)]
     pub fn replace(&mut self, part: T) {
         *self = Tracked { part: Arc::new(part), stamp: fresh_stamp() };
     }

@@ -17,7 +17,7 @@ pub(crate) struct RunningGap {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TimeWindows {
     earliest: BTreeMap<Vertex, i64>,
-    due: BTreeMap<AgentId, i64>,
+    due: FxHashMap<AgentId, i64>,
     running_gaps: FxHashMap<Location, RunningGap>,
 }
 

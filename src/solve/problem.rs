@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::Params;
 use super::conflicts::{Regions, Ring};
-use crate::model::{AgentId, Cost, Model, Node, Objective, PAST, Table, Term, Times};
+use crate::model::{AgentId, Cost, Model, Node, Objective, PAST, Sort, Table, Term, Times};
 
 /// By node: its arrival time less its unhindered time, or [`PAST`] if it is reached.
 pub(super) type Shifts = Table<Node, i64>;
@@ -92,7 +92,7 @@ impl Snapshot {
                 snapshot.release_shifts.extend(shifts.filter(|&(_, shift)| shift > offset));
             }
         }
-        snapshot.release_shifts.sort_unstable();
+        snapshot.release_shifts.sort_with(Ord::cmp);
         snapshot.free_cost = goal.objective.total(snapshot.agents.iter().map(|own| own.term.cost(own.offset)));
         snapshot.total_weight = snapshot.agents.iter().map(|own| own.term.weight).sum();
         snapshot.moves = moves as usize;

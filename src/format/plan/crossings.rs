@@ -1,7 +1,7 @@
 //! Agents that a plan has on the two diagonals of one square at the same time.
 
 use super::Plan;
-use crate::model::{AgentId, Error, Location, Naming, Site, centre_between};
+use crate::model::{AgentId, Error, Location, Naming, Site, Sort, centre_between};
 
 /// A diagonal move. A plan does not say when it starts, so it is taken to last one timestep at most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,7 +21,7 @@ pub(super) fn of(plan: &Plan) -> Vec<Error> {
         let (starts, ends) = (from.time.max(to.time - plan.time_scale()), [from.location, to.location]);
         Some(Move { centre: centre_between(ends[0], ends[1])?, starts, arrives: to.time, agent, ends })
     }));
-    moves.sort_unstable();
+    moves.sort_with(Ord::cmp);
     let crosses = |[one, other]: &[Move; 2]| {
         one.centre == other.centre && other.starts < one.arrives && !one.ends.contains(&other.ends[0])
     };

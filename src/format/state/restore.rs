@@ -8,7 +8,7 @@ use super::document::{Document, SavedAgent, SavedEdge, SavedMode, SavedNaming, S
 use crate::format::Error;
 use crate::model::{
     self, AgentId, AgentState, Edge, Itinerary, Location, Mode, Model, Naming, Place, PlannedTimes, Role, Route,
-    RouteEnd, Site, StayId, Table, Ticks, Turn, Vertex, Visit, limits,
+    RouteEnd, Site, Sort, StayId, Table, Ticks, Turn, Vertex, Visit, limits,
 };
 use crate::{Graph, edit, timing};
 
@@ -205,7 +205,7 @@ fn restore_order(model: &mut Model, agents: &[Option<SavedAgent>]) -> Result<(),
         }
         wide.is_empty().then_some(()).ok_or_else(mismatch)?;
     }
-    stays.sort_unstable_by_key(|&(claim, turn, first)| (claim.site, turn, first.plus(claim.enter)));
+    stays.sort_on(|&(claim, turn, first)| (claim.site, turn, first.plus(claim.enter)));
     for stays in stays.chunk_by(|one, other| one.0.site == other.0.site) {
         let mut ahead: Option<StayId> = None;
         for (claim, turn, first) in stays {

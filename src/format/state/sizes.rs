@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::document::SavedVertex;
 use crate::format::json::List;
-use crate::model::{AgentId, Body, Location, Model, Node, Point, Site};
+use crate::model::{AgentId, Body, Location, Model, Node, Point, Site, Sort};
 
 /// A place.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -97,7 +97,7 @@ fn earliest_times(model: &Model, agent: AgentId) -> impl Iterator<Item = (u32, i
 
 fn sorted<T, K: Ord>(items: impl Iterator<Item = T>, key: impl Fn(&T) -> K) -> List<T> {
     let mut items = Vec::from_iter(items);
-    items.sort_unstable_by_key(key);
+    items.sort_on(key);
     items.into_iter().collect()
 }
 

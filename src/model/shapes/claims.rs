@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Body, Shapes, Witnesses};
-use crate::model::{Error, Itinerary, Location, Model, Node, Site, StayId, limits};
+use crate::model::{Error, Itinerary, Location, Model, Node, Site, Sort, StayId, limits};
 
 /// A [stay](crate::model::Stay) that is not stored yet. Its ends are positions in an itinerary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,7 +75,7 @@ impl Shapes {
         }
         if let Some(witnesses) = &self.witnesses {
             claims.hold_points(witnesses, body.radius)?;
-            claims.list.sort_by_key(|claim| claim.enter);
+            claims.list.sort_on_number(|claim| claim.enter);
         }
         Ok(claims.finish())
     }
@@ -104,7 +104,7 @@ impl<'a> Claims<'a> {
         for ([stand, approach], stop) in self.shapes.sweeps(radius, self.route).zip(0..) {
             let inside = |sweep: Option<_>| sweep.into_iter().flat_map(|sweep| witnesses.inside(sweep));
             points.extend(inside(stand).map(|point| (point, false)).chain(inside(approach).map(|point| (point, true))));
-            points.sort_unstable();
+            points.sort_with(Ord::cmp);
             points.drain(..).for_each(|(point, is_passing)| self.hold(Site::Point(point), stop, is_passing));
             self.check_count()?;
         }

@@ -6,8 +6,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use rstar::{AABB, RTreeObject};
-
+use super::spatial::Bounds;
 use crate::model::Location;
 
 /// Rounding errors are far below this share of the largest coordinate. Discs that overlap by less only touch.
@@ -28,6 +27,10 @@ impl Point {
     pub fn distance(self, other: Point) -> f64 {
         let (x, y) = (other.x - self.x, other.y - self.y);
         (x * x + y * y).sqrt()
+    }
+
+    pub(super) fn bounds(self) -> Bounds {
+        Bounds::from_point([self.x, self.y])
     }
 
     fn towards(self, other: Point, share: f64) -> Point {
@@ -66,13 +69,6 @@ impl fmt::Display for Point {
         // Adding 0 turns a negative zero into a plain one.
         let [x, y] = [self.x, self.y].map(|value| (value * 1e6).round() / 1e6 + 0.0);
         write!(f, "({x}, {y})")
-    }
-}
-
-impl RTreeObject for Point {
-    type Envelope = AABB<[f64; 2]>;
-    fn envelope(&self) -> Self::Envelope {
-        AABB::from_point([self.x, self.y])
     }
 }
 
@@ -122,6 +118,12 @@ impl Sweep {
         (depth > 4.0 * self.tolerance().max(other.tolerance())).then_some(Clash { point, depth })
     }
 
+    pub fn bounds(&self) -> Bounds {
+        let ([from, to], reach) = (self.ends, self.radius + self.tolerance());
+        let low = [from.x.min(to.x) - reach, from.y.min(to.y) - reach];
+        Bounds::from_corners(low, [from.x.max(to.x) + reach, from.y.max(to.y) + reach])
+    }
+
     fn tolerance(&self) -> f64 {
         PRECISION * (self.ends.iter().fold(0.0, |most, end| end.x.abs().max(end.y.abs()).max(most)) + self.radius)
     }
@@ -148,15 +150,6 @@ impl Sweep {
         let pairs = from_own.chain(other.ends.map(|others| (self.nearest_to(others), others)));
         let length = |(own, others): &(Point, Point)| own.distance(*others);
         pairs.min_by(|one, other| length(one).total_cmp(&length(other))).expect("there are ends")
-    }
-}
-
-impl RTreeObject for Sweep {
-    type Envelope = AABB<[f64; 2]>;
-    fn envelope(&self) -> Self::Envelope {
-        let ([from, to], reach) = (self.ends, self.radius + self.tolerance());
-        let low = [from.x.min(to.x) - reach, from.y.min(to.y) - reach];
-        AABB::from_corners(low, [from.x.max(to.x) + reach, from.y.max(to.y) + reach])
     }
 }
 

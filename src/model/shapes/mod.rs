@@ -5,9 +5,9 @@
 
 mod claims;
 mod geometry;
+mod spatial;
 mod witnesses;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub(crate) use claims::{Claim, centre_between};
@@ -38,7 +38,7 @@ pub(crate) struct Shapes {
     /// Only those above 0.
     gaps: Arc<FxHashMap<Location, u32>>,
     /// Only those that are no points.
-    bodies: Arc<BTreeMap<AgentId, Body>>,
+    bodies: Arc<FxHashMap<AgentId, Body>>,
     positions: Arc<FxHashMap<Location, Point>>,
     /// There are none until an agent has a radius.
     pub witnesses: Option<Arc<Witnesses>>,

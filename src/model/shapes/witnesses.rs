@@ -8,30 +8,29 @@
 
 use std::sync::Arc;
 
-use rstar::{AABB, RTree, RTreeObject};
 use rustc_hash::FxHashSet;
 
 use super::geometry::{Point, Sweep};
-use crate::model::{Error, Location, limits};
+use super::spatial::{Bounds, SpatialIndex};
+use crate::model::{Error, Location, Sort, limits};
 
 /// A layer is merged with the next if it is not this many times as large.
 const LAYER_RATIO: usize = 4;
 
 #[derive(Debug, Default)]
 struct Layer {
-    points: RTree<Point>,
-    sweeps: RTree<Sweep>,
+    points: Vec<Point>,
+    sweeps: Vec<Sweep>,
+    point_index: SpatialIndex,
+    sweep_index: SpatialIndex,
     known: FxHashSet<([Location; 2], u64)>,
 }
 
 impl Layer {
     fn new(points: Vec<Point>, sweeps: Vec<Sweep>) -> Layer {
-        let known = sweeps.iter().map(Sweep::key).collect();
-        Layer { points: RTree::bulk_load(points), sweeps: RTree::bulk_load(sweeps), known }
-    }
-
-    fn inside(&self, sweep: Sweep) -> impl Iterator<Item = Point> {
-        self.points.locate_in_envelope(&sweep.envelope()).copied().filter(move |&point| sweep.covers(point))
+        let point_index = SpatialIndex::new(&mut points.iter().map(|point| point.bounds()));
+        let sweep_index = SpatialIndex::new(&mut sweeps.iter().map(Sweep::bounds));
+        Layer { known: sweeps.iter().map(Sweep::key).collect(), points, sweeps, point_index, sweep_index }
     }
 }
 
@@ -53,7 +52,7 @@ impl Witnesses {
     /// The points, in an order that does not depend on how they came about.
     pub fn points(&self) -> Vec<Point> {
         let mut points: Vec<Point> = self.layers.iter().flat_map(|layer| &layer.points).copied().collect();
-        points.sort_unstable();
+        points.sort_with(Ord::cmp);
         points
     }
 
@@ -61,57 +60,72 @@ impl Witnesses {
         self.layers.iter().any(|layer| layer.known.contains(&sweep.key()))
     }
 
-    pub(super) fn inside(&self, sweep: Sweep) -> impl Iterator<Item = Point> {
-        self.layers.iter().flat_map(move |layer| layer.inside(sweep))
+    pub(super) fn inside(&self, sweep: Sweep) -> Vec<Point> {
+        let mut points = Vec::new();
+        for layer in &self.layers {
+            layer.point_index.touching(&sweep.bounds(), &mut |i| points.push(layer.points[i]));
+        }
+        points.retain(|&point| sweep.covers(point));
+        points
     }
 
-    fn sweeps_near(&self, envelope: AABB<[f64; 2]>) -> impl Iterator<Item = &Sweep> {
-        self.layers.iter().flat_map(move |layer| layer.sweeps.locate_in_envelope_intersecting(&envelope))
+    fn sweeps_near(&self, bounds: Bounds) -> Vec<&Sweep> {
+        let mut sweeps = Vec::new();
+        self.layers
+            .iter()
+            .for_each(|layer| layer.sweep_index.touching(&bounds, &mut |i| sweeps.push(&layer.sweeps[i])));
+        sweeps
     }
 
     /// A location of each stand and move that covers the point.
     pub fn locations_near(&self, point: Point) -> impl Iterator<Item = Location> {
-        let near = self.sweeps_near(point.envelope());
+        let near = self.sweeps_near(point.bounds()).into_iter();
         near.filter(move |sweep| sweep.covers(point)).map(|sweep| sweep.locations[0])
     }
 
     /// Adds unknown sweeps, and returns the points that their clashes needed.
     pub(super) fn cover(&mut self, mut sweeps: Vec<Sweep>) -> Result<Vec<Point>, Error> {
-        let mut layer = Layer::default();
-        sweeps.retain(|sweep| layer.known.insert(sweep.key()));
-        layer.sweeps = RTree::bulk_load(sweeps.clone());
-        let mut added = Vec::new();
-        for sweep in sweeps {
-            let mut inside: Vec<Point> = self.inside(sweep).chain(layer.inside(sweep)).collect();
-            let own = layer.sweeps.locate_in_envelope_intersecting(&sweep.envelope());
-            let near: Vec<&Sweep> = self.sweeps_near(sweep.envelope()).chain(own).collect();
+        let mut seen = FxHashSet::default();
+        sweeps.retain(|sweep| seen.insert(sweep.key()));
+        let layer = Layer::new(Vec::new(), sweeps);
+        // By new sweep: the new points that it covers.
+        let (mut added, mut added_inside) = (Vec::new(), vec![Vec::new(); layer.sweeps.len()]);
+        for (turn, &sweep) in layer.sweeps.iter().enumerate() {
+            let (mut inside, mut near) = (self.inside(sweep), self.sweeps_near(sweep.bounds()));
+            inside.append(&mut added_inside[turn]);
+            layer.sweep_index.touching(&sweep.bounds(), &mut |i| near.push(&layer.sweeps[i]));
             let is_covered = |other: &Sweep, inside: &[Point]| inside.iter().any(|&point| other.covers(point));
             let (covered, open): (Vec<&Sweep>, Vec<&Sweep>) = near.iter().partition(|other| is_covered(other, &inside));
             let mut clashes: Vec<_> = open.into_iter().filter_map(|other| Some((sweep.clash(other)?, other))).collect();
             let what = "stands and moves within reach of one disc";
             limits::count(covered.len() + clashes.len(), limits::MAX_CLASHES, what)?;
-            clashes.sort_by(|one, other| one.0.depth.total_cmp(&other.0.depth).then(one.1.key().cmp(&other.1.key())));
+            clashes.sort_with(|one, other| one.0.depth.total_cmp(&other.0.depth).then(one.1.key().cmp(&other.1.key())));
             let known = inside.len();
             for (clash, other) in clashes {
                 if !is_covered(other, &inside[known..]) {
                     inside.push(clash.point);
-                    layer.points.insert(clash.point);
+                    layer.sweep_index.touching(&clash.point.bounds(), &mut |i| {
+                        added_inside[i]
+                            .extend((i > turn && layer.sweeps[i].covers(clash.point)).then_some(clash.point));
+                    });
                 }
             }
             added.extend_from_slice(&inside[known..]);
             limits::count(added.len(), limits::MAX_STAYS, "stays")?;
         }
-        self.push(layer);
+        self.push(added.clone(), layer.sweeps);
         Ok(added)
     }
 
-    fn push(&mut self, mut layer: Layer) {
-        let size = |layer: &Layer| layer.points.size() + layer.sweeps.size();
-        while let Some(below) = self.layers.last().filter(|below| size(below) < LAYER_RATIO * size(&layer)) {
-            let points = below.points.iter().chain(&layer.points).copied().collect();
-            layer = Layer::new(points, below.sweeps.iter().chain(&layer.sweeps).copied().collect());
+    fn push(&mut self, mut points: Vec<Point>, mut sweeps: Vec<Sweep>) {
+        let size = |points: &[Point], sweeps: &[Sweep]| points.len() + sweeps.len();
+        while let Some(below) =
+            self.layers.last().filter(|below| size(&below.points, &below.sweeps) < LAYER_RATIO * size(&points, &sweeps))
+        {
+            points.extend_from_slice(&below.points);
+            sweeps.extend_from_slice(&below.sweeps);
             self.layers.pop();
         }
-        self.layers.push(Arc::new(layer));
+        self.layers.push(Arc::new(Layer::new(points, sweeps)));
     }
 }

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use super::index::{Index, Window};
 use super::stretch::Stretch;
 use super::{Meeting, MeetingId};
-use crate::model::{AgentId, Key, Model, Node, Place, StayId};
+use crate::model::{AgentId, Key, Model, Node, Place, Sort, StayId};
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
 use crate::solve::run::{Component, POLL_INTERVAL, Run};
@@ -62,7 +62,7 @@ impl Index {
             let counted = visitors.iter().copied().filter(|&stay| self.counts(model, stay));
             stays.clear();
             stays.extend(counted.map(|stay| (self.window(model, stay, None), stay)));
-            stays.sort_unstable_by_key(|&(window, stay)| (Reverse(window.from), stay));
+            stays.sort_on(|&(window, stay)| (Reverse(window.from), stay));
             place.0 += 1;
             work += 4 * visitors.len() as u64;
         }
@@ -80,7 +80,7 @@ impl Index {
             self.count_when_built = self.count;
             return 1;
         };
-        meetings.sort_by_cached_key(|meeting| meeting.leader.release);
+        meetings.sort_on_number(|meeting| meeting.leader.release.0);
         self.pending = Pending::Sort { agent: AgentId(agent.0 + 1) };
         8 * meetings.len() as u64 + 1
     }

@@ -10,7 +10,7 @@
 use super::Meeting;
 use super::filing::Pending;
 use super::regions::Flood;
-use crate::model::{AgentId, Mode, Model, Node, Place, Table, Times};
+use crate::model::{AgentId, Mode, Model, Node, Place, Sort, Table, Times};
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
 use crate::solve::run::Run;
@@ -89,7 +89,8 @@ impl Index {
             return true;
         }
         let rank = least.len() - 1 - least.len() / 32;
-        self.epoch = *least.select_nth_unstable(rank).1;
+        least.sort_on_number(|&shift| shift);
+        self.epoch = least[rank];
         let outside = moving().filter(|&agent| !self.covers(problem, agent, problem.remainder(agent).offset)).count();
         let building = matches!(self.pending, Pending::Build { .. } | Pending::Sort { .. });
         outside <= least.len() / 3

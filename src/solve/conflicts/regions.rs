@@ -12,7 +12,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::meeting::{Meeting, MeetingId, NEVER, Party, Segment};
-use crate::model::{AgentId, Model, Node, StayId, Table};
+use crate::model::{AgentId, Model, Node, Sort, StayId, Table};
 
 /// Two agents' stays at one place.
 pub(in crate::solve) type Pair = [StayId; 2];
@@ -99,7 +99,7 @@ impl Stored {
             let edge =
                 |pair: Pair| Segment::of(model, model.least_precedence(model.stay(pair[0]), model.stay(pair[1])));
             let mut edges: Vec<Segment> = pairs.map(edge).collect();
-            edges.sort_unstable_by_key(|edge| (edge.head, Reverse(edge.tail), Reverse(edge.gap)));
+            edges.sort_on(|edge| (edge.head, Reverse(edge.tail), Reverse(edge.gap)));
             edges.dedup_by(|later, kept| later.tail <= kept.tail && later.gap <= kept.gap);
             party.release = edges.iter().map(|edge| edge.tail).fold(enter, Node::max);
             party.gap = edges.iter().map(|edge| edge.gap).fold(i64::MIN, i64::max);

@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use super::bounds::{Literal, ROOT, Reason, TrailIndex};
 use super::propagators::Inference;
 use super::store::Store;
+use crate::model::Sort;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum State {
@@ -112,7 +113,7 @@ impl Analysis {
         };
         self.clause.clear();
         self.clause.push(!need);
-        self.seen.sort_unstable();
+        self.seen.sort_on_number(|&index| index);
         let (mut backjump, mut last_level) = (Backjump { level: 0, lbd: 1 }, 0);
         for i in (0..self.seen.partition_point(|&earlier| earlier < at)).rev() {
             let earlier = self.seen[i];

@@ -2,7 +2,7 @@
 
 use super::bounds::Bounds;
 use super::store::{position_of, route_of};
-use crate::model::{AgentId, Node, Table};
+use crate::model::{AgentId, Node, Sort, Table};
 use crate::solve::problem::{Problem, Shifts};
 
 #[derive(Clone, Debug, Default)]
@@ -37,7 +37,7 @@ impl Earliest {
         let steps = bounds.steps(route_of(agent)).iter().filter(|step| step.value > lag);
         stairs.clear();
         stairs.extend(steps.map(|step| (step.position.max(position_of(own.next)), step.value - lag)));
-        stairs.sort_unstable_by_key(|&(position, wait)| (position, -wait));
+        stairs.sort_on(|&(position, wait)| (position, -wait));
         stairs.dedup_by(|later, earlier| later.1 <= earlier.1);
         let same = stairs.iter().zip(old.iter()).take_while(|(new, old)| new == old).count();
         let Some(from) = [stairs.get(same), old.get(same)].into_iter().flatten().map(|stair| stair.0).min() else {

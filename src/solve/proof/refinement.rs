@@ -3,6 +3,7 @@
 use super::bounds::UNBOUNDED;
 use super::objective::Objective;
 use super::search::{Core, Search};
+use crate::model::Sort;
 
 #[derive(Clone, Copy, Debug)]
 enum Step {
@@ -27,7 +28,7 @@ pub(super) enum Refined {
 
 impl Refinement {
     pub fn begin(mut core: Core, objective: &Objective, search: &mut Search) -> Refined {
-        core.assumptions.sort_by_key(|&assumption| objective.burden(assumption));
+        core.assumptions.sort_on(|&assumption| objective.burden(assumption));
         Refinement::shrink(core, 0, objective, search)
     }
 

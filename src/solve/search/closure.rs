@@ -9,7 +9,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::sequence::{Link, Sequence, Slot};
-use crate::model::{Model, Node, Table};
+use crate::model::{Model, Node, Sort, Table};
 
 /// Which way a move goes. Each word below is for going first, and going last mirrors it.
 pub(super) trait Direction {
@@ -114,7 +114,7 @@ impl Closure {
 
     /// Each stay that has to move, with the stays of one place in the order in which to move them.
     pub fn jumps<D: Direction>(&mut self, sequence: &Sequence) -> Vec<Slot> {
-        self.jumps.sort_unstable_by_key(|&slot| (sequence.links[slot].enter, slot));
+        self.jumps.sort_on(|&slot| (sequence.links[slot].enter, slot));
         self.jumps.dedup();
         if D::IS_FIRST { self.jumps.clone() } else { self.jumps.iter().rev().copied().collect() }
     }

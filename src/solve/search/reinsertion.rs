@@ -6,7 +6,7 @@
 use super::insertion::{insert, is_removable, remove};
 use super::sequence::{Sequence, Slot};
 use super::{Operator, Step, Workshop, random};
-use crate::model::{AgentId, Node};
+use crate::model::{AgentId, Node, Sort};
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
 use crate::solve::run::Run;
@@ -37,7 +37,7 @@ impl Operator for Reinsertion {
         }
         let waiting = self.waiting.get_or_insert_with(|| {
             let mut agents: Vec<AgentId> = problem.agents().collect();
-            agents.sort_by_key(|&agent| std::cmp::Reverse(workshop.sequence.time(problem.remainder(agent).last)));
+            agents.sort_on_number(|&agent| -workshop.sequence.time(problem.remainder(agent).last));
             agents
         });
         self.chosen.clear();

@@ -12,7 +12,7 @@ use runs::Runs;
 
 use super::buckets::Buckets;
 use super::meter::Meter;
-use crate::model::{AgentId, EdgeId, Model, Node, StayId};
+use crate::model::{AgentId, EdgeId, Model, Node, Sort, StayId};
 use crate::solve::{Grouping, Stop};
 
 /// Two visits of which one has to come first.
@@ -159,7 +159,7 @@ impl Grouper<'_> {
                 }
             }
         }
-        self.partners.sort_unstable_by(|a, b| b.cmp(a));
+        self.partners.sort_with(|a, b| b.cmp(a));
         while let Some(partner) = self.partners.pop() {
             self.group_shared(partner, out, meter)?;
             self.shared[partner.index()].clear();

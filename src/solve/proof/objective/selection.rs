@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use super::super::bounds::Literal;
 use super::super::search::Core;
 use super::Objective;
+use crate::model::Sort;
 
 impl Objective {
     pub fn is_young(&self) -> bool {
@@ -31,11 +32,13 @@ impl Objective {
         let mut uses = vec![0; self.term_of.len()];
         cores.iter().flat_map(|core| &core.assumptions).for_each(|assumption| uses[assumption.chain.variable()] += 1);
         cores.reverse();
-        cores.sort_by_cached_key(|Core { assumptions, .. }| {
+        let rank = |Core { assumptions, .. }: &Core| {
             let rivals: i64 = assumptions.iter().map(|assumption| uses[assumption.chain.variable()]).sum();
             Reverse((self.flaw(assumptions), assumptions.len(), rivals, Reverse(self.width(assumptions))))
-        });
-        cores
+        };
+        let mut ranked = Vec::from_iter(cores.into_iter().map(|core| (rank(&core), core)));
+        ranked.sort_on(|&(rank, _)| rank);
+        ranked.into_iter().map(|(_, core)| core).collect()
     }
 
     /// Whether any core with these assumptions would be put off.

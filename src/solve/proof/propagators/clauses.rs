@@ -2,6 +2,7 @@
 //! Simon, IJCAI 2009). The first two literals are the watched ones, and a clause that propagates has that literal first.
 
 use super::{Inference, Kind, Propagator};
+use crate::model::Sort;
 use crate::solve::proof::bounds::{Bounds, Conflict, Event, Literal, Reason, TrailIndex};
 use crate::solve::proof::branching::Branching;
 
@@ -132,8 +133,8 @@ impl Clauses {
         let lasting = |clause: &Clause| clause.length == 2 || clause.lbd <= lasting_lbd;
         let age = |clause: &Clause| self.now.wrapping_sub(clause.used);
         let mut ages: Vec<u32> = self.clauses.iter().filter(|clause| !lasting(clause)).map(age).collect();
-        let middle = ages.len() / 2;
-        let oldest = if ages.is_empty() { 0 } else { *ages.select_nth_unstable(middle).1 };
+        ages.sort_on_number(|&age| age);
+        let oldest = ages.get(ages.len() / 2).copied().unwrap_or(0);
         let kept: Vec<Clause> = self.clauses.iter().filter(|c| lasting(c) || age(c) <= oldest).copied().collect();
         let old = std::mem::take(&mut self.literals);
         self.clauses.clear();

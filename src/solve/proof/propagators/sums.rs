@@ -1,6 +1,7 @@
 //! Variables that are at least a sum of slices of other variables. Each core of the objective makes one.
 
 use super::{Inference, Kind, Propagator};
+use crate::model::Sort;
 use crate::solve::proof::bounds::{Bounds, Chain, Conflict, Event, Literal, Reason, TrailIndex};
 use crate::solve::proof::branching::Branching;
 
@@ -147,7 +148,7 @@ impl Sums {
             }
         }
         if surplus > 0 {
-            self.raised.sort_unstable();
+            self.raised.sort_with(Ord::cmp);
         }
         for &(rise, share, i) in &self.raised {
             if rise > surplus {

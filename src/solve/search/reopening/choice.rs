@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::timetable::{Mark, Refusal, Timetable};
-use crate::model::{Cost, Node};
+use crate::model::{Cost, Node, Sort};
 use crate::solve::conflicts::{Index, Meeting, broken};
 use crate::solve::problem::{Problem, Shifts};
 
@@ -56,7 +56,7 @@ impl Chooser {
             let handicap = hindrance + bias + rng.i64(0..=policy.noise);
             Some((least + handicap, handicap, side?))
         });
-        rated.sort_by_key(|side| side.map_or(Cost::MAX, |(least, ..)| least));
+        rated.sort_on_number(|side| side.map_or(Cost::MAX, |(least, ..)| least));
         let (mut best, mut is_settled, mut refusal) = (None::<(Cost, Meeting)>, false, Refusal::Cycle);
         for (least, handicap, side) in rated.into_iter().flatten() {
             let to_beat = best.filter(|_| !looks_ahead).map(|(score, _)| score);
@@ -97,7 +97,7 @@ impl Chooser {
     ) -> Cost {
         self.moved.clear();
         self.moved.extend(table.moved_since(before));
-        self.moved.sort_unstable();
+        self.moved.sort_on_number(|id| id.0);
         self.moved.dedup_by_key(|node| problem.agent_of(*node));
         let with_trial = self.trouble(problem, index, table);
         table.undo(problem, before);

@@ -2,7 +2,7 @@
 
 use super::moves::time_of;
 use super::timetable::Timetable;
-use crate::model::{AgentId, Cost, Node, Table, Times};
+use crate::model::{AgentId, Cost, Node, Sort, Table, Times};
 use crate::solve::Stop;
 use crate::solve::conflicts::{Index, Meeting, broken};
 use crate::solve::problem::{Problem, Shifts};
@@ -54,7 +54,7 @@ impl Import {
 pub(super) fn waits(problem: Problem<'_>, table: &Timetable) -> Vec<(Meeting, i64)> {
     let mut waits: Vec<_> = table.leads.iter().flatten().map(|side| (*side, table.wait_at(problem, side))).collect();
     waits.retain(|&(_, length)| length > 0);
-    waits.sort_by_key(|(meeting, _)| time_of(problem, table, meeting));
+    waits.sort_on_number(|(meeting, _)| time_of(problem, table, meeting));
     waits
 }
 

@@ -16,7 +16,7 @@ use repair::Repair;
 use timetable::{Mark, Timetable};
 
 use super::{Operator, Step, Workshop};
-use crate::model::{AgentId, Cost, Objective, Table, Times};
+use crate::model::{AgentId, Cost, Objective, Sort, Table, Times};
 use crate::solve::Stop;
 use crate::solve::conflicts::{Index, Meeting};
 use crate::solve::problem::{Problem, Snapshot};
@@ -257,7 +257,7 @@ impl Reopening {
         }
         self.moved.clear();
         self.moved.extend(self.table.moved_since(before).map(|node| problem.agent_of(node)));
-        self.moved.sort_unstable();
+        self.moved.sort_on_number(|agent| agent.0);
         self.moved.dedup();
         self.accept(problem, run);
     }

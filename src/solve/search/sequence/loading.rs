@@ -1,7 +1,7 @@
 //! Makes a sequence of the best order's times, in steps that a limit can interrupt.
 
 use super::{Link, Sequence, Slot, Timed, UNLINKED};
-use crate::model::{AgentId, Key, Mode, Model, Node, Place, Rotations, StayId, Times};
+use crate::model::{AgentId, Key, Mode, Model, Node, Place, Rotations, Sort, StayId, Times};
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
 use crate::solve::run::{Component, INFINITE, Run};
@@ -207,7 +207,7 @@ impl Sequence {
         let committed = model.committed_count(visitors);
         let count = if self.loading.is_bare { committed } else { visitors.len() };
         let mut slots: smallvec::SmallVec<[Slot; 16]> = visitors[..count].iter().map(|&stay| self.slot(stay)).collect();
-        slots[committed..].sort_unstable_by_key(|&slot| self.time(self.links[slot].enter));
+        slots[committed..].sort_on_number(|&slot| self.time(self.links[slot].enter));
         let last = slots.into_iter().fold(Slot::NONE, |ahead, slot| {
             self.join(model, place, ahead, slot);
             slot

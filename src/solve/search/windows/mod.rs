@@ -15,7 +15,7 @@ use relaxation::{Price, Window};
 use super::closure::{Closure, Direction, GoFirst, GoLast};
 use super::sequence::{Sequence, Slot};
 use super::{Operator, Step, Workshop, random};
-use crate::model::{AgentId, Node, Table};
+use crate::model::{AgentId, Node, Sort, Table};
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
 use crate::solve::run::{INFINITE, POLL_INTERVAL, Run};
@@ -144,7 +144,7 @@ impl Windows {
             }
             soonest = if *next <= own.last { soonest.min(sequence.time(*next)) } else { soonest };
         }
-        slice.sort_unstable();
+        slice.sort_on_number(|&(time, _)| time);
         slice.iter().for_each(|&(_, node)| self.window.rank(sequence, node));
         sequence.work += (problem.agent_count() / 2 + 6 * slice.len()) as u64;
         if soonest < i64::MAX {
