@@ -1,113 +1,196 @@
-//! The earliest way of a new route through the gaps that the current schedule leaves.
+//! The earliest way of a new route through the gaps that the current schedule leaves, as in safe-interval path planning
+//! (Phillips and Likhachev, ICRA 2011).
 //!
 //! Each stay starts in the first gap of its place. Whenever one is not over before the next visitor comes, it moves on
-//! to the next gap, and the route is timed again from where that stay begins. A visitor that the stay has to precede
-//! ends this: it is pushed back instead.
+//! to the next gap, and the route is timed again from where that stay begins. If that finds no way, the gaps are widened
+//! by a [`Leeway`], which is doubled until there is one.
 
+use super::leeway::Leeway;
 use super::placement::{NewStays, Turns};
-use crate::model::{Mode, Model, Place, StayId, Times};
+use crate::model::{Model, Node, Place, Sort, StayId, Times};
 
-/// When a route would arrive where, and between whom.
-pub(super) struct Way {
-    /// By stop. Those up to the kept one mean nothing.
-    pub times: Vec<i64>,
-    pub behind: Turns,
+/// A leeway that no time of a schedule reaches.
+const ANY_PUSH: i64 = i64::MAX / 4;
+/// A route often has to push only to get away from where it is. So it first pushes on this many stops alone, and then on
+/// as many times more.
+const ESCAPE_STOPS: u32 = 4;
+
+/// The visitors of one claim's place.
+#[derive(Clone, Copy)]
+struct Queue<'a> {
+    visitors: &'a [StayId],
+    /// How many of them the claim comes after: at least, at most, and in the way that is being tried.
+    least: usize,
+    most: usize,
+    passed: usize,
 }
 
-struct Search<'a> {
+pub(super) struct GapSearch<'a> {
     model: &'a Model,
     new: &'a NewStays<'a>,
     times: &'a Times,
-    /// By claim: the visitors among which it can go, and how many of them it has come after.
-    visitors: Vec<(&'a [StayId], usize)>,
+    /// The head and the cost of each added edge from the route's first move.
+    edges: &'a [(Node, i64)],
+    /// By claim.
+    queues: Vec<Queue<'a>>,
+    /// The claims in the order in which they end.
+    ending: Vec<usize>,
+    /// By stop: the first claim that begins there, and the first position in `ending` of one that ends there.
+    starts: Vec<(usize, usize)>,
+    /// By stop: when the route gets there.
     way: Vec<i64>,
+    /// Without one, nobody is pushed.
+    leeway: Option<Leeway>,
 }
 
-/// `times` is the current schedule. Each claim goes before its entry in `limits` at the latest.
-pub(super) fn find_way(
-    model: &Model,
-    new: &NewStays<'_>,
-    times: &Times,
-    places: &[Option<Place>],
-    limits: &Turns,
-) -> Way {
-    let among = |(place, limit): (&Option<Place>, &Option<StayId>)| {
-        let pending = place.map_or(&[][..], |place| model.pending(model.order.visitors(place)));
-        (&pending[..pending.partition_point(|&stay| limit.is_none_or(|limit| model.order.precedes(stay, limit)))], 0)
-    };
-    let visitors = places.iter().zip(limits).map(among).collect();
-    let mut search = Search { model, new, times, visitors, way: vec![0; new.route.stops.len()] };
-    // The claims that end at each stop, and at the last also those that are still held.
-    let mut ending = vec![Vec::new(); new.route.stops.len()];
-    for (i, claim) in new.claims.iter().enumerate().filter(|(_, claim)| claim.enter > new.kept_stop()) {
-        ending[claim.release.min(new.route.len() - 1) as usize].push(i);
-    }
-    let mut stop = new.kept_stop() + 1;
-    while stop < new.route.len() {
-        search.enter(stop);
-        stop = ending[stop as usize].iter().filter_map(|&i| search.leave(i, stop)).fold(stop + 1, u32::min);
-    }
-    let next = |(i, limit): (usize, &Option<StayId>)| {
-        search.next(i).filter(|_| new.claims[i].enter > new.kept_stop()).or(*limit)
-    };
-    Way { behind: limits.iter().enumerate().map(next).collect(), times: search.way }
-}
-
-impl Search<'_> {
-    /// The visitor that the claim has come to stand before. The agent's own stays are over, or about to be cut.
-    fn next(&self, claim: usize) -> Option<StayId> {
-        let (visitors, passed) = self.visitors[claim];
-        visitors[passed..].iter().copied().find(|&stay| self.model.owner(stay) != self.new.agent)
+impl<'a> GapSearch<'a> {
+    /// `times` is the current schedule. Each claim goes before its entry in `limits` at the latest.
+    pub fn new(
+        model: &'a Model,
+        new: &'a NewStays<'a>,
+        times: &'a Times,
+        (places, limits): (&[Option<Place>], &Turns),
+        edges: &'a [(Node, i64)],
+    ) -> GapSearch<'a> {
+        let queue = |i: usize| {
+            let visitors = places[i].map_or(&[][..], |place| model.pending(model.order.visitors(place)));
+            let most = limits[i].map_or(visitors.len(), |limit| {
+                visitors.partition_point(|&visitor| model.order.precedes(visitor, limit))
+            });
+            let is_held = new.claims[i].enter <= new.kept_stop();
+            Queue { visitors, least: if is_held { most } else { model.committed_count(visitors) }, most, passed: 0 }
+        };
+        let end = |i: usize| new.claims[i].release.min(new.route.len() - 1);
+        let mut ending = Vec::from_iter(0..new.claims.len());
+        ending.sort_on_number(|&i| end(i));
+        let start = |stop: u32| (new.claims_entering(stop).start, ending.partition_point(|&i| end(i) < stop));
+        let (queues, starts) = ((0..places.len()).map(queue).collect(), (0..=new.route.len()).map(start).collect());
+        GapSearch {
+            model,
+            new,
+            times,
+            edges,
+            queues,
+            ending,
+            starts,
+            way: vec![0; new.route.stops.len()],
+            leeway: None,
+        }
     }
 
-    /// How long after one stay's release the next can arrive, if the move into it takes `travel`. In following mode it is
-    /// the tick that keeps agents from swapping, whether or not they would.
-    fn headway(&self, travel: i64, is_strict: bool, gap: u32) -> i64 {
-        i64::from(gap) + if self.model.mode() == Mode::Following && !is_strict { 1 } else { travel }
+    /// The turns of a way that pushes others back as little as it can. If there is none at all, a time before which the
+    /// cause lies.
+    pub fn gentlest(mut self) -> Result<Turns, i64> {
+        let (first, end) = (self.new.kept_stop() + 1, self.new.route.len());
+        if self.run() {
+            return Ok(self.turns());
+        }
+        self.leeway = Some(Leeway::new(self.model, self.new, self.times));
+        if !self.run_pushing(ANY_PUSH, end) {
+            return Err(self.way.iter().copied().max().unwrap_or(0));
+        }
+        let mut ticks = 0;
+        while !self.run_pushing(ticks, end) {
+            ticks = (2 * ticks).clamp(self.new.route.from(first)[0].travel.0.max(1), ANY_PUSH);
+        }
+        let everywhere = self.turns();
+        let lengths = std::iter::successors(Some(ESCAPE_STOPS), |length| length.checked_mul(ESCAPE_STOPS));
+        let mut escapes = lengths.take_while(|&length| ticks > 0 && length < end - first);
+        Ok(if escapes.any(|length| self.run_pushing(ticks, first + length)) { self.turns() } else { everywhere })
+    }
+
+    fn run_pushing(&mut self, ticks: i64, until: u32) -> bool {
+        self.leeway.iter_mut().for_each(|leeway| leeway.restart(ticks, until));
+        self.way.fill(0);
+        self.run()
+    }
+
+    /// Looks for the earliest way.
+    fn run(&mut self) -> bool {
+        let (new, kept) = (self.new, self.new.kept_stop());
+        self.queues.iter_mut().for_each(|queue| queue.passed = queue.least);
+        let departure = new.departure(self.model, self.times);
+        self.way[kept as usize] = departure - new.route.from(kept)[0].dwell.0;
+        if let Some((leeway, (node, _))) = self.leeway.as_mut().zip(new.kept) {
+            leeway.await_node(node, kept, departure);
+        }
+        let mut stop = kept + 1;
+        while stop < new.route.len() {
+            self.enter(stop);
+            let can_wait = |&(head, cost): &(Node, i64)| self.can_wait(head, [kept, stop], cost);
+            if stop == kept + 1 && !self.edges.iter().all(can_wait) {
+                return false;
+            }
+            let Some(next) = self.leave(stop) else { return false };
+            stop = next;
+        }
+        true
+    }
+
+    fn turns(&self) -> Turns {
+        (0..self.queues.len()).map(|i| self.next(i).map(|next| self.queues[i].visitors[next])).collect()
+    }
+
+    /// The position of the visitor that the claim has come to stand before. The agent's own stays are over, or about to
+    /// be cut.
+    #[inline]
+    fn next(&self, claim: usize) -> Option<usize> {
+        let Queue { visitors, passed, .. } = self.queues[claim];
+        (passed..visitors.len()).find(|&next| self.model.owner(visitors[next]) != self.new.agent)
+    }
+
+    /// The time to which a claim that begins at `stop` may push the node.
+    #[inline]
+    fn deadline(&self, node: Node, stop: u32) -> i64 {
+        self.leeway.as_ref().map_or_else(|| self.times[node], |leeway| leeway.deadline(node, stop))
     }
 
     /// Times the arrival at a stop, in the gaps that its claims have come to or in later ones.
     fn enter(&mut self, stop: u32) {
-        let (model, new) = (self.model, self.new);
-        let [before, own] = [stop - 1, stop].map(|stop| new.route.from(stop)[0]);
-        let mut time = if stop == new.kept_stop() + 1 {
-            new.departure(model, self.times)
-        } else {
-            self.way[stop as usize - 1] + before.dwell.0
-        };
-        time += own.travel.0;
-        for i in new.claims_entering(stop) {
-            let (visitors, passed) = &mut self.visitors[i];
-            let comes_first = |&stay: &StayId| {
-                let enter = model.stay(stay).enter;
-                model.is_committed(enter) || self.times[enter] <= time
-            };
-            *passed = visitors.partition_point(comes_first).max(*passed);
-            let ahead = visitors[..*passed].iter().rev().find(|&&stay| model.owner(stay) != new.agent);
+        let (model, new, at) = (self.model, self.new, stop as usize);
+        let travel = new.route.stops[at].travel.0;
+        let mut time = self.way[at - 1] + new.route.stops[at - 1].dwell.0 + travel;
+        for i in self.starts[at].0..self.starts[at + 1].0 {
+            let Queue { visitors, most, mut passed, .. } = self.queues[i];
+            let comes_first = |&stay: &StayId| self.deadline(model.stay(stay).enter, stop) <= time;
+            if passed < most && comes_first(&visitors[passed]) {
+                passed += visitors[passed..most].partition_point(comes_first);
+            }
+            self.queues[i].passed = passed;
+            let ahead = visitors[..passed].iter().rev().find(|&&stay| model.owner(stay) != new.agent);
             if let Some(ahead) = ahead.map(|&stay| model.stay(stay)) {
-                let last = model.routes.span_of(ahead.enter).last;
-                let released = if ahead.release > last {
-                    self.times[last] + model.routes.dwell(last)
-                } else {
-                    self.times[ahead.release]
-                };
-                time = time.max(released + self.headway(own.travel.0, new.claims[i].is_strict, ahead.gap));
+                let (release, lingering) = model.release_of(ahead);
+                let headway = model.most_headway(ahead.gap, travel, new.claims[i].is_strict);
+                time = time.max(self.times[release] + lingering + headway);
+                self.leeway.iter_mut().for_each(|leeway| leeway.await_node(release, stop, time));
             }
         }
-        self.way[stop as usize] = time;
+        self.way[at] = time;
     }
 
-    /// Checks that a claim is over in time. If not, moves it on and returns the stop to go back to.
-    fn leave(&mut self, i: usize, stop: u32) -> Option<u32> {
-        let (claim, next) = (self.new.claims[i], self.next(i)?);
-        let (stay, is_last) = (self.model.stay(next), claim.release > stop);
-        let released = self.way[stop as usize] + if is_last { self.new.route.from(stop)[0].dwell.0 } else { 0 };
-        let free = released + self.headway(self.model.routes.travel(stay.enter), stay.is_strict, claim.gap);
-        if free <= self.times[stay.enter] && (self.new.leaves || !is_last) {
-            return None;
+    /// Moves each claim on that ends at `stop` and is not over in time. Returns the stop to go on with or back to, unless
+    /// one cannot move on.
+    fn leave(&mut self, stop: u32) -> Option<u32> {
+        let (model, new, mut resume) = (self.model, self.new, stop + 1);
+        for at in self.starts[stop as usize].1..self.starts[stop as usize + 1].1 {
+            let (i, claim) = (self.ending[at], new.claims[self.ending[at]]);
+            let Some(next) = self.next(i) else { continue };
+            let (stay, is_last) = (model.stay(self.queues[i].visitors[next]), claim.release > stop);
+            let lingering = if is_last { new.route.from(stop)[0].dwell.0 } else { 0 };
+            let headway = model.most_headway(claim.gap, model.routes.travel(stay.enter), stay.is_strict);
+            if (is_last && !new.leaves) || !self.can_wait(stay.enter, [claim.enter, stop], lingering + headway) {
+                (next < self.queues[i].most).then_some(())?;
+                (self.queues[i].passed, resume) = (next + 1, resume.min(claim.enter));
+            }
         }
-        let (visitors, passed) = &mut self.visitors[i];
-        *passed = visitors.partition_point(|&visitor| !self.model.order.precedes(next, visitor));
-        Some(claim.enter)
+        Some(resume)
+    }
+
+    /// Whether the node can wait for a claim between these stops, and so many ticks more.
+    #[inline]
+    fn can_wait(&self, node: Node, [enter, release]: [u32; 2], ticks: i64) -> bool {
+        // Without marks, it is the time in between that rules a cycle out.
+        self.way[release as usize] + ticks.max(1) <= self.deadline(node, enter)
+            && !self.leeway.as_ref().is_some_and(|leeway| leeway.is_awaited_by(node, release))
     }
 }

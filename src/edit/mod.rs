@@ -3,6 +3,7 @@
 
 mod compact;
 mod gaps;
+mod leeway;
 mod lifelong;
 mod merge;
 mod placement;

@@ -7,19 +7,20 @@
 //! forced, so this fixed point finds a place for the stays whenever the others' order leaves one. It is the closure of
 //! job insertion (Gröflin and Klinkert, "Feasible insertions in job shop scheduling, short cycles and stable sets").
 //!
-//! What the schedule has later than the new route cannot be waited for by it, so the closure stops there. A route that
-//! pushes nobody back needs none at all. If the order deadlocks there is no schedule, and each stay goes as late as it can.
+//! The closure puts each stay as late as it can. It is needed only where the search through the gaps cannot answer: if
+//! the order deadlocks and so has no schedule, for a way on which agents follow closely, and to say why there is no way.
 //!
 //! Stays that have their turns already move up by the same rule. Their old pairs close no cycle, so only the new ones
 //! are followed.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::gaps::find_way;
+use super::gaps::GapSearch;
 use crate::model::{AgentId, Claim, Error, Itinerary, Mode, Model, Node, Place, StayId, Times};
 
 /// The stays on the rest of one agent's route.
@@ -70,9 +71,9 @@ struct Placement<'a> {
     behind: Turns,
     /// The current schedule, unless the order deadlocks.
     times: Option<&'a Times>,
-    /// By stop: when the route gets there, under the turns that are being checked.
+    /// By stop: a time after which nothing can be waited for there.
     horizons: Vec<i64>,
-    /// The bounds that lie beyond those times, which matter only if the route gets later.
+    /// The bounds that lie beyond those times, which matter only if those were too early.
     beyond: Vec<(Node, After)>,
     bounds: FxHashMap<Node, After>,
     /// Bounds that have not been passed on. The latest goes first, and of equal ones that of the node that could be
@@ -113,8 +114,13 @@ impl NewStays<'_> {
         self.kept.map_or(0, |(_, stop)| stop)
     }
 
+    /// The agent's nodes after the kept one.
+    pub fn rest(&self, model: &Model) -> Range<Node> {
+        self.kept.map_or(Node(0)..Node(0), |(kept, _)| kept.next()..model.span(self.agent).last.next())
+    }
+
     /// The positions of the claims that begin at a stop.
-    pub fn claims_entering(&self, stop: u32) -> std::ops::Range<usize> {
+    pub fn claims_entering(&self, stop: u32) -> Range<usize> {
         self.claims.partition_point(|claim| claim.enter < stop)
             ..self.claims.partition_point(|claim| claim.enter <= stop)
     }
@@ -168,19 +174,18 @@ impl<'a> Placement<'a> {
             };
             later.iter().try_for_each(|&visitor| self.pass_before(i, visitor))?;
         }
-        self.keep_added_edges()?;
-        let Some(times) = self.times else { return self.propagate().map(|()| self.behind) };
-        // Each round that forces more turns changes the way, and with it how far the closure has to look.
-        loop {
-            let (way, limits) = (find_way(model, self.new, times, &self.places, &self.behind), self.behind.clone());
-            self.horizons = way.times;
-            self.horizons[self.new.kept_stop() as usize] = self.new.departure(model, times);
-            self.queue.extend(self.beyond.drain(..).map(|(node, after)| (after, Reverse(0), node)));
-            self.propagate()?;
-            if self.behind == limits {
-                return Ok(way.behind);
+        let edges = self.keep_added_edges()?;
+        if let Some(times) = self.times.filter(|_| self.new.route.len() > self.new.kept_stop() + 1) {
+            match GapSearch::new(model, self.new, times, (&self.places, &self.behind), &edges).gentlest() {
+                Ok(turns) => return Ok(turns),
+                // The cause is quickest to find among what comes before that time.
+                Err(time) => self.horizons = vec![time; self.new.route.stops.len()],
             }
+            self.propagate()?;
+            self.queue.extend(self.beyond.drain(..).map(|(node, after)| (after, Reverse(0), node)));
         }
+        self.times = None;
+        self.propagate().map(|()| self.behind)
     }
 
     fn propagate(&mut self) -> Result<(), Error> {
@@ -195,25 +200,22 @@ impl<'a> Placement<'a> {
         Ok(())
     }
 
-    /// Whether the node is one of the agent's own after the kept one.
-    fn is_rest(&self, node: Node) -> bool {
-        self.model.agent_of(node) == self.new.agent && self.new.kept.is_some_and(|(kept, _)| node > kept)
-    }
-
-    /// The added edges that keep others clear of the kept vertex outlast the rest of the route.
-    fn keep_added_edges(&mut self) -> Result<(), Error> {
-        let model = self.model;
+    /// The added edges that keep others clear of the kept vertex outlast the rest of the route. Returns the head and
+    /// the cost of each.
+    fn keep_added_edges(&mut self) -> Result<Vec<(Node, i64)>, Error> {
+        let (model, mut heads) = (self.model, Vec::new());
         let is_cut_short = |&(kept, _): &(Node, u32)| kept < model.routes.span_of(kept).last;
-        let Some((kept, stop)) = self.new.kept.filter(is_cut_short) else { return Ok(()) };
+        let Some((kept, stop)) = self.new.kept.filter(is_cut_short) else { return Ok(heads) };
         let edges = model.added_at(kept).iter().map(|&id| model.added_edge(id));
         for edge in edges.filter(|edge| edge.keeps_clear_of(model.routes.vertex(kept))) {
             if self.new.route.len() > stop + 1 {
                 self.bind(model.routes.node(edge.to), After::at(stop + 1).plus(edge.cost.0 > 0));
+                heads.push((model.routes.node(edge.to), edge.cost.0));
             } else if !(self.new.leaves && model.is_reached(kept)) {
                 return Err(self.blocked(edge.to.agent, format!("by the edge {edge} it waits for the route to go on")));
             }
         }
-        Ok(())
+        Ok(heads)
     }
 
     fn pass_before(&mut self, i: usize, visitor: StayId) -> Result<(), Error> {
@@ -245,7 +247,7 @@ impl<'a> Placement<'a> {
     fn bind(&mut self, node: Node, after: After) {
         // An added edge into a vertex that moves up stays in force, so it must not come from later on.
         let closes_cycle = |(kept, stop): (Node, u32)| self.moves_up && after > After::at(stop + node.since(kept));
-        let matters = !self.is_rest(node) || self.new.kept.is_some_and(closes_cycle);
+        let matters = !self.new.rest(self.model).contains(&node) || self.new.kept.is_some_and(closes_cycle);
         if matters && self.bounds.get(&node).is_none_or(|&known| known < after) {
             self.bounds.insert(node, after);
             let (model, unhindered) = (self.model, self.model.routes.unhindered());
@@ -274,7 +276,8 @@ impl<'a> Placement<'a> {
                     self.pass_before(i, released)?;
                 }
             }
-            let next = model.behind(released).iter().find(|&&next| !self.is_rest(model.stay(next).enter));
+            let next =
+                model.behind(released).iter().find(|&&next| !self.new.rest(model).contains(&model.stay(next).enter));
             if let Some(&next) = next.filter(|_| self.keeps_order) {
                 self.bind(model.stay(next).enter, after.plus(model.precedence(released, next).cost > 0));
             }

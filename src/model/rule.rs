@@ -36,23 +36,40 @@ impl Model {
         let is_safe = distance == Distance::Safe || follower.is_strict;
         // Close behind, a whole travel time would not be implied by a quicker visitor in between. One tick is.
         let entering = |takes_time: bool| if is_safe { routes.travel(head) } else { takes_time.into() };
-        if routes.has_leavers() && leader.release > routes.span_of(leader.enter).last {
-            let tail = leader.release.previous();
-            return Precedence { tail, head, cost: routes.dwell(tail) + i64::from(leader.gap) + entering(true) };
+        let (tail, lingering) = self.release_of(leader);
+        if tail != leader.release {
+            return Precedence { tail, head, cost: lingering + i64::from(leader.gap) + entering(true) };
         }
         // One tick between agents that meet head-on turns a swap into a cycle that takes time.
         let takes_time = !is_safe && (leader.is_strict || self.meet_head_on(leader.release, head));
         Precedence { tail: leader.release, head, cost: i64::from(leader.gap) + entering(takes_time) }
     }
 
-    /// The same at the least distance that any order allows. Only in a rotation can it depend on the order.
+    /// The node whose arrival ends a stay that does not park, and how long after: an agent that leaves the map does so
+    /// once it has dwelt.
+    #[inline]
+    pub fn release_of(&self, stay: Stay) -> (Node, i64) {
+        if self.routes.has_leavers() && stay.release > self.routes.span_of(stay.enter).last {
+            return (stay.release.previous(), self.routes.dwell(stay.release.previous()));
+        }
+        (stay.release, 0)
+    }
+
+    /// The most that [`Model::precedence_at`] puts between a release and the follower's arrival, for a stay that is not
+    /// stored yet. In following mode it has the tick between agents that meet head-on, whether or not they do.
+    #[inline]
+    pub fn most_headway(&self, leaders_gap: u32, followers_travel: i64, follower_is_strict: bool) -> i64 {
+        i64::from(leaders_gap) + if self.mode == Mode::Following && !follower_is_strict { 1 } else { followers_travel }
+    }
+
+    /// A constraint at the least distance that any order allows. Only in a rotation can it depend on the order.
     #[inline]
     pub fn least_precedence(&self, leader: Stay, follower: Stay) -> Precedence {
         let is_close = self.mode == Mode::Following || self.rotate_together(leader, follower);
         self.precedence_at(if is_close { Distance::Close } else { Distance::Safe }, leader, follower)
     }
 
-    /// The same under the current order.
+    /// A constraint under the current order.
     #[inline]
     pub fn precedence(&self, leader: StayId, follower: StayId) -> Precedence {
         let (leader, follower) = (self.stay(leader), self.stay(follower));

@@ -4,7 +4,7 @@
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::{Components, current_times, schedule};
+use super::{Components, checked_times, current_times};
 use crate::model::{Deadlock, Model, Node, Precedence, Revision, Ticks, Times};
 
 /// Times from here on come after a stuck agent. Real ones are far below it, so adding to it keeps its meaning.
@@ -61,7 +61,7 @@ impl Forecast {
         }
         evaluate(model, goal, known);
         if known.of(goal) >= AFTER_DEADLOCK {
-            schedule(model)?;
+            checked_times(model)?;
         }
         Ok(read(&|node| Some(Ticks(known.of(node))).filter(|time| time.0 < AFTER_STUCK)))
     }
