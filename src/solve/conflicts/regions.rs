@@ -47,7 +47,9 @@ impl Regions {
 
     pub fn bytes(&self) -> usize {
         let stored = self.0.borrow();
-        stored.sides.capacity() * size_of::<[Side; 2]>() + stored.segments.capacity() * size_of::<Segment>()
+        stored.sides.capacity() * size_of::<[Side; 2]>()
+            + stored.segments.capacity() * size_of::<Segment>()
+            + stored.single_pairs.capacity() * (size_of::<(Pair, Meeting)>() + 1)
     }
 
     fn side(&self, meeting: &Meeting) -> Side {
