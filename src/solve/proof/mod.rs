@@ -98,10 +98,15 @@ impl Prover {
 
     /// Claims the memory that a search will need.
     pub fn reserve(&mut self, problem: Problem<'_>, run: &mut Run<'_>) -> Result<(), Stop> {
-        run.hold_part(Component::Proof, problem.model.routes.node_count() * size_of::<i64>())?;
+        Prover::hold_schedule(problem, run)?;
         self.search.reset(problem, 1);
         self.start_over();
         Ok(())
+    }
+
+    /// Declares the earliest schedule's memory before it is allocated, so that the limit can refuse it.
+    fn hold_schedule(problem: Problem<'_>, run: &mut Run<'_>) -> Result<(), Stop> {
+        run.hold_part(Component::Proof, problem.model.routes.node_count() * size_of::<i64>())
     }
 
     /// Shows the prover a schedule that is as good as any known, by each agent's wait.
@@ -139,7 +144,7 @@ impl Prover {
                     return Ok(());
                 }
                 Stage::Fresh => {
-                    run.hold_part(Component::Proof, problem.model.routes.node_count() * size_of::<i64>())?;
+                    Prover::hold_schedule(problem, run)?;
                     let unit = index.common_factor(problem);
                     self.search.reset(problem, unit);
                     self.objective.reset(problem, unit);
