@@ -153,8 +153,10 @@ impl Index {
         &meetings[meetings.partition_point(|meeting| meeting.leader.release < node)..]
     }
 
-    /// Panics unless each meeting is filed for both its agents, in the order that the scans rely on.
+    /// Panics unless each meeting is filed for both its agents, in the order that the scans rely on, and the
+    /// regions are consistent.
     pub fn validate(&self, problem: Problem<'_>) {
+        problem.regions.validate();
         for (agent, meetings) in self.meetings.entries().filter(|_| matches!(self.pending, Pending::Nothing)) {
             assert!(meetings.is_sorted_by_key(|meeting| meeting.leader.release));
             for meeting in meetings {

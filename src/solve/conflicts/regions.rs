@@ -52,6 +52,23 @@ impl Regions {
             + stored.single_pairs.capacity() * (size_of::<(Pair, Meeting)>() + 1)
     }
 
+    /// Panics unless the sides share out the segments in order, and each single pair leads to its own meeting.
+    pub(super) fn validate(&self) {
+        let stored = self.0.borrow();
+        let mut end = 0;
+        for side in stored.sides.iter().flatten() {
+            assert_eq!(side.segments.start, end);
+            end = side.segments.end;
+            let segments = &stored.segments[side.segments.start as usize..end as usize];
+            assert!(segments.iter().all(|segment| segment.length > 0));
+            assert!(segments.windows(2).all(|two| two[0].head <= two[1].head));
+        }
+        assert_eq!(end as usize, stored.segments.len());
+        for (&[low, high], meeting) in &stored.single_pairs {
+            assert_eq!([self.entry(meeting), self.entry(&meeting.flipped())], [[low, high], [high, low]]);
+        }
+    }
+
     fn side(&self, meeting: &Meeting) -> Side {
         let stored = self.0.borrow();
         stored.sides[(meeting.id.0 & !REGION) as usize][usize::from(meeting.leader.enter > meeting.follower.enter)]

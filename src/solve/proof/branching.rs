@@ -146,6 +146,19 @@ impl Branching {
         }
     }
 
+    /// Panics unless the heap is in order, and the candidates agree with the heap and the focus.
+    pub fn validate(&self) {
+        for (slot, &variable) in self.heap.iter().enumerate() {
+            assert_eq!(self.candidates[variable as usize].slot as usize, slot);
+            assert!(slot == 0 || self.key(variable) <= self.key(self.heap[(slot - 1) / 2]));
+        }
+        assert_eq!(self.candidates.iter().filter(|candidate| candidate.slot != ABSENT).count(), self.heap.len());
+        assert!(self.focus.iter().all(|meeting| self.candidates[meeting.variable()].in_focus));
+        assert_eq!(self.candidates.iter().filter(|candidate| candidate.in_focus).count(), self.focus.len());
+        // Backtracking looks only at the end of the list.
+        assert!(self.parked.windows(2).all(|two| two[0].1 <= two[1].1));
+    }
+
     fn key(&self, variable: u32) -> f64 {
         self.candidates[variable as usize].activity
     }

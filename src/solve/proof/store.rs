@@ -151,6 +151,7 @@ impl Store {
     pub fn validate(&self) {
         self.bounds.validate();
         self.propagators.validate();
+        self.branching.validate();
     }
 
     /// Sets `out` to true literals that cannot all hold.

@@ -49,7 +49,7 @@ pub(super) trait Propagator {
     fn take_work(&mut self) -> u64;
 
     /// Panics if its own structures are inconsistent.
-    fn validate(&self) {}
+    fn validate(&self);
 }
 
 /// Declares the propagators, in the order in which they hear of an event. No call goes through a pointer.

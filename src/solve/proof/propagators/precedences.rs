@@ -12,7 +12,7 @@ use crate::solve::proof::bounds::{Bounds, Chain, Conflict, Event, Literal, ROOT,
 use crate::solve::proof::branching::Branching;
 
 /// If `when` is chosen, `head` at `head_at + k` is at least `tail` at `tail_at + k` plus `gap`, for `k` below `length`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::solve::proof) struct Difference {
     pub tail: Chain,
     pub tail_at: i32,
@@ -225,6 +225,19 @@ impl Propagator for Precedences {
             }
             Reason::Given | Reason::By { .. } => {}
         }
+    }
+
+    /// `leaving` holds each side's edges and their negations, and nothing else.
+    fn validate(&self) {
+        let mut count = 0;
+        for side in (0..self.sides.len() as u32).map(Chain) {
+            for edge in self.edges(side).iter().flat_map(|edge| [*edge, edge.negated()]) {
+                assert!(edge.when == side && edge.length > 0);
+                assert!(self.leaving[edge.tail.index()].contains(&edge));
+                count += 1;
+            }
+        }
+        assert_eq!(self.leaving.iter().map(Vec::len).sum::<usize>(), count);
     }
 
     fn bytes(&self) -> usize {

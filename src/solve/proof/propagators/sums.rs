@@ -40,7 +40,7 @@ impl Sum {
 }
 
 /// A sum to wake when a chain's last position rises into `from + 1..=to`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Use {
     sum: u32,
     from: i64,
@@ -191,6 +191,20 @@ impl Propagator for Sums {
             Reason::By { constraint, detail, .. } => self.explain_part((constraint, detail), need, at, bounds, out),
             _ => {}
         }
+    }
+
+    /// A sum's slices have one width. Each of them wakes it, as does its total's upper bound, and nothing else.
+    fn validate(&self) {
+        for (id, sum) in (0..).zip(&self.sums) {
+            let wakes = |chain: Chain, from, to| self.uses[chain.index()].contains(&Use { sum: id, from, to });
+            assert!(wakes(sum.total.negation(), i64::MIN, i64::MAX));
+            for slice in &sum.slices {
+                assert_eq!(slice.width, sum.width());
+                assert!(wakes(slice.chain, slice.from, slice.from + slice.width));
+            }
+        }
+        assert_eq!(self.sums.iter().map(|sum| sum.slices.len()).sum::<usize>(), self.slice_count);
+        assert_eq!(self.uses.iter().map(Vec::len).sum::<usize>(), self.slice_count + self.sums.len());
     }
 
     fn bytes(&self) -> usize {
