@@ -14,6 +14,12 @@ pub struct Params {
     pub most_margins: i64,
     /// The index is built again once widening has made it this many times as large.
     pub most_index_growth: usize,
+    /// When an old index is fitted to a new situation, one agent in this many may fall below its envelope. Widening
+    /// those few is cheaper than letting them push all others over the top of theirs.
+    pub outlier_share: usize,
+    /// The index is built again if more than one agent in this many is then outside its envelope, since each of them
+    /// would have to be widened.
+    pub uncovered_share: usize,
     /// The most pairs of stays in one meeting. A larger region is cut up, since finding it cannot be interrupted.
     pub most_region_pairs: usize,
     /// The most work per vertex that is done ahead of a solve, so that loading stays linear in the plan.
@@ -142,6 +148,18 @@ pub struct Params {
     pub most_guides: usize,
     /// A schedule stays a guide while it is above the best by at most one part in this many of the gap.
     pub guide_share: i64,
+    /// A core is first widened by one part in this many, so that one probe shows if there is little to gain. The
+    /// bisection stops at the same precision.
+    pub widening_share: i64,
+    /// Each time the assumptions hold, what a term may cost is divided by this, which must be at least 2. A smaller
+    /// divisor takes more rounds, and a larger one mixes narrow cores with the wide ones.
+    pub tolerance_divisor: i64,
+    /// Each thread starts its assumptions this many terms after the one before, so that they find different cores. A
+    /// prime seldom brings two threads to the same term.
+    pub rank_stride: usize,
+    /// A proof is not carried over once it has more than this many chains, two to a variable, per agent and meeting.
+    /// Each dropped sum leaves its variable behind, and only starting over frees it.
+    pub most_carried_chains: usize,
 }
 
 impl Default for Params {
@@ -150,6 +168,8 @@ impl Default for Params {
             margin_moves: 28,
             most_margins: 20,
             most_index_growth: 4,
+            outlier_share: 32,
+            uncovered_share: 3,
             most_region_pairs: 4096,
             preparation_per_vertex: 200,
             prepared_bytes_per_vertex: 256,
@@ -212,6 +232,10 @@ impl Default for Params {
             young_sums: 64,
             most_guides: 8,
             guide_share: 32,
+            widening_share: 16,
+            tolerance_divisor: 4,
+            rank_stride: 61,
+            most_carried_chains: 8,
         }
     }
 }

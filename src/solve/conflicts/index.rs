@@ -88,11 +88,11 @@ impl Index {
         if least.is_empty() {
             return true;
         }
-        let rank = least.len() - 1 - least.len() / 32;
+        let rank = least.len() - 1 - least.len() / problem.params().outlier_share;
         self.epoch = *least.select_nth_unstable(rank).1;
         let outside = moving().filter(|&agent| !self.covers(problem, agent, problem.remainder(agent).offset)).count();
         let building = matches!(self.pending, Pending::Build { .. } | Pending::Sort { .. });
-        outside <= least.len() / 3
+        outside <= least.len() / problem.params().uncovered_share
             && (building
                 || self.count <= problem.params().most_index_growth * self.count_when_built + problem.agent_count())
     }

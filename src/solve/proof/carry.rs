@@ -17,8 +17,8 @@ impl Meetings {
     /// The first step, on level 0: forces the sides that progress and commitments have decided.
     pub fn catch_up(&mut self, problem: Problem<'_>, index: &Index, store: &mut Store) -> Result<(), Outdated> {
         // Each sum that was dropped has left its variable behind.
-        let is_cluttered = store.bounds.chain_count() > 8 * (self.agents.len() + self.made.len());
-        if is_cluttered || index.common_factor(problem) % self.unit != 0 {
+        let most_chains = problem.params().most_carried_chains * (self.agents.len() + self.made.len());
+        if store.bounds.chain_count() > most_chains || index.common_factor(problem) % self.unit != 0 {
             return Err(Outdated);
         }
         // A clone of the graph may be less far along, or have gone another way.

@@ -4,6 +4,9 @@ use super::bounds::UNBOUNDED;
 use super::objective::Objective;
 use super::search::{Core, Search};
 
+/// Widening stops here, so that a doubled width stays well below [`UNBOUNDED`].
+const TOO_WIDE_TO_DOUBLE: i64 = UNBOUNDED / 4;
+
 #[derive(Clone, Copy, Debug)]
 enum Step {
     /// Is it a core without its last assumption? The first `kept` are needed.
@@ -56,18 +59,19 @@ impl Refinement {
             return Refined::Done(core);
         }
         if kept == count || count <= 2 || objective.is_young() {
-            return Refinement::widen(core, 16, None, objective, search);
+            return Refinement::widen(core, search.store.params.widening_share, None, objective, search);
         }
         search.probe(core.assumptions[..count - 1].iter().copied(), &core);
         Refined::Probing(Refinement { core, step: Step::Shrinking { kept } })
     }
 
-    /// Tries one part in `parts` more while that works, then bisects to within a sixteenth.
+    /// Probes a width that is greater by one part in `parts`, or bisects once some width has proved `too_wide`.
     fn widen(core: Core, parts: i64, too_wide: Option<i64>, objective: &Objective, search: &mut Search) -> Refined {
         let width = objective.width(&core.assumptions).min(UNBOUNDED);
+        let precision = (width / search.store.params.widening_share).max(1);
         let attempt = match too_wide {
-            None if width < UNBOUNDED / 4 => width + (width / parts).max(1),
-            Some(too_wide) if width + (width / 16).max(1) < too_wide => width + (too_wide - width) / 2,
+            None if width < TOO_WIDE_TO_DOUBLE => width + (width / parts).max(1),
+            Some(too_wide) if width + precision < too_wide => width + (too_wide - width) / 2,
             _ => return Refined::Done(core),
         };
         search.probe(core.assumptions.iter().map(|&assumption| objective.widened(assumption, attempt)), &core);

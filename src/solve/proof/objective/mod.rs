@@ -169,7 +169,7 @@ impl Objective {
 
     /// The assumptions of all terms that are not held back. They start at a different one for each `rank`.
     pub fn assumptions(&self, rank: usize) -> impl Iterator<Item = Literal> {
-        let (before, after) = self.terms[..self.assumed].split_at(rank * 61 % self.assumed.max(1));
+        let (before, after) = self.terms[..self.assumed].split_at(rank * self.params.rank_stride % self.assumed.max(1));
         after.iter().chain(before).filter(|term| !term.is_excused).map(|term| self.assumption(term))
     }
 
@@ -193,7 +193,7 @@ impl Objective {
         }
         self.flaw_allowed = 0;
         if self.assumed == self.terms.len() {
-            self.tolerance /= 4;
+            self.tolerance /= self.params.tolerance_divisor;
         }
         self.assumed = self.terms.len();
     }
