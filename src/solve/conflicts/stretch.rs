@@ -6,7 +6,7 @@
 use crate::model::{AgentId, Model, Node, Place, Table};
 
 /// Two agents' visits to one place. The agent with the lower nodes comes first.
-type Pair = [Node; 2];
+type NodePair = [Node; 2];
 
 /// The stretch through one pair.
 pub(super) struct Stretch<'a> {
@@ -18,14 +18,14 @@ pub(super) struct Stretch<'a> {
 
 impl<'a> Stretch<'a> {
     /// `floors` has each agent's first node that counts.
-    pub fn through(model: &'a Model, floors: &Table<AgentId, Node>, pair: Pair) -> Stretch<'a> {
+    pub fn through(model: &'a Model, floors: &Table<AgentId, Node>, pair: NodePair) -> Stretch<'a> {
         let limits = pair.map(|node| (floors[model.agent_of(node)], model.routes.span_of(node).last));
         let mut stretch = Stretch { model, limits, head_on: false };
         stretch.head_on = !stretch.is_parallel(pair);
         stretch
     }
 
-    fn neighbour(&self, pair: Pair, steps: [i32; 2]) -> Option<Pair> {
+    fn neighbour(&self, pair: NodePair, steps: [i32; 2]) -> Option<NodePair> {
         let moved = |party: usize| {
             let (node, (first, last)) = (Node(pair[party].0.wrapping_add_signed(steps[party])), self.limits[party]);
             (first <= node && node <= last).then_some(node)
@@ -35,13 +35,13 @@ impl<'a> Stretch<'a> {
         (place == self.model.plain_place(other) && place != Place::NOWHERE).then_some([one, other])
     }
 
-    fn is_parallel(&self, pair: Pair) -> bool {
+    fn is_parallel(&self, pair: NodePair) -> bool {
         self.neighbour(pair, [-1, -1]).is_some() || self.neighbour(pair, [1, 1]).is_some()
     }
 
     /// The pairs after `pair` along party 0's route if `direction` is 1, or those before it if it is -1.
-    pub fn walk(&self, pair: Pair, direction: i32) -> impl Iterator<Item = Pair> {
-        let step = move |&pair: &Pair| match self.head_on {
+    pub fn walk(&self, pair: NodePair, direction: i32) -> impl Iterator<Item = NodePair> {
+        let step = move |&pair: &NodePair| match self.head_on {
             true => self.neighbour(pair, [direction, -direction]).filter(|&next| !self.is_parallel(next)),
             false => self.neighbour(pair, [direction, direction]),
         };

@@ -68,7 +68,7 @@ impl Analysis {
                     if store.bounds.trail[at as usize].level >= level {
                         self.open.push(at);
                     }
-                    store.branching.bump(literal.chain);
+                    store.vsids.bump(literal.chain);
                 }
             }
         }

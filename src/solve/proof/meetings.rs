@@ -161,9 +161,9 @@ impl Meetings {
             }
         }
         if keeps_order {
-            store.branching.save_phase(if meeting.is_current(problem) { boolean } else { boolean.negation() });
+            store.vsids.save_phase(if meeting.is_current(problem) { boolean } else { boolean.negation() });
         }
-        store.branching.enqueue(boolean);
+        store.vsids.enqueue(boolean);
         self.found = true;
         made
     }
@@ -174,7 +174,7 @@ impl Meetings {
             if is_allowed && store.propagators.precedences.violation(when, &store.bounds) == 0 {
                 self.add_side(problem, store, when, side);
                 self.grown.extend(store.bounds.is_chosen(when).then_some(when));
-                store.branching.enqueue(when);
+                store.vsids.enqueue(when);
                 self.found = true;
             }
         }

@@ -6,7 +6,6 @@
 mod analysis;
 mod audit;
 mod bounds;
-mod branching;
 mod carry;
 mod earliest;
 mod guides;
@@ -17,10 +16,11 @@ mod refinement;
 mod rotations;
 mod search;
 mod store;
+mod vsids;
 
 use bounds::{Conflict, Literal};
 use carry::Outdated;
-use objective::Objective;
+use objective::Reformulation;
 use refinement::{Refined, Refinement};
 use search::{Core, Search, Verdict};
 
@@ -65,7 +65,7 @@ impl From<Refined> for Stage {
 pub(super) struct Prover {
     stage: Stage,
     search: Search,
-    objective: Objective,
+    objective: Reformulation,
     /// Cores that are still to be refined, the best last.
     cores: Vec<Core>,
     /// Workers of different rank take the terms in different orders, and so find different proofs.

@@ -1,7 +1,7 @@
 //! Makes a core worth more before it is paid for: first it gets fewer terms, then a greater width. Both take probes.
 
 use super::bounds::UNBOUNDED;
-use super::objective::Objective;
+use super::objective::Reformulation;
 use super::search::{Core, Search};
 
 /// Widening stops here, so that a doubled width stays well below [`UNBOUNDED`].
@@ -29,13 +29,13 @@ pub(super) enum Refined {
 }
 
 impl Refinement {
-    pub fn begin(mut core: Core, objective: &Objective, search: &mut Search) -> Refined {
+    pub fn begin(mut core: Core, objective: &Reformulation, search: &mut Search) -> Refined {
         core.assumptions.sort_by_key(|&assumption| objective.burden(assumption));
         Refinement::shrink(core, 0, objective, search)
     }
 
     /// Goes on from the probe's answer: the core that it found, if any.
-    pub fn follow_up(self, found: Option<Core>, objective: &Objective, search: &mut Search) -> Refined {
+    pub fn follow_up(self, found: Option<Core>, objective: &Reformulation, search: &mut Search) -> Refined {
         let Refinement { mut core, step } = self;
         match (step, found) {
             (Step::Shrinking { kept }, Some(smaller)) => {
@@ -53,7 +53,7 @@ impl Refinement {
         }
     }
 
-    fn shrink(core: Core, kept: usize, objective: &Objective, search: &mut Search) -> Refined {
+    fn shrink(core: Core, kept: usize, objective: &Reformulation, search: &mut Search) -> Refined {
         let count = core.assumptions.len();
         if objective.is_too_flawed(&core.assumptions[..kept]) {
             return Refined::Done(core);
@@ -66,7 +66,7 @@ impl Refinement {
     }
 
     /// Probes a width that is greater by one part in `parts`, or bisects once some width has proved `too_wide`.
-    fn widen(core: Core, parts: i64, too_wide: Option<i64>, objective: &Objective, search: &mut Search) -> Refined {
+    fn widen(core: Core, parts: i64, too_wide: Option<i64>, objective: &Reformulation, search: &mut Search) -> Refined {
         let width = objective.width(&core.assumptions).min(UNBOUNDED);
         let precision = (width / search.store.params.widening_share).max(1);
         let attempt = match too_wide {

@@ -37,7 +37,7 @@ impl Meetings {
     fn in_order(&mut self, problem: Problem<'_>, store: &mut Store, pair: Pair) -> Literal {
         let side = problem.regions.single_pair(problem.model, pair);
         let made = self.find(side.id).unwrap_or_else(|| self.add(problem, store, side, false));
-        store.branching.require(made.boolean);
+        store.vsids.require(made.boolean);
         let [(one, first), (other, _)] = made.sides();
         if first.is_same_side(&side) { one.chosen() } else { other.chosen() }
     }

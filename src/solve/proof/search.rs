@@ -71,7 +71,7 @@ impl Search {
     /// Asks whether the assumptions can hold, and gives up after so many conflicts.
     pub fn ask(&mut self, assumptions: impl IntoIterator<Item = Literal>, conflicts: u64) {
         self.store.backtrack(0);
-        self.store.branching.take_focus();
+        self.store.vsids.take_focus();
         self.assumptions.clear();
         self.assumptions.extend(assumptions);
         self.cores.clear();
@@ -82,7 +82,7 @@ impl Search {
     /// Asks whether the assumptions can be refuted in a few conflicts, by deciding only meetings near `core`.
     pub fn probe(&mut self, assumptions: impl IntoIterator<Item = Literal>, core: &Core) {
         self.ask(assumptions, self.store.params.probe_conflicts);
-        core.meetings.iter().for_each(|&meeting| self.store.branching.focus_on(meeting));
+        core.meetings.iter().for_each(|&meeting| self.store.vsids.focus_on(meeting));
         self.is_probe = true;
     }
 
@@ -119,7 +119,7 @@ impl Search {
             };
             if let Some(assumptions) = step.err().and_then(|conflict| self.recover(conflict, run)) {
                 let is_last = self.is_probe || self.store.bounds.level() != 1 || assumptions.is_empty();
-                self.cores.push(Core { assumptions, meetings: self.store.branching.take_focus() });
+                self.cores.push(Core { assumptions, meetings: self.store.vsids.take_focus() });
                 if is_last {
                     break;
                 }
@@ -186,7 +186,7 @@ impl Search {
             }
             let backjump = analysis.learn(store, level);
             store.backtrack(backjump.level);
-            store.branching.decay(store.params.activity_decay);
+            store.vsids.decay(store.params.activity_decay);
             for counter in [&mut self.until_restart, &mut self.until_forgetting, &mut self.patience] {
                 *counter = counter.saturating_sub(1);
             }
@@ -196,32 +196,31 @@ impl Search {
 
     /// The side to try, if the meeting is open and needs deciding: as a rule, if the earliest schedule breaks it.
     fn side_to_try(&mut self, meeting: Chain) -> Option<Chain> {
-        let Store { bounds, propagators, branching, work, .. } = &mut self.store;
+        let Store { bounds, propagators, vsids, work, .. } = &mut self.store;
         *work += 2;
         if bounds.is_chosen(meeting) || bounds.is_chosen(meeting.negation()) {
             return None;
         }
         *work += 8;
         // A question that outlasts a restart is likely to be refuted, and sooner on the meetings of its conflicts.
-        if let Some(side) = branching.phase(meeting).filter(|_| self.restarts > 1 && branching.activity(meeting) > 0.0)
-        {
+        if let Some(side) = vsids.phase(meeting).filter(|_| self.restarts > 1 && vsids.activity(meeting) > 0.0) {
             return Some(side);
         }
         let violation = |side| propagators.precedences.violation(side, bounds);
-        let (own, is_required) = (violation(meeting), branching.is_required(meeting));
+        let (own, is_required) = (violation(meeting), vsids.is_required(meeting));
         match (own, if own > 0 { violation(meeting.negation()) } else { 0 }) {
             (0, _) => is_required.then_some(meeting),
             (_, 0) => is_required.then_some(meeting.negation()),
-            (own, other) => branching.phase(meeting).or(Some(if own <= other { meeting } else { meeting.negation() })),
+            (own, other) => vsids.phase(meeting).or(Some(if own <= other { meeting } else { meeting.negation() })),
         }
     }
 
     fn choose(&mut self) -> Option<Chain> {
         loop {
-            let meeting = self.store.branching.take(self.store.bounds.level())?;
+            let meeting = self.store.vsids.take(self.store.bounds.level())?;
             self.store.work += 10;
             if let Some(side) = self.side_to_try(meeting) {
-                self.store.branching.decided();
+                self.store.vsids.decided();
                 return Some(side);
             }
         }
@@ -229,14 +228,14 @@ impl Search {
 
     fn choose_in_focus(&mut self) -> Option<Chain> {
         let mut best: Option<(f64, Chain)> = None;
-        for i in 0..self.store.branching.focus().len() {
-            let meeting = self.store.branching.focus()[i];
-            let activity = self.store.branching.activity(meeting);
+        for i in 0..self.store.vsids.focus().len() {
+            let meeting = self.store.vsids.focus()[i];
+            let activity = self.store.vsids.activity(meeting);
             if best.is_none_or(|(most, _)| activity > most) {
                 best = self.side_to_try(meeting).map(|side| (activity, side)).or(best);
             }
         }
-        self.store.work += self.store.branching.focus().len() as u64 / 2;
+        self.store.work += self.store.vsids.focus().len() as u64 / 2;
         best.map(|(_, side)| side)
     }
 }

@@ -4,8 +4,8 @@
 
 use super::audit::Audit;
 use super::bounds::{Bounds, Chain, Conflict, Literal, Reason, TrailIndex, UNBOUNDED};
-use super::branching::Branching;
 use super::propagators::{Clauses, Inference, Kind, Propagator, Propagators, Sum};
+use super::vsids::Vsids;
 use crate::model::{AgentId, Node};
 use crate::solve::Params;
 
@@ -13,7 +13,7 @@ use crate::solve::Params;
 pub(super) struct Store {
     pub bounds: Bounds,
     pub propagators: Propagators,
-    pub branching: Branching,
+    pub vsids: Vsids,
     pub audit: Audit,
     pub params: Params,
     /// The events before this one have been passed on.
@@ -42,11 +42,11 @@ impl Store {
         (self.params, self.propagated) = (params, 0);
         self.bounds.clear();
         self.propagators.reset(2 * routes.len());
-        self.branching.clear();
+        self.vsids.clear();
         self.audit = Audit::default();
         for positions in routes {
             self.bounds.add(positions, (0, UNBOUNDED));
-            self.branching.add(None);
+            self.vsids.add(None);
             self.audit.add_variable(positions, (0, UNBOUNDED));
         }
     }
@@ -54,7 +54,7 @@ impl Store {
     /// Adds a variable with one position. It is a meeting if it has a `time`.
     pub fn add_scalar(&mut self, values: (i64, i64), time: Option<i64>) -> Chain {
         let chain = self.bounds.add((0, 0), values);
-        self.branching.add(time);
+        self.vsids.add(time);
         self.audit.add_variable((0, 0), values);
         self.propagators.clauses.make_room(self.bounds.chain_count());
         chain
@@ -111,8 +111,8 @@ impl Store {
     }
 
     pub fn backtrack(&mut self, level: u32) {
-        self.bounds.backtrack(level, |literal| self.branching.save_phase(literal.chain));
-        self.branching.backtrack(level);
+        self.bounds.backtrack(level, |literal| self.vsids.save_phase(literal.chain));
+        self.vsids.backtrack(level);
         self.propagated = self.propagated.min(self.bounds.trail.len());
     }
 
@@ -127,7 +127,7 @@ impl Store {
             let at = self.propagated as TrailIndex;
             self.propagated += 1;
             self.work += 10;
-            self.propagators.propagate(at, &event, &mut self.bounds, &mut self.branching)?;
+            self.propagators.propagate(at, &event, &mut self.bounds, &mut self.vsids)?;
         }
         if self.bounds.level() == 0 && self.is_propagated() {
             // Nothing on level 0 is ever explained.
@@ -151,7 +151,7 @@ impl Store {
     pub fn validate(&self) {
         self.bounds.validate();
         self.propagators.validate();
-        self.branching.validate();
+        self.vsids.validate();
     }
 
     /// Sets `out` to true literals that cannot all hold.

@@ -16,10 +16,9 @@ use super::bounds::{Chain, Conflict, Literal, UNBOUNDED};
 use super::guides::{Guides, Summand};
 use super::propagators::{Slice, Sum};
 use super::store::{Store, position_of, route_of};
-use crate::solve::problem::Problem;
-
-use crate::model;
+use crate::model::Objective;
 use crate::solve::Params;
+use crate::solve::problem::Problem;
 
 /// In place of the term of a variable that has none.
 const NO_TERM: usize = usize::MAX;
@@ -33,7 +32,7 @@ struct Stair {
 
 /// What is not yet paid of the last position of a variable.
 #[derive(Clone, Debug)]
-struct Term {
+struct Residual {
     chain: Chain,
     position: i32,
     /// Never empty, and sorted by `from`.
@@ -42,7 +41,7 @@ struct Term {
     is_excused: bool,
 }
 
-impl Term {
+impl Residual {
     fn at_most(&self, value: i64) -> Literal {
         !self.chain.at_least(self.position, value + 1)
     }
@@ -76,9 +75,9 @@ impl Term {
 
 /// All amounts are in the store's unit of waiting, above the cost of never waiting.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Objective {
+pub(super) struct Reformulation {
     pub paid: i64,
-    terms: Vec<Term>,
+    terms: Vec<Residual>,
     /// By variable: its position in `terms`.
     term_of: Vec<usize>,
     /// The terms before this one are agents, and the rest are sums.
@@ -102,7 +101,7 @@ pub(super) struct Objective {
     params: Params,
 }
 
-impl Objective {
+impl Reformulation {
     pub fn reset(&mut self, problem: Problem<'_>, unit: i64) {
         self.set_up_agents(problem, unit);
         (self.paid, self.is_hardened) = (0, false);
@@ -112,10 +111,10 @@ impl Objective {
     /// Leaves a term for each agent, of which nothing is paid.
     fn set_up_agents(&mut self, problem: Problem<'_>, unit: i64) {
         let snapshot = problem.snapshot;
-        (self.is_makespan, self.params) = (snapshot.goal.objective == model::Objective::Makespan, snapshot.params);
+        (self.is_makespan, self.params) = (snapshot.goal.objective == Objective::Makespan, snapshot.params);
         let free = if self.is_makespan { snapshot.free_cost } else { 0 };
         self.terms.clear();
-        self.terms.extend(snapshot.agents.entries().map(|(agent, own)| Term {
+        self.terms.extend(snapshot.agents.entries().map(|(agent, own)| Residual {
             chain: route_of(agent),
             position: position_of(own.last),
             stairs: smallvec![Stair {
@@ -141,7 +140,7 @@ impl Objective {
         self.hardening = self.params.hardening_moves * one_move * heaviest;
     }
 
-    fn term(&self, assumption: Literal) -> &Term {
+    fn term(&self, assumption: Literal) -> &Residual {
         &self.terms[self.term_of[assumption.chain.variable()]]
     }
 
@@ -162,7 +161,7 @@ impl Objective {
     }
 
     /// That the term costs no more than the tolerance.
-    fn assumption(&self, term: &Term) -> Literal {
+    fn assumption(&self, term: &Residual) -> Literal {
         let Stair { from, weight } = term.stairs[0];
         term.at_most(if self.tolerance == 0 { from } else { from + self.tolerance / weight })
     }
@@ -223,7 +222,7 @@ impl Objective {
             return Ok(());
         }
         self.is_hardened = true;
-        let limit = |term: &Term| term.at_most(term.stairs[0].from + spare / term.stairs[0].weight);
+        let limit = |term: &Residual| term.at_most(term.stairs[0].from + spare / term.stairs[0].weight);
         self.terms.iter().try_for_each(|term| store.assert_fact(limit(term)))
     }
 
@@ -248,7 +247,7 @@ impl Objective {
             return Ok(());
         }
         let slice =
-            |term: &Term| Slice { chain: term.chain, position: term.position, from: term.stairs[0].from, width };
+            |term: &Residual| Slice { chain: term.chain, position: term.position, from: term.stairs[0].from, width };
         let slices = open.iter().map(|&assumption| slice(self.term(assumption))).collect();
         let total = store.add_scalar((width, width.saturating_mul(open.len() as i64).min(UNBOUNDED)), None);
         let sum = Sum { total, slices };
@@ -267,7 +266,7 @@ impl Objective {
         self.term_of.resize(self.term_of.len().max(sum.total.variable() + 1), NO_TERM);
         self.term_of[sum.total.variable()] = self.terms.len();
         let stairs = smallvec![Stair { from: width, weight }];
-        self.terms.push(Term { chain: sum.total, position: 0, stairs, is_excused: false });
+        self.terms.push(Residual { chain: sum.total, position: 0, stairs, is_excused: false });
         self.paid = self.paid.saturating_add(width.saturating_mul(weight));
     }
 }

@@ -7,10 +7,10 @@ use super::super::bounds::Bounds;
 use super::super::meetings::Meetings;
 use super::super::propagators::{Slice, Sum};
 use super::super::store::Store;
-use super::Objective;
+use super::Reformulation;
 use crate::solve::problem::Problem;
 
-impl Objective {
+impl Reformulation {
     /// Level 0 must be propagated, and have the agents' lags.
     pub fn renew(&mut self, problem: Problem<'_>, meetings: &Meetings, store: &mut Store) {
         self.set_up_agents(problem, meetings.unit);

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 
 use super::super::bounds::Literal;
 use super::super::search::Core;
-use super::Objective;
+use super::Reformulation;
 
-impl Objective {
+impl Reformulation {
     pub fn is_young(&self) -> bool {
         self.terms.len() - self.agents < self.params.young_sums && self.guides.is_empty()
     }

@@ -3,7 +3,7 @@
 
 use super::{Inference, Kind, Propagator};
 use crate::solve::proof::bounds::{Bounds, Conflict, Event, Literal, Reason, TrailIndex};
-use crate::solve::proof::branching::Branching;
+use crate::solve::proof::vsids::Vsids;
 
 #[derive(Clone, Copy, Debug)]
 struct Clause {
@@ -161,13 +161,7 @@ impl Propagator for Clauses {
     }
 
     #[inline]
-    fn propagate(
-        &mut self,
-        _: TrailIndex,
-        event: &Event,
-        bounds: &mut Bounds,
-        _: &mut Branching,
-    ) -> Result<(), Conflict> {
+    fn propagate(&mut self, _: TrailIndex, event: &Event, bounds: &mut Bounds, _: &mut Vsids) -> Result<(), Conflict> {
         self.wake(event, bounds)
     }
 

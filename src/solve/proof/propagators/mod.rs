@@ -13,7 +13,7 @@ pub(super) use precedences::{Difference, Precedences};
 pub(super) use sums::{Slice, Sum, Sums};
 
 use super::bounds::{Bounds, Conflict, Event, Literal, Reason, TrailIndex};
-use super::branching::Branching;
+use super::vsids::Vsids;
 
 /// A literal that was inferred, and how much of it has to be explained.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +36,7 @@ pub(super) trait Propagator {
         at: TrailIndex,
         event: &Event,
         bounds: &mut Bounds,
-        branching: &mut Branching,
+        vsids: &mut Vsids,
     ) -> Result<(), Conflict>;
 
     /// Appends true literals that imply the need, as weak as they can be, so that what is learned from them holds as
@@ -72,9 +72,9 @@ macro_rules! propagators {
             }
 
             #[inline]
-            fn propagate(&mut self, at: TrailIndex, event: &Event, bounds: &mut Bounds, branching: &mut Branching)
+            fn propagate(&mut self, at: TrailIndex, event: &Event, bounds: &mut Bounds, vsids: &mut Vsids)
             -> Result<(), Conflict> {
-                $(self.$field.propagate(at, event, bounds, branching)?;)*
+                $(self.$field.propagate(at, event, bounds, vsids)?;)*
                 Ok(())
             }
 

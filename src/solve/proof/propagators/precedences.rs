@@ -9,7 +9,7 @@ use smallvec::smallvec;
 
 use super::{Inference, Propagator};
 use crate::solve::proof::bounds::{Bounds, Chain, Conflict, Event, Literal, ROOT, Reason, TrailIndex, UNBOUNDED};
-use crate::solve::proof::branching::Branching;
+use crate::solve::proof::vsids::Vsids;
 
 /// If `when` is chosen, `head` at `head_at + k` is at least `tail` at `tail_at + k` plus `gap`, for `k` below `length`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -204,10 +204,10 @@ impl Propagator for Precedences {
         at: TrailIndex,
         event: &Event,
         bounds: &mut Bounds,
-        branching: &mut Branching,
+        vsids: &mut Vsids,
     ) -> Result<(), Conflict> {
         if event.literal.chain.index() < self.leaving.len() {
-            self.push_along(at, event, bounds, |side| branching.enqueue(side))
+            self.push_along(at, event, bounds, |side| vsids.enqueue(side))
         } else {
             self.enforce(event.literal.chain, bounds)
         }

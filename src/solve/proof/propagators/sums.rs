@@ -2,7 +2,7 @@
 
 use super::{Inference, Kind, Propagator};
 use crate::solve::proof::bounds::{Bounds, Chain, Conflict, Event, Literal, Reason, TrailIndex};
-use crate::solve::proof::branching::Branching;
+use crate::solve::proof::vsids::Vsids;
 
 /// In place of the slice that a reason is about: it is about the total.
 const TOTAL: u32 = u32::MAX;
@@ -164,13 +164,7 @@ impl Propagator for Sums {
     }
 
     #[inline]
-    fn propagate(
-        &mut self,
-        _: TrailIndex,
-        event: &Event,
-        bounds: &mut Bounds,
-        _: &mut Branching,
-    ) -> Result<(), Conflict> {
+    fn propagate(&mut self, _: TrailIndex, event: &Event, bounds: &mut Bounds, _: &mut Vsids) -> Result<(), Conflict> {
         let (Literal { chain, value, .. }, before) = (event.literal, event.last_before());
         // Only a rise of the last position counts.
         let uses = if event.end == i32::MAX { self.uses.get(chain.index()).map_or(0, Vec::len) } else { 0 };

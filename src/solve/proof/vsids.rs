@@ -21,18 +21,18 @@ struct Candidate {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Branching {
+pub(super) struct Vsids {
     /// By variable.
     candidates: Vec<Candidate>,
     heap: Vec<u32>,
     /// Meetings taken from the heap, with the level on which they need no decision.
     parked: Vec<(u32, u32)>,
-    /// The meetings that took part in a conflict since [`Branching::take_focus`].
+    /// The meetings that took part in a conflict since [`Vsids::take_focus`].
     focus: Vec<Chain>,
     bump: f64,
 }
 
-impl Branching {
+impl Vsids {
     pub fn clear(&mut self) {
         self.candidates.clear();
         self.heap.clear();
