@@ -16,12 +16,14 @@ pub(in crate::solve) struct Ring {
     /// All pairs of stays that the members' moves hand over.
     hand_overs: Vec<Pair>,
     /// The members that are quicker than the slowest.
-    laggards: Vec<Laggard>,
+    quick_members: Vec<QuickMember>,
 }
 
+/// A member that has to slow down to the pace of the slowest while the rotation is whole.
 #[derive(Clone, Copy, Debug)]
-struct Laggard {
+struct QuickMember {
     node: Node,
+    /// How much longer than its own travel time its move then takes.
     lag: i64,
     /// Another agent's member, which arrives at the same time.
     partner: Node,
@@ -56,13 +58,13 @@ impl Ring {
         let is_hand_over = |&[leader, follower]: &Pair| {
             model.stay(leader).place == model.stay(follower).place && model.owner(leader) != model.owner(follower)
         };
-        let laggard = |(node, partner)| Laggard { node, lag: model.lag_if_whole(rotation, node), partner };
-        let laggards = members.clone().zip(members.clone().cycle().skip(1)).map(laggard);
+        let with_lag = |(node, partner)| QuickMember { node, lag: model.lag_if_whole(rotation, node), partner };
+        let quick_members = members.clone().zip(members.clone().cycle().skip(1)).map(with_lag);
         let has_begun = members.clone().any(|member| model.is_committed(member));
         Ring {
             links: model.links(rotation).collect::<Option<_>>().filter(|_| !has_begun),
             hand_overs: pairs.filter(is_hand_over).collect(),
-            laggards: laggards.filter(|laggard| laggard.lag > 0).collect(),
+            quick_members: quick_members.filter(|quick| quick.lag > 0).collect(),
         }
     }
 
@@ -84,9 +86,9 @@ impl Ring {
             self.links.iter().flatten().find(|link| !is_in_order(link)).map(|&[first, second]| [second, first]);
         match (&self.links, reversed) {
             (Some(links), None) => {
-                self.laggards
+                self.quick_members
                     .iter()
-                    .for_each(|laggard| laggard.demands(problem, shifts, |pair, d| check(links, pair, d)));
+                    .for_each(|quick| quick.demands(problem, shifts, |pair, d| check(links, pair, d)));
             }
             _ => {
                 for &[first, second] in self.hand_overs.iter().filter(|pair| is_in_order(pair)) {
@@ -98,10 +100,10 @@ impl Ring {
     }
 }
 
-impl Laggard {
+impl QuickMember {
     /// All that delays its start delays the arrival by the lag more.
     fn demands(&self, problem: Problem<'_>, shifts: &Shifts, mut demand: impl FnMut(Option<Pair>, Demand)) {
-        let (model, Laggard { node, lag, partner }) = (problem.model, *self);
+        let (model, QuickMember { node, lag, partner }) = (problem.model, *self);
         let edge = |tail, head, cost| Demand::Edge(Segment::of(model, Precedence { tail, head, cost: cost + lag }));
         let (own, before) = (problem.remainder(problem.agent_of(node)), node.previous());
         if node == own.next {
@@ -134,5 +136,5 @@ impl Laggard {
 pub(in crate::solve) fn broken_rules(problem: Problem<'_>, shifts: &Shifts) -> (Vec<Rule>, u64) {
     let (mut broken, rings) = (Vec::new(), &problem.snapshot.rings);
     rings.iter().for_each(|ring| ring.check(problem, shifts, &mut broken));
-    (broken, rings.iter().map(|ring| 2 * ring.hand_overs.len() + 8 * ring.laggards.len()).sum::<usize>() as u64)
+    (broken, rings.iter().map(|ring| 2 * ring.hand_overs.len() + 8 * ring.quick_members.len()).sum::<usize>() as u64)
 }

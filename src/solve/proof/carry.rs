@@ -17,7 +17,7 @@ impl Meetings {
     /// The first step, on level 0: forces the sides that progress and commitments have decided.
     pub fn catch_up(&mut self, problem: Problem<'_>, index: &Index, store: &mut Store) -> Result<(), Outdated> {
         // Each sum that was dropped has left its variable behind.
-        let most_chains = problem.params().most_carried_chains * (self.agents.len() + self.made.len());
+        let most_chains = problem.params().most_carried_chains * (self.agents.len() + self.encoded.len());
         if store.bounds.chain_count() > most_chains || index.common_factor(problem) % self.unit != 0 {
             return Err(Outdated);
         }
@@ -27,8 +27,8 @@ impl Meetings {
                 return Err(Outdated);
             }
         }
-        for made in &mut self.made {
-            for ((when, side), was_allowed) in made.sides().into_iter().zip(&mut made.allowed) {
+        for encoded in &mut self.encoded {
+            for ((when, side), was_allowed) in encoded.sides().into_iter().zip(&mut encoded.allowed) {
                 match (side.is_allowed(problem), *was_allowed) {
                     (true, false) => return Err(Outdated),
                     (false, true) => self.forced.push(!when.chosen()),
@@ -37,26 +37,28 @@ impl Meetings {
                 *was_allowed = false;
             }
         }
-        store.work += 2 * self.made.len() as u64 + self.agents.len() as u64;
-        self.tell_news(store).or(Err(Outdated))
+        store.work += 2 * self.encoded.len() as u64 + self.agents.len() as u64;
+        self.post_pending(store).or(Err(Outdated))
     }
 
     /// The second step, once level 0 is propagated and so has the waits of the past: tells the store how late each
     /// agent is now.
-    pub fn take_lags(&mut self, problem: Problem<'_>, store: &mut Store) -> Result<(), Outdated> {
+    pub fn post_past_waits(&mut self, problem: Problem<'_>, store: &mut Store) -> Result<(), Outdated> {
         let elapsed = self.least_elapsed(problem, store);
         for (known, (agent, own)) in self.agents.iter_mut().zip(problem.snapshot.agents.entries()) {
             known.origin -= elapsed;
-            let lag = if own.has_arrived() {
+            let past_wait = if own.has_arrived() {
                 store.bounds.extent(route_of(agent)).last
             } else {
                 (own.offset - known.origin) / self.unit
             };
-            if lag * self.unit > limits::MAX_DURATION.0 {
+            if past_wait * self.unit > limits::MAX_DURATION.0 {
                 return Err(Outdated);
             }
-            known.lag = lag;
-            store.assert_fact(route_of(agent).at_least(position_of(own.next.min(own.last)), lag)).or(Err(Outdated))?;
+            known.past_wait = past_wait;
+            store
+                .assert_fact(route_of(agent).at_least(position_of(own.next.min(own.last)), past_wait))
+                .or(Err(Outdated))?;
         }
         self.earliest.reset(problem);
         Ok(())
@@ -72,9 +74,9 @@ impl Meetings {
         };
         let along_routes = problem.agents().filter_map(|agent| {
             let so_far = store.bounds.value(route_of(agent), position_of(problem.remainder(agent).next) - 1);
-            needed(agent, so_far.max(self.agents[agent].lag))
+            needed(agent, so_far.max(self.agents[agent].past_wait))
         });
-        let sides = self.made.iter().flat_map(|made| [made.boolean, made.boolean.negation()]);
+        let sides = self.encoded.iter().flat_map(|encoded| [encoded.boolean, encoded.boolean.negation()]);
         let edges = sides
             .filter(|&side| store.bounds.is_chosen(side))
             .flat_map(|side| store.propagators.precedences.edges(side));
@@ -83,7 +85,7 @@ impl Meetings {
             let latest = spent.last().filter(|k| !is_past(agent_of(edge.head), edge.head_at + k))?;
             needed(agent_of(edge.head), store.bounds.value(edge.tail, edge.tail_at + latest) + edge.gap)
         });
-        store.work += 4 * (self.made.len() + self.agents.len()) as u64;
+        store.work += 4 * (self.encoded.len() + self.agents.len()) as u64;
         along_routes.chain(across).max().unwrap_or(0)
     }
 }

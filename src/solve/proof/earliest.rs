@@ -28,15 +28,15 @@ impl Earliest {
         }
     }
 
-    /// Copies an agent's waits beyond its `lag`, each of `unit` ticks. Returns the work done.
-    pub fn update(&mut self, problem: Problem<'_>, bounds: &Bounds, agent: AgentId, lag: i64, unit: i64) -> u64 {
+    /// Copies an agent's waits beyond its `past_wait`, each of `unit` ticks. Returns the work done.
+    pub fn update(&mut self, problem: Problem<'_>, bounds: &Bounds, agent: AgentId, past_wait: i64, unit: i64) -> u64 {
         let (own, stairs, old) = (problem.remainder(agent), &mut self.scratch, &mut self.stairs[agent]);
-        if (bounds.extent(route_of(agent)).last == lag && old.is_empty()) || own.has_arrived() {
+        if (bounds.extent(route_of(agent)).last == past_wait && old.is_empty()) || own.has_arrived() {
             return 1;
         }
-        let steps = bounds.steps(route_of(agent)).iter().filter(|step| step.value > lag);
+        let steps = bounds.steps(route_of(agent)).iter().filter(|step| step.value > past_wait);
         stairs.clear();
-        stairs.extend(steps.map(|step| (step.position.max(position_of(own.next)), step.value - lag)));
+        stairs.extend(steps.map(|step| (step.position.max(position_of(own.next)), step.value - past_wait)));
         stairs.sort_unstable_by_key(|&(position, wait)| (position, -wait));
         stairs.dedup_by(|later, earlier| later.1 <= earlier.1);
         let same = stairs.iter().zip(old.iter()).take_while(|(new, old)| new == old).count();

@@ -18,25 +18,25 @@ use crate::solve::run::{Component, INFINITE, Run};
 
 /// How the store sees an agent.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Footing {
+pub(super) struct AgentState {
     /// Its first node that was not reached when the store last heard of it.
     pub next: Node,
     /// The shift that a wait of 0 stands for.
     pub origin: i64,
     /// The wait that lies behind it. It is 0 unless the proof was carried over.
-    pub lag: i64,
+    pub past_wait: i64,
 }
 
 /// A meeting that has a Boolean.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Made {
+pub(super) struct EncodedMeeting {
     meeting: Meeting,
     pub boolean: Chain,
     /// By side: whether it was allowed when the store last heard of it.
     pub allowed: [bool; 2],
 }
 
-impl Made {
+impl EncodedMeeting {
     pub fn sides(&self) -> [(Chain, Meeting); 2] {
         [(self.boolean, self.meeting), (self.boolean.negation(), self.meeting.flipped())]
     }
@@ -46,15 +46,15 @@ impl Made {
 pub(super) struct Meetings {
     /// The ticks in one unit of waiting: every wait of an earliest schedule is a multiple of it.
     pub unit: i64,
-    pub agents: Table<AgentId, Footing>,
-    pub made: Vec<Made>,
-    /// Each meeting's position in `made`.
+    pub agents: Table<AgentId, AgentState>,
+    pub encoded: Vec<EncodedMeeting>,
+    /// Each meeting's position in `encoded`.
     positions: FxHashMap<MeetingId, u32>,
     pub earliest: Earliest,
     /// Sides and bounds that have to hold, and that the store has not been told of yet.
     pub forced: Vec<Literal>,
     /// Clauses that are part of the problem, likewise.
-    pub(super) news: Vec<Vec<Literal>>,
+    pub(super) pending_clauses: Vec<Vec<Literal>>,
     /// Sides that have gained edges while they were chosen, and that the store has not enforced yet.
     grown: Vec<Chain>,
     /// Whether the look in progress has found anything.
@@ -63,16 +63,16 @@ pub(super) struct Meetings {
 
 impl Meetings {
     pub fn reset(&mut self, problem: Problem<'_>, unit: i64) {
-        let footing = |own: &Remainder| Footing { next: own.next, origin: own.offset, lag: 0 };
+        let state = |own: &Remainder| AgentState { next: own.next, origin: own.offset, past_wait: 0 };
         self.unit = unit;
         self.agents.clear();
-        self.agents.extend(problem.snapshot.agents.iter().map(footing));
-        self.made.clear();
+        self.agents.extend(problem.snapshot.agents.iter().map(state));
+        self.encoded.clear();
         self.positions.clear();
         self.earliest.reset(problem);
         self.forced.clear();
         self.grown.clear();
-        self.news.clear();
+        self.pending_clauses.clear();
         self.found = false;
         for (agent, own) in problem.moving() {
             let wait =
@@ -95,25 +95,25 @@ impl Meetings {
         (ticks + self.unit - 1).div_euclid(self.unit)
     }
 
-    pub fn find(&self, id: MeetingId) -> Option<Made> {
-        self.positions.get(&id).map(|&position| self.made[position as usize])
+    pub fn find(&self, id: MeetingId) -> Option<EncodedMeeting> {
+        self.positions.get(&id).map(|&position| self.encoded[position as usize])
     }
 
     /// The memory of the whole prover.
     pub fn bytes(&self, store: &Store) -> usize {
-        self.earliest.shifts.len() * size_of::<i64>() + self.made.len() * size_of::<Made>() + store.bytes()
+        self.earliest.shifts.len() * size_of::<i64>() + self.encoded.len() * size_of::<EncodedMeeting>() + store.bytes()
     }
 
-    /// Whether there is anything for [`Meetings::tell_news`] to do.
-    pub fn has_news(&self) -> bool {
-        !self.forced.is_empty() || !self.grown.is_empty() || !self.news.is_empty()
+    /// Whether there is anything for [`Meetings::post_pending`] to do.
+    pub fn has_pending(&self) -> bool {
+        !self.forced.is_empty() || !self.grown.is_empty() || !self.pending_clauses.is_empty()
     }
 
     /// Goes back to level 0, and tells the store of the sides and edges that have to hold there.
-    pub fn tell_news(&mut self, store: &mut Store) -> Result<(), Conflict> {
+    pub fn post_pending(&mut self, store: &mut Store) -> Result<(), Conflict> {
         store.backtrack(0);
         self.forced.drain(..).try_for_each(|side| store.assert_fact(side))?;
-        self.news.drain(..).try_for_each(|clause| store.require(&clause))?;
+        self.pending_clauses.drain(..).try_for_each(|clause| store.require(&clause))?;
         self.grown.retain(|&side| store.bounds.is_chosen(side));
         self.grown.drain(..).try_for_each(|side| store.propagators.precedences.enforce(side, &mut store.bounds))
     }
@@ -127,7 +127,7 @@ impl Meetings {
         run: &mut Run<'_>,
     ) -> Result<bool, Stop> {
         for (agent, known) in self.agents.entries() {
-            store.work += self.earliest.update(problem, &store.bounds, agent, known.lag, self.unit);
+            store.work += self.earliest.update(problem, &store.bounds, agent, known.past_wait, self.unit);
         }
         while let Some(&(agent, from)) = self.earliest.unchecked.last() {
             index.cover(problem, agent, self.earliest.shifts[problem.remainder(agent).last], run)?;
@@ -136,7 +136,7 @@ impl Meetings {
             for meeting in broken(problem, meetings, &self.earliest.shifts).copied().collect::<SmallVec<[_; 8]>>() {
                 match self.find(meeting.id) {
                     None => _ = self.add(problem, store, meeting, run.cost == INFINITE),
-                    Some(made) if meeting.is_uneven() => self.grow(problem, store, made),
+                    Some(encoded) if meeting.is_uneven() => self.grow(problem, store, encoded),
                     Some(_) => {}
                 }
             }
@@ -147,13 +147,19 @@ impl Meetings {
     }
 
     /// The search `keeps_order` at first if it is to repair a deadlock, because most of that order is sound.
-    pub fn add(&mut self, problem: Problem<'_>, store: &mut Store, meeting: Meeting, keeps_order: bool) -> Made {
+    pub fn add(
+        &mut self,
+        problem: Problem<'_>,
+        store: &mut Store,
+        meeting: Meeting,
+        keeps_order: bool,
+    ) -> EncodedMeeting {
         let boolean = store.add_scalar((0, 1), Some(meeting.start_time(problem, &self.earliest.shifts).max(0)));
         let allowed = [meeting, meeting.flipped()].map(|side| side.is_allowed(problem));
-        let made = Made { meeting, boolean, allowed };
-        self.positions.insert(meeting.id, self.made.len() as u32);
-        self.made.push(made);
-        for ((when, side), is_allowed) in made.sides().into_iter().zip(allowed) {
+        let encoded = EncodedMeeting { meeting, boolean, allowed };
+        self.positions.insert(meeting.id, self.encoded.len() as u32);
+        self.encoded.push(encoded);
+        for ((when, side), is_allowed) in encoded.sides().into_iter().zip(allowed) {
             if is_allowed {
                 self.add_side(problem, store, when, side);
             } else {
@@ -165,12 +171,12 @@ impl Meetings {
         }
         store.vsids.enqueue(boolean);
         self.found = true;
-        made
+        encoded
     }
 
     /// Adds edges to each side of a broken meeting that the store takes to hold.
-    fn grow(&mut self, problem: Problem<'_>, store: &mut Store, made: Made) {
-        for ((when, side), is_allowed) in made.sides().into_iter().zip(made.allowed) {
+    fn grow(&mut self, problem: Problem<'_>, store: &mut Store, encoded: EncodedMeeting) {
+        for ((when, side), is_allowed) in encoded.sides().into_iter().zip(encoded.allowed) {
             if is_allowed && store.propagators.precedences.violation(when, &store.bounds) == 0 {
                 self.add_side(problem, store, when, side);
                 self.grown.extend(store.bounds.is_chosen(when).then_some(when));

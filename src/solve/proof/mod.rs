@@ -37,7 +37,7 @@ enum Stage {
     Behind,
     /// It has been told of the meetings that were decided since.
     CatchingUp,
-    /// It has been told of the agents' lags too.
+    /// It has been told of the agents' past waits too.
     Renewing,
     /// The meetings that are broken if no agent waits are being found.
     Surveying,
@@ -91,7 +91,7 @@ impl Prover {
 
     /// Drops the proof so far, to build a better one with the guides that there are now.
     pub fn start_over(&mut self) {
-        self.objective.guides.subtract(self.search.meetings.agents.iter().map(|known| known.lag));
+        self.objective.guides.subtract(self.search.meetings.agents.iter().map(|known| known.past_wait));
         self.stage = Stage::Fresh;
         self.cores.clear();
     }
@@ -116,13 +116,14 @@ impl Prover {
             return;
         }
         let (meetings, most) = (&self.search.meetings, run.cost + (run.cost - run.lower_bound) / params.guide_share);
-        let values = waits.iter().zip(meetings.agents.iter()).map(|(wait, known)| wait / meetings.unit + known.lag);
+        let values =
+            waits.iter().zip(meetings.agents.iter()).map(|(wait, known)| wait / meetings.unit + known.past_wait);
         self.objective.guides.add(run.cost, values.collect(), most, params.most_guides);
     }
 
     /// The meetings that have a Boolean in the present situation.
     pub fn meeting_count(&self) -> usize {
-        if matches!(self.stage, Stage::Fresh) { 0 } else { self.search.meetings.made.len() }
+        if matches!(self.stage, Stage::Fresh) { 0 } else { self.search.meetings.encoded.len() }
     }
 
     /// The memory that it holds for the present situation.
@@ -179,7 +180,7 @@ impl Prover {
         Ok(match self.stage {
             _ if !store.is_propagated() => std::mem::take(&mut self.stage),
             Stage::Behind => meetings.catch_up(problem, index, store).map(|()| Stage::CatchingUp)?,
-            Stage::CatchingUp => meetings.take_lags(problem, store).map(|()| Stage::Renewing)?,
+            Stage::CatchingUp => meetings.post_past_waits(problem, store).map(|()| Stage::Renewing)?,
             _ => {
                 self.objective.renew(problem, meetings, store);
                 Stage::Surveying
@@ -190,7 +191,7 @@ impl Prover {
     /// One step of the work on level 0. A conflict there means that no order is left.
     fn settle(&mut self, problem: Problem<'_>, run: &mut Run<'_>) -> Result<Stage, Conflict> {
         let Search { store, meetings, .. } = &mut self.search;
-        meetings.tell_news(store)?;
+        meetings.post_pending(store)?;
         store.propagate()?;
         if !store.is_propagated() {
             return Ok(std::mem::take(&mut self.stage));

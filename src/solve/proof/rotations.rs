@@ -28,7 +28,7 @@ impl Meetings {
                     when.chosen()
                 }
             });
-            self.news.push(clause);
+            self.pending_clauses.push(clause);
         }
         !rules.is_empty()
     }
@@ -36,9 +36,9 @@ impl Meetings {
     /// That the first stay of the pair precedes the second.
     fn in_order(&mut self, problem: Problem<'_>, store: &mut Store, pair: Pair) -> Literal {
         let side = problem.regions.single_pair(problem.model, pair);
-        let made = self.find(side.id).unwrap_or_else(|| self.add(problem, store, side, false));
-        store.vsids.require(made.boolean);
-        let [(one, first), (other, _)] = made.sides();
+        let encoded = self.find(side.id).unwrap_or_else(|| self.add(problem, store, side, false));
+        store.vsids.require(encoded.boolean);
+        let [(one, first), (other, _)] = encoded.sides();
         if first.is_same_side(&side) { one.chosen() } else { other.chosen() }
     }
 }

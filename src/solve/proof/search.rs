@@ -96,8 +96,8 @@ impl Search {
                 break;
             } else if self.patience == 0 {
                 return Ok(Verdict::Unknown);
-            } else if self.meetings.has_news() {
-                self.meetings.tell_news(&mut self.store)
+            } else if self.meetings.has_pending() {
+                self.meetings.post_pending(&mut self.store)
             } else if self.until_restart == 0 {
                 self.restart();
                 run.hold_part(Component::Proof, self.bytes())?;

@@ -26,7 +26,7 @@ pub(super) struct Vsids {
     candidates: Vec<Candidate>,
     heap: Vec<u32>,
     /// Meetings taken from the heap, with the level on which they need no decision.
-    parked: Vec<(u32, u32)>,
+    dequeued: Vec<(u32, u32)>,
     /// The meetings that took part in a conflict since [`Vsids::take_focus`].
     focus: Vec<Chain>,
     bump: f64,
@@ -36,7 +36,7 @@ impl Vsids {
     pub fn clear(&mut self) {
         self.candidates.clear();
         self.heap.clear();
-        self.parked.clear();
+        self.dequeued.clear();
         self.focus.clear();
         self.bump = 1.0;
     }
@@ -91,20 +91,20 @@ impl Vsids {
         if !self.heap.is_empty() {
             self.sift_down(last);
         }
-        self.parked.push((best, level));
+        self.dequeued.push((best, level));
         Some(Chain(2 * best))
     }
 
     /// Notes that the meeting just taken is decided on the next level.
     pub fn decided(&mut self) {
-        if let Some((_, level)) = self.parked.last_mut() {
+        if let Some((_, level)) = self.dequeued.last_mut() {
             *level += 1;
         }
     }
 
     pub fn backtrack(&mut self, level: u32) {
-        while let Some((variable, _)) = self.parked.last().copied().filter(|&(_, parked)| parked > level) {
-            self.parked.pop();
+        while let Some((variable, _)) = self.dequeued.last().copied().filter(|&(_, taken_on)| taken_on > level) {
+            self.dequeued.pop();
             self.enqueue(Chain(2 * variable));
         }
     }
@@ -156,7 +156,7 @@ impl Vsids {
         assert!(self.focus.iter().all(|meeting| self.candidates[meeting.variable()].in_focus));
         assert_eq!(self.candidates.iter().filter(|candidate| candidate.in_focus).count(), self.focus.len());
         // Backtracking looks only at the end of the list.
-        assert!(self.parked.windows(2).all(|two| two[0].1 <= two[1].1));
+        assert!(self.dequeued.windows(2).all(|two| two[0].1 <= two[1].1));
     }
 
     fn key(&self, variable: u32) -> f64 {

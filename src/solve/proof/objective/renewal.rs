@@ -11,11 +11,11 @@ use super::Reformulation;
 use crate::solve::problem::Problem;
 
 impl Reformulation {
-    /// Level 0 must be propagated, and have the agents' lags.
+    /// Level 0 must be propagated, and have the agents' past waits.
     pub fn renew(&mut self, problem: Problem<'_>, meetings: &Meetings, store: &mut Store) {
         self.set_up_agents(problem, meetings.unit);
-        let lags = problem.snapshot.agents.iter().zip(meetings.agents.iter());
-        self.paid = -lags.map(|(own, known)| own.term.weight * known.lag).sum::<i64>();
+        let agents = problem.snapshot.agents.iter().zip(meetings.agents.iter());
+        self.paid = -agents.map(|(own, known)| own.term.weight * known.past_wait).sum::<i64>();
         store
             .propagators
             .sums
