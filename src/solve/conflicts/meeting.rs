@@ -6,7 +6,7 @@
 use crate::model::{EdgeId, Model, Node, PAST, Precedence, StayId};
 use crate::solve::problem::{Problem, Shifts};
 
-/// The gap of a party that can never lead.
+/// The offset of a party that can never lead.
 pub(super) const NEVER: i64 = i64::MAX / 4;
 
 /// `shift[head + k] >= shift[tail + k] + gap` for each `k` below `length`.
@@ -15,6 +15,7 @@ pub(in crate::solve) struct Segment {
     pub tail: Node,
     pub head: Node,
     pub length: u32,
+    /// An offset between two shifts, which may be negative. It is not the gap that a user sets between agents.
     pub gap: i64,
 }
 
@@ -52,7 +53,7 @@ enum Shape {
     /// An added edge. The meeting's number is the edge's.
     Added,
     HeadOn,
-    /// Both go the same way, and all edges of each side have one gap.
+    /// Both go the same way, and all edges of each side have one offset.
     Parallel,
     /// Both go the same way, at different paces.
     Uneven,
@@ -73,8 +74,8 @@ pub(in crate::solve) struct Party {
     pub enter: Node,
     /// The node at which it has cleared all of it.
     pub release: Node,
-    /// The largest gap of the edges by which it leads.
-    pub(super) gap: i64,
+    /// The largest offset of the edges by which it leads.
+    pub(super) offset: i64,
 }
 
 /// One side of a meeting. [`Meeting::flipped`] is the other.
@@ -98,18 +99,18 @@ impl Meeting {
         let mut party = |enter: Node, other: Node| {
             let last = enter.plus(length - 1);
             if model.parks(StayId::plain(last)) {
-                return Party { enter, release: last, gap: NEVER };
+                return Party { enter, release: last, offset: NEVER };
             }
             let closing = Segment::between(model, last, other.plus(edges - 1));
-            let mut gap = closing.gap;
+            let mut offset = closing.gap;
             for k in 0..edges - 1 {
                 let earlier = Segment::between(model, enter.plus(k), other.plus(k));
                 if earlier.gap != closing.gap || closing.tail == last {
                     shape = Shape::Uneven;
                 }
-                gap = gap.max(earlier.gap);
+                offset = offset.max(earlier.gap);
             }
-            Party { enter, release: closing.tail, gap }
+            Party { enter, release: closing.tail, offset }
         };
         let (leader, follower) = (party(one, other), party(other, one));
         Meeting { id, leader, follower, length: length as u16, shape }
@@ -131,8 +132,8 @@ impl Meeting {
 
     fn of_edges(id: MeetingId, lead: Segment, reverse: Option<Segment>, shape: Shape) -> Meeting {
         let reverse = reverse.unwrap_or(Segment { tail: lead.head, head: lead.tail, length: 1, gap: NEVER });
-        let leader = Party { enter: reverse.head, release: lead.tail, gap: lead.gap };
-        let follower = Party { enter: lead.head, release: reverse.tail, gap: reverse.gap };
+        let leader = Party { enter: reverse.head, release: lead.tail, offset: lead.gap };
+        let follower = Party { enter: lead.head, release: reverse.tail, offset: reverse.gap };
         Meeting { id, leader, follower, length: 1, shape }
     }
 
@@ -163,7 +164,7 @@ impl Meeting {
         let (model, leader, follower) = (problem.model, self.leader.enter, self.follower.enter);
         let [first, second] = match self.shape {
             Shape::Added => return model.added_edge(EdgeId(self.id.0)).from.agent == model.agent_of(leader),
-            Shape::Demanded => return self.leader.gap != NEVER,
+            Shape::Demanded => return self.leader.offset != NEVER,
             Shape::HeadOn => [leader.plus(u32::from(self.length) - 1), follower].map(StayId::plain),
             Shape::Parallel | Shape::Uneven => [leader, follower].map(StayId::plain),
             Shape::Region => problem.regions.entry(self),
@@ -173,13 +174,13 @@ impl Meeting {
 
     /// Whether neither party parks there, and the edge is not a fixed one.
     pub fn is_switchable(&self) -> bool {
-        self.leader.gap != NEVER && self.follower.gap != NEVER
+        self.leader.offset != NEVER && self.follower.offset != NEVER
     }
 
     /// Whether parking and commitments let the leader lead.
     #[inline]
     pub fn is_allowed(&self, problem: Problem<'_>) -> bool {
-        self.leader.gap != NEVER && (!problem.is_committed(self.follower.enter) || self.keeps_commitments(problem))
+        self.leader.offset != NEVER && (!problem.is_committed(self.follower.enter) || self.keeps_commitments(problem))
     }
 
     fn keeps_commitments(&self, problem: Problem<'_>) -> bool {
@@ -210,9 +211,12 @@ impl Meeting {
                     problem.note_walked_edge();
                     problem.regions.segment(k)
                 }
-                _ => {
-                    Segment { tail: Node(leader.release.0 + 1 - length), head: follower.enter, length, gap: leader.gap }
-                }
+                _ => Segment {
+                    tail: Node(leader.release.0 + 1 - length),
+                    head: follower.enter,
+                    length,
+                    gap: leader.offset,
+                },
             };
             segment.skip(next.0.saturating_sub(segment.tail.0).min(segment.length))
         })
@@ -226,7 +230,7 @@ impl Meeting {
     /// At least [`Meeting::violation`]. It looks only at the two ends.
     #[inline]
     pub fn worst_violation(&self, shifts: &Shifts) -> i64 {
-        shifts[self.leader.release] - shifts[self.follower.enter] + self.leader.gap
+        shifts[self.leader.release] - shifts[self.follower.enter] + self.leader.offset
     }
 
     /// Whether the shifts keep neither side.

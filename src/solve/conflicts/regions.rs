@@ -113,7 +113,7 @@ impl Stored {
         let entry = pairs.clone().min_by_key(|&[_, follower]| model.stay(follower).enter).expect("there is a pair");
         let enter = pairs.clone().map(|[leader, _]| model.stay(leader).enter).fold(Node::NONE, Node::min);
         let start = self.segments.len();
-        let mut party = Party { enter, release: model.routes.span_of(enter).last, gap: NEVER };
+        let mut party = Party { enter, release: model.routes.span_of(enter).last, offset: NEVER };
         if !pairs.clone().any(|[leader, _]| model.parks(leader)) {
             let edge =
                 |pair: Pair| Segment::of(model, model.least_precedence(model.stay(pair[0]), model.stay(pair[1])));
@@ -121,7 +121,7 @@ impl Stored {
             edges.sort_unstable_by_key(|edge| (edge.head, Reverse(edge.tail), Reverse(edge.gap)));
             edges.dedup_by(|later, kept| later.tail <= kept.tail && later.gap <= kept.gap);
             party.release = edges.iter().map(|edge| edge.tail).fold(enter, Node::max);
-            party.gap = edges.iter().map(|edge| edge.gap).fold(i64::MIN, i64::max);
+            party.offset = edges.iter().map(|edge| edge.gap).fold(i64::MIN, i64::max);
             edges.dedup_by(|next, run| {
                 let end = run.skip(run.length);
                 let continues = (next.tail, next.head, next.gap) == (end.tail, end.head, end.gap);

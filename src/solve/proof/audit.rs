@@ -58,10 +58,11 @@ impl Table {
 
     fn apply_edge(&mut self, edge: &Difference) {
         for (tail, head) in (0..edge.length).map(|k| (edge.tail_at + k, edge.head_at + k)) {
-            let (earliest, latest) = (self.least(edge.tail, tail) + edge.gap, -self.least(edge.head.negation(), -head));
+            let (earliest, latest) =
+                (self.least(edge.tail, tail) + edge.offset, -self.least(edge.head.negation(), -head));
             if self.holds(edge.when.chosen()) {
                 self.assert(edge.head.at_least(head, earliest));
-                self.assert(!edge.tail.at_least(tail, latest - edge.gap + 1));
+                self.assert(!edge.tail.at_least(tail, latest - edge.offset + 1));
             } else if earliest > latest {
                 self.assert(!edge.when.chosen());
             }
@@ -145,7 +146,7 @@ mod tests {
             head_at: 4,
             length: 1,
             when,
-            gap: 3,
+            offset: 3,
         }]);
         (audit, [leader, follower, when])
     }

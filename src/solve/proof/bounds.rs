@@ -76,11 +76,11 @@ pub(super) enum Reason {
     Given,
     /// A propagator inferred it from one of its constraints. What the two numbers mean is its own affair.
     By { kind: Kind, constraint: u32, detail: u32 },
-    /// The side `when` holds, and has an edge with this gap from `tail`, and `spare` more edges right after it.
+    /// The side `when` holds, and has an edge with this offset from `tail`, and `spare` more edges right after it.
     /// `parent` is the event that raised the tail.
-    Edge { when: Chain, tail: Chain, position: i32, spare: i32, gap: i64, parent: TrailIndex },
-    /// A side is ruled out, because with `tail` its edge would push `head` at `position` to `tail.value + gap`.
-    TooLate { tail: Literal, head: Chain, position: i32, gap: i64 },
+    Edge { when: Chain, tail: Chain, position: i32, spare: i32, offset: i64, parent: TrailIndex },
+    /// A side is ruled out, because with `tail` its edge would push `head` at `position` to `tail.value + offset`.
+    TooLate { tail: Literal, head: Chain, position: i32, offset: i64 },
 }
 
 impl Reason {

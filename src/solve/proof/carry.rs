@@ -83,7 +83,7 @@ impl Meetings {
         let across = edges.flat_map(|edge| {
             let spent = (0..edge.length).take_while(|k| is_past(agent_of(edge.tail), edge.tail_at + k));
             let latest = spent.last().filter(|k| !is_past(agent_of(edge.head), edge.head_at + k))?;
-            needed(agent_of(edge.head), store.bounds.value(edge.tail, edge.tail_at + latest) + edge.gap)
+            needed(agent_of(edge.head), store.bounds.value(edge.tail, edge.tail_at + latest) + edge.offset)
         });
         store.work += 4 * (self.encoded.len() + self.agents.len()) as u64;
         along_routes.chain(across).max().unwrap_or(0)

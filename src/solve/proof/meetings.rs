@@ -212,7 +212,7 @@ impl Meetings {
                 head_at: position_of(segment.head),
                 length: segment.length as i32,
                 when,
-                gap: self.in_units(segment.gap + self.agents[leader].origin - self.agents[follower].origin),
+                offset: self.in_units(segment.gap + self.agents[leader].origin - self.agents[follower].origin),
             }
         });
         store.work += 50;

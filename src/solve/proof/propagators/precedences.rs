@@ -11,7 +11,7 @@ use super::{Inference, Propagator};
 use crate::solve::proof::bounds::{Bounds, Chain, Conflict, Event, Literal, ROOT, Reason, TrailIndex, UNBOUNDED};
 use crate::solve::proof::vsids::Vsids;
 
-/// If `when` is chosen, `head` at `head_at + k` is at least `tail` at `tail_at + k` plus `gap`, for `k` below `length`.
+/// If `when` is chosen, `head[head_at + k] >= tail[tail_at + k] + offset` for each `k` below `length`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::solve::proof) struct Difference {
     pub tail: Chain,
@@ -20,7 +20,7 @@ pub(in crate::solve::proof) struct Difference {
     pub head_at: i32,
     pub length: i32,
     pub when: Chain,
-    pub gap: i64,
+    pub offset: i64,
 }
 
 impl Difference {
@@ -41,7 +41,7 @@ impl Difference {
     /// Enforces edge `k`, whose tail is at least `value` by the event `parent`.
     #[inline]
     fn push(&self, k: i32, value: i64, parent: TrailIndex, bounds: &mut Bounds) -> Result<(), Conflict> {
-        let literal = self.head.at_least(self.head_at + k, value + self.gap);
+        let literal = self.head.at_least(self.head_at + k, value + self.offset);
         // A push that comes back to a route at or before the position it started from would go round for ever.
         let mut ancestor = parent;
         while let Some(&Event { reason: Reason::Edge { tail, position, parent: next, .. }, .. }) =
@@ -53,7 +53,10 @@ impl Difference {
             ancestor = next;
         }
         let (position, spare) = (self.tail_at + k, self.length - 1 - k);
-        bounds.raise(literal, Reason::Edge { when: self.when, tail: self.tail, position, spare, gap: self.gap, parent })
+        bounds.raise(
+            literal,
+            Reason::Edge { when: self.when, tail: self.tail, position, spare, offset: self.offset, parent },
+        )
     }
 
     #[cold]
@@ -91,7 +94,7 @@ impl Precedences {
         for edge in edges {
             match self.edges[start..].last_mut() {
                 Some(last)
-                    if last.gap == edge.gap
+                    if last.offset == edge.offset
                         && (last.tail_at + last.length, last.head_at + last.length) == (edge.tail_at, edge.head_at) =>
                 {
                     last.length += edge.length
@@ -118,8 +121,8 @@ impl Precedences {
     /// The most by which the side's follower is too early, or 0.
     pub fn violation(&self, side: Chain, bounds: &Bounds) -> i64 {
         let of_edge = |edge: &Difference| {
-            let excess = |(k, value)| value + edge.gap - bounds.value(edge.head, edge.head_at + k);
-            let clear = bounds.extent(edge.tail).last + edge.gap <= bounds.extent(edge.head).first;
+            let excess = |(k, value)| value + edge.offset - bounds.value(edge.head, edge.head_at + k);
+            let clear = bounds.extent(edge.tail).last + edge.offset <= bounds.extent(edge.head).first;
             if clear { 0 } else { edge.steps(bounds).map(excess).fold(0, i64::max) }
         };
         self.edges(side).iter().map(of_edge).fold(0, i64::max)
@@ -130,13 +133,14 @@ impl Precedences {
         for i in self.sides.get(side.index()).cloned().unwrap_or_default() {
             for edge in [self.edges[i as usize], self.edges[i as usize].negated()] {
                 self.work += 4;
-                if bounds.extent(edge.tail).last + edge.gap <= bounds.extent(edge.head).first {
+                if bounds.extent(edge.tail).last + edge.offset <= bounds.extent(edge.head).first {
                     continue;
                 }
                 self.steps.clear();
                 self.steps.extend(edge.steps(bounds));
                 for &(k, value) in &self.steps {
-                    if value > -UNBOUNDED && !bounds.is_true(edge.head.at_least(edge.head_at + k, value + edge.gap)) {
+                    if value > -UNBOUNDED && !bounds.is_true(edge.head.at_least(edge.head_at + k, value + edge.offset))
+                    {
                         edge.push(k, value, ROOT, bounds)?;
                     }
                 }
@@ -160,7 +164,7 @@ impl Precedences {
         let is_upper = event.literal.chain.is_negation();
         for edge in edges {
             // Most edges have nothing to say, and which do is hard to predict, so they are sifted without branching.
-            let pushed = value + edge.gap;
+            let pushed = value + edge.offset;
             let (is_chosen, is_ruled_out) = (bounds.is_chosen(edge.when), bounds.is_chosen(edge.when.negation()));
             let may_clash = pushed + bounds.extent(edge.head.negation()).last > 0;
             let is_touched = (edge.tail_at + edge.length > from) & (edge.tail_at < event.end);
@@ -178,9 +182,9 @@ impl Precedences {
             } else if is_chosen {
                 edge.push(k, value, at, bounds)?;
             } else if bounds.is_false(head) {
-                let least = 1 - bounds.value(head.chain.negation(), -head.position) - edge.gap;
+                let least = 1 - bounds.value(head.chain.negation(), -head.position) - edge.offset;
                 let tail = edge.tail.at_least(edge.tail_at + k, least);
-                let reason = Reason::TooLate { tail, head: head.chain, position: head.position, gap: edge.gap };
+                let reason = Reason::TooLate { tail, head: head.chain, position: head.position, offset: edge.offset };
                 bounds.raise(!edge.when.chosen(), reason)?;
             } else if !is_upper {
                 strained(edge.when);
@@ -216,12 +220,12 @@ impl Propagator for Precedences {
     #[inline]
     fn explain(&mut self, Inference { literal, reason, need, .. }: Inference, _: &Bounds, out: &mut Vec<Literal>) {
         match reason {
-            Reason::Edge { when, tail, position, spare, gap, .. } => {
+            Reason::Edge { when, tail, position, spare, offset, .. } => {
                 let along = (need.position - literal.position).min(spare);
-                out.extend([when.chosen(), tail.at_least(position + along, need.value - gap)]);
+                out.extend([when.chosen(), tail.at_least(position + along, need.value - offset)]);
             }
-            Reason::TooLate { tail, head, position, gap } => {
-                out.extend([tail, !head.at_least(position, tail.value + gap)])
+            Reason::TooLate { tail, head, position, offset } => {
+                out.extend([tail, !head.at_least(position, tail.value + offset)])
             }
             Reason::Given | Reason::By { .. } => {}
         }
