@@ -4,7 +4,7 @@
 
 use super::audit::Audit;
 use super::bounds::{Bounds, Chain, Conflict, Literal, Reason, TrailIndex, UNBOUNDED};
-use super::propagators::{Clauses, Inference, Kind, Propagator, Propagators, Sum};
+use super::propagators::{ClauseId, Clauses, Inference, Kind, Propagator, Propagators, Sum};
 use super::vsids::Vsids;
 use crate::model::{AgentId, Node};
 use crate::solve::Params;
@@ -66,7 +66,7 @@ impl Store {
     }
 
     /// Adds a clause of two or more literals that follows from the constraints.
-    pub fn add_clause(&mut self, clause: &[Literal], lbd: u32) -> u32 {
+    pub fn add_clause(&mut self, clause: &[Literal], lbd: u32) -> ClauseId {
         self.audit.refutes(clause.iter().map(|&literal| !literal));
         self.audit.add_clause(clause);
         self.propagators.clauses.add(clause, lbd)

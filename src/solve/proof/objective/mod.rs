@@ -16,12 +16,17 @@ use super::bounds::{Chain, Conflict, Literal, UNBOUNDED};
 use super::guides::{Guides, Summand};
 use super::propagators::{Slice, Sum};
 use super::store::{Store, position_of, route_of};
-use crate::model::Objective;
+use crate::model::{Objective, Table, keys};
 use crate::solve::Params;
 use crate::solve::problem::Problem;
 
+/// The agents' terms come first, and then those of the sums in the order in which they were made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct TermId(u32);
+keys!(TermId);
+
 /// In place of the term of a variable that has none.
-const NO_TERM: usize = usize::MAX;
+const NO_TERM: TermId = TermId(u32::MAX);
 
 /// From `from` on, each unit of the variable costs `weight` more.
 #[derive(Clone, Copy, Debug)]
@@ -77,9 +82,9 @@ impl Residual {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Reformulation {
     pub paid: i64,
-    terms: Vec<Residual>,
-    /// By variable: its position in `terms`.
-    term_of: Vec<usize>,
+    terms: Table<TermId, Residual>,
+    /// By variable: its term.
+    term_of: Vec<TermId>,
     /// The terms before this one are agents, and the rest are sums.
     agents: usize,
     /// The terms from here on are new sums, which are held back until the others can be satisfied. That finds
@@ -125,7 +130,7 @@ impl Reformulation {
         }));
         self.agents = self.terms.len();
         self.term_of.clear();
-        self.term_of.extend(0..self.agents);
+        self.term_of.extend(self.terms.keys());
         self.guides.forget_sums();
     }
 
@@ -145,7 +150,7 @@ impl Reformulation {
     }
 
     /// Each term of the assumptions, with what is paid for it.
-    fn paid_terms(&self, assumptions: &[Literal]) -> SmallVec<[(usize, i64); 8]> {
+    fn paid_terms(&self, assumptions: &[Literal]) -> SmallVec<[(TermId, i64); 8]> {
         assumptions.iter().map(|&a| (self.term_of[a.chain.variable()], self.term(a).stairs[0].from)).collect()
     }
 
@@ -168,7 +173,8 @@ impl Reformulation {
 
     /// The assumptions of all terms that are not held back. They start at a different one for each `rank`.
     pub fn assumptions(&self, rank: usize) -> impl Iterator<Item = Literal> {
-        let (before, after) = self.terms[..self.assumed].split_at(rank * self.params.rank_stride % self.assumed.max(1));
+        let (before, after) =
+            self.terms.as_slice()[..self.assumed].split_at(rank * self.params.rank_stride % self.assumed.max(1));
         after.iter().chain(before).filter(|term| !term.is_excused).map(|term| self.assumption(term))
     }
 
@@ -204,7 +210,7 @@ impl Reformulation {
             let rises = self.terms.iter().map(|term| store.bounds.extent(term.chain).last - term.stairs[0].from);
             return self.raise_all(rises.fold(0, i64::max));
         }
-        for term in &mut self.terms {
+        for term in self.terms.iter_mut() {
             self.paid += term.collect(store.bounds.extent(term.chain).last);
         }
     }
@@ -264,9 +270,9 @@ impl Reformulation {
         parts.iter().for_each(|part| self.terms[part.term].cut(width, weight));
         self.guides.add_sum(parts);
         self.term_of.resize(self.term_of.len().max(sum.total.variable() + 1), NO_TERM);
-        self.term_of[sum.total.variable()] = self.terms.len();
         let stairs = smallvec![Stair { from: width, weight }];
-        self.terms.push(Residual { chain: sum.total, position: 0, stairs, is_excused: false });
+        self.term_of[sum.total.variable()] =
+            self.terms.add(Residual { chain: sum.total, position: 0, stairs, is_excused: false });
         self.paid = self.paid.saturating_add(width.saturating_mul(weight));
     }
 }

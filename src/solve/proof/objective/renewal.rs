@@ -27,7 +27,7 @@ impl Reformulation {
     fn rebook(&mut self, sum: &mut Sum, bounds: &Bounds) -> bool {
         let least = |slice: &Slice| bounds.extent(slice.chain).last;
         let is_unpaid = |slice: &Slice| {
-            let term = self.term_of.get(slice.chain.variable()).and_then(|&term| self.terms.get(term));
+            let term = self.term_of.get(slice.chain.variable()).and_then(|&term| self.terms.at(term));
             term.is_some_and(|term| term.stairs[0].from <= slice.from)
         };
         let shares: i64 = sum.slices.iter().map(|slice| slice.share(least(slice))).sum();

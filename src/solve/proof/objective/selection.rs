@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use super::super::bounds::Literal;
 use super::super::search::Core;
 use super::Reformulation;
+use crate::model::Key;
 
 impl Reformulation {
     pub fn is_young(&self) -> bool {
@@ -14,7 +15,7 @@ impl Reformulation {
     /// How much better a core is without this assumption: terms that rise in the guides spoil it most, then sums.
     pub fn burden(&self, assumption: Literal) -> impl Ord + use<> {
         let term = self.term_of[assumption.chain.variable()];
-        (self.guides.rises(term, self.terms[term].stairs[0].from), term >= self.agents)
+        (self.guides.rises(term, self.terms[term].stairs[0].from), term.position() >= self.agents)
     }
 
     /// How many terms rise in a guide besides the one that has to.

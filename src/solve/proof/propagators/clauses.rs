@@ -2,8 +2,14 @@
 //! Simon, IJCAI 2009). The first two literals are the watched ones, and a clause that propagates has that literal first.
 
 use super::{Inference, Kind, Propagator};
+use crate::model::{Table, keys};
 use crate::solve::proof::bounds::{Bounds, Conflict, Event, Literal, Reason, TrailIndex};
 use crate::solve::proof::vsids::Vsids;
+
+/// Valid until [`Clauses::forget`] numbers the clauses again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::solve::proof) struct ClauseId(u32);
+keys!(ClauseId);
 
 #[derive(Clone, Copy, Debug)]
 struct Clause {
@@ -21,7 +27,7 @@ struct Clause {
 #[derive(Clone, Copy, Debug)]
 struct Watch {
     position: i32,
-    clause: u32,
+    clause: ClauseId,
     value: i64,
     blocker: Literal,
 }
@@ -29,7 +35,7 @@ struct Watch {
 #[derive(Clone, Debug, Default)]
 pub(in crate::solve::proof) struct Clauses {
     literals: Vec<Literal>,
-    clauses: Vec<Clause>,
+    clauses: Table<ClauseId, Clause>,
     /// By chain.
     watches: Vec<Vec<Watch>>,
     /// Counts the clauses that were ever added.
@@ -44,25 +50,24 @@ impl Clauses {
         }
     }
 
-    fn literals(&self, id: u32) -> &[Literal] {
-        let clause = &self.clauses[id as usize];
+    fn literals(&self, id: ClauseId) -> &[Literal] {
+        let clause = &self.clauses[id];
         &self.literals[clause.start as usize..][..clause.length as usize]
     }
 
     /// Why the clause's first literal is true once the others are false.
-    pub fn reason(id: u32) -> Reason {
-        Reason::By { kind: Kind::Clauses, constraint: id, detail: 0 }
+    pub fn reason(id: ClauseId) -> Reason {
+        Reason::By { kind: Kind::Clauses, constraint: id.0, detail: 0 }
     }
 
     /// Adds a clause of two or more literals.
-    pub fn add(&mut self, literals: &[Literal], lbd: u32) -> u32 {
+    pub fn add(&mut self, literals: &[Literal], lbd: u32) -> ClauseId {
         self.now = self.now.wrapping_add(1);
         self.store(literals, lbd, self.now)
     }
 
-    fn store(&mut self, literals: &[Literal], lbd: u32, used: u32) -> u32 {
-        let id = self.clauses.len() as u32;
-        self.clauses.push(Clause {
+    fn store(&mut self, literals: &[Literal], lbd: u32, used: u32) -> ClauseId {
+        let id = self.clauses.add(Clause {
             start: self.literals.len() as u32,
             length: literals.len() as u32,
             lbd,
@@ -75,7 +80,7 @@ impl Clauses {
         id
     }
 
-    fn watch(&mut self, clause: u32, literal: Literal, blocker: Literal) {
+    fn watch(&mut self, clause: ClauseId, literal: Literal, blocker: Literal) {
         let Literal { chain, position, value } = !literal;
         self.watches[chain.index()].push(Watch { position, clause, value, blocker });
     }
@@ -99,7 +104,7 @@ impl Clauses {
                 i += 1;
                 continue;
             }
-            let clause = self.clauses[watch.clause as usize];
+            let clause = self.clauses[watch.clause];
             let literals = &mut self.literals[clause.start as usize..][..clause.length as usize];
             if literals[0] == !chain.at_least(watch.position, watch.value) {
                 literals.swap(0, 1);
@@ -116,7 +121,7 @@ impl Clauses {
                 let replacement = literals[1];
                 self.watches[chain.index()].swap_remove(i);
                 self.watch(watch.clause, replacement, other);
-                self.clauses[watch.clause as usize].cursor = open as u32;
+                self.clauses[watch.clause].cursor = open as u32;
                 self.work += if open >= cursor { open - cursor } else { open + clause.length as usize - cursor } as u64;
             } else {
                 self.work += literals.len() as u64;
@@ -168,13 +173,14 @@ impl Propagator for Clauses {
     #[inline]
     fn explain(&mut self, inference: Inference, _: &Bounds, out: &mut Vec<Literal>) {
         if let Reason::By { constraint, .. } = inference.reason {
-            self.clauses[constraint as usize].used = self.now;
-            out.extend(self.literals(constraint)[1..].iter().map(|&literal| !literal));
+            let id = ClauseId(constraint);
+            self.clauses[id].used = self.now;
+            out.extend(self.literals(id)[1..].iter().map(|&literal| !literal));
         }
     }
 
     fn validate(&self) {
-        for id in 0..self.clauses.len() as u32 {
+        for id in self.clauses.keys() {
             for Literal { chain, position, value } in self.literals(id)[..2].iter().map(|&literal| !literal) {
                 let is_its = |watch: &Watch| (watch.clause, watch.position, watch.value) == (id, position, value);
                 assert!(self.watches[chain.index()].iter().any(is_its));

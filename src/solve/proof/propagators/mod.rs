@@ -8,7 +8,7 @@ mod clauses;
 mod precedences;
 mod sums;
 
-pub(super) use clauses::Clauses;
+pub(super) use clauses::{ClauseId, Clauses};
 pub(super) use precedences::{Difference, Precedences};
 pub(super) use sums::{Slice, Sum, Sums};
 

@@ -1,11 +1,17 @@
 //! Variables that are at least a sum of slices of other variables. Each core of the objective makes one.
 
 use super::{Inference, Kind, Propagator};
+use crate::model::{Key, Table, keys};
 use crate::solve::proof::bounds::{Bounds, Chain, Conflict, Event, Literal, Reason, TrailIndex};
 use crate::solve::proof::vsids::Vsids;
 
 /// In place of the slice that a reason is about: it is about the total.
 const TOTAL: u32 = u32::MAX;
+
+/// Valid until [`Sums::retain`] numbers the sums again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct SumId(u32);
+keys!(SumId);
 
 /// What the last position of `chain` has above `from`, up to `width`.
 #[derive(Clone, Copy, Debug)]
@@ -42,14 +48,14 @@ impl Sum {
 /// A sum to wake when a chain's last position rises into `from + 1..=to`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Use {
-    sum: u32,
+    sum: SumId,
     from: i64,
     to: i64,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::solve::proof) struct Sums {
-    sums: Vec<Sum>,
+    sums: Table<SumId, Sum>,
     /// By chain.
     uses: Vec<Vec<Use>>,
     raised: Vec<(i64, i64, usize)>,
@@ -66,32 +72,32 @@ impl Sums {
 
     pub fn add(&mut self, sum: Sum, bounds: &mut Bounds) -> Result<(), Conflict> {
         self.uses.resize_with(self.uses.len().max(bounds.chain_count()), Vec::new);
-        self.store(sum);
-        self.enforce(self.sums.len() as u32 - 1, bounds)
+        let id = self.store(sum);
+        self.enforce(id, bounds)
     }
 
     /// Drops the sums that are not wanted, on level 0. Their totals stay as variables that nothing raises.
     pub fn retain(&mut self, wanted: impl FnMut(&mut Sum) -> bool) {
-        let mut sums = std::mem::take(&mut self.sums);
+        let mut sums = std::mem::take(&mut *self.sums);
         self.work += 4 * self.slice_count as u64;
         self.clear();
         sums.retain_mut(wanted);
-        sums.into_iter().for_each(|sum| self.store(sum));
+        sums.into_iter().for_each(|sum| _ = self.store(sum));
     }
 
-    fn store(&mut self, sum: Sum) {
-        let id = self.sums.len() as u32;
+    fn store(&mut self, sum: Sum) -> SumId {
+        let id = SumId::at_position(self.sums.len());
         for slice in &sum.slices {
             self.uses[slice.chain.index()].push(Use { sum: id, from: slice.from, to: slice.from + slice.width });
         }
         self.uses[sum.total.negation().index()].push(Use { sum: id, from: i64::MIN, to: i64::MAX });
         self.slice_count += sum.slices.len();
-        self.sums.push(sum);
+        self.sums.add(sum)
     }
 
-    fn enforce(&mut self, id: u32, bounds: &mut Bounds) -> Result<(), Conflict> {
-        let sum @ Sum { total, slices } = &self.sums[id as usize];
-        let reason = |detail| Reason::By { kind: Kind::Sums, constraint: id, detail };
+    fn enforce(&mut self, id: SumId, bounds: &mut Bounds) -> Result<(), Conflict> {
+        let sum @ Sum { total, slices } = &self.sums[id];
+        let reason = |detail| Reason::By { kind: Kind::Sums, constraint: id.0, detail };
         self.work += 4 + slices.len() as u64;
         let least: i64 = slices.iter().map(|slice| slice.share(bounds.extent(slice.chain).last)).sum();
         bounds.raise(total.at_least(0, least), reason(TOTAL))?;
@@ -110,13 +116,13 @@ impl Sums {
     /// Explains the upper bound `need` on one part.
     fn explain_part(
         &mut self,
-        (id, part): (u32, u32),
+        (id, part): (SumId, u32),
         need: Literal,
         at: TrailIndex,
         bounds: &Bounds,
         out: &mut Vec<Literal>,
     ) {
-        let Sum { total, slices } = &self.sums[id as usize];
+        let Sum { total, slices } = &self.sums[id];
         let most = -bounds.last_before(total.negation(), at);
         out.push(total.negation().at_least(0, -most));
         let denied = slices[part as usize].share((!need).value);
@@ -126,14 +132,14 @@ impl Sums {
     /// Names bounds by which all slices but `skip` add up to `need`. Any surplus drops the smallest rises.
     fn explain_shares(
         &mut self,
-        id: u32,
+        id: SumId,
         skip: usize,
         need: i64,
         at: TrailIndex,
         bounds: &Bounds,
         out: &mut Vec<Literal>,
     ) {
-        let slices = &self.sums[id as usize].slices;
+        let slices = &self.sums[id].slices;
         let mut surplus = -need;
         self.raised.clear();
         self.work += 2 * slices.len() as u64;
@@ -180,16 +186,18 @@ impl Propagator for Sums {
     fn explain(&mut self, Inference { reason, need, at, .. }: Inference, bounds: &Bounds, out: &mut Vec<Literal>) {
         match reason {
             Reason::By { constraint, detail: TOTAL, .. } => {
-                self.explain_shares(constraint, usize::MAX, need.value, at, bounds, out)
+                self.explain_shares(SumId(constraint), usize::MAX, need.value, at, bounds, out)
             }
-            Reason::By { constraint, detail, .. } => self.explain_part((constraint, detail), need, at, bounds, out),
+            Reason::By { constraint, detail, .. } => {
+                self.explain_part((SumId(constraint), detail), need, at, bounds, out)
+            }
             _ => {}
         }
     }
 
     /// A sum's slices have one width. Each of them wakes it, as does its total's upper bound, and nothing else.
     fn validate(&self) {
-        for (id, sum) in (0..).zip(&self.sums) {
+        for (id, sum) in self.sums.entries() {
             let wakes = |chain: Chain, from, to| self.uses[chain.index()].contains(&Use { sum: id, from, to });
             assert!(wakes(sum.total.negation(), i64::MIN, i64::MAX));
             for slice in &sum.slices {
