@@ -16,9 +16,9 @@ use crate::solve::conflicts::{Index, Meeting, MeetingId, Segment, broken};
 use crate::solve::problem::{Problem, Remainder};
 use crate::solve::run::{Component, INFINITE, Run};
 
-/// How the store sees an agent.
+/// How far along the store takes an agent to be, and from where it counts its waits.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct AgentState {
+pub(super) struct AgentProgress {
     /// Its first node that was not reached when the store last heard of it.
     pub next: Node,
     /// The shift that a wait of 0 stands for.
@@ -46,7 +46,7 @@ impl EncodedMeeting {
 pub(super) struct Meetings {
     /// The ticks in one unit of waiting: every wait of an earliest schedule is a multiple of it.
     pub unit: i64,
-    pub agents: Table<AgentId, AgentState>,
+    pub agents: Table<AgentId, AgentProgress>,
     pub encoded: Vec<EncodedMeeting>,
     /// Each meeting's position in `encoded`.
     positions: FxHashMap<MeetingId, u32>,
@@ -63,10 +63,10 @@ pub(super) struct Meetings {
 
 impl Meetings {
     pub fn reset(&mut self, problem: Problem<'_>, unit: i64) {
-        let state = |own: &Remainder| AgentState { next: own.next, origin: own.offset, past_wait: 0 };
+        let progress = |own: &Remainder| AgentProgress { next: own.next, origin: own.offset, past_wait: 0 };
         self.unit = unit;
         self.agents.clear();
-        self.agents.extend(problem.snapshot.agents.iter().map(state));
+        self.agents.extend(problem.snapshot.agents.iter().map(progress));
         self.encoded.clear();
         self.positions.clear();
         self.earliest.reset(problem);
