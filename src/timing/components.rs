@@ -1,4 +1,5 @@
-//! The strongly connected components of the nodes that one node waits for, found one at a time (Gabow's method).
+//! The strongly connected components of the nodes that one node waits for, found one at a time (Gabow, "Path-based
+//! depth-first search for strong and biconnected components", 2000).
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;

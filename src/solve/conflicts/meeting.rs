@@ -1,7 +1,8 @@
 //! A meeting: a part of two agents' routes on which one of them has to lead throughout.
 //!
-//! It is the edge group of Jiang, Lin and Li (AAAI 2025). Along a stretch that both pass in the same direction every
-//! edge matters; of a head-on stretch only one does.
+//! It is the edge group of Jiang, Lin and Li ("Speedup Techniques for Switchable Temporal Plan Graph Optimization",
+//! AAAI 2025). Along a stretch that both pass in the same direction every edge matters; of a head-on stretch only one
+//! does.
 
 use crate::model::{EdgeId, Model, Node, PAST, Precedence, StayId};
 use crate::solve::problem::{Problem, Shifts};

@@ -1,4 +1,5 @@
-//! Conflict-driven clause learning (CDCL) under assumptions, as in Eén and Sörensson's MiniSat, with Luby restarts.
+//! Conflict-driven clause learning (CDCL) under assumptions, as in Eén and Sörensson's MiniSat, with Luby restarts
+//! (Luby, Sinclair and Zuckerman, "Optimal speedup of Las Vegas algorithms", 1993).
 //!
 //! All assumptions share level 1, so a conflict there is a core. They are propagated together and breadth first, which
 //! finds the smallest cores first; small cores early keep the late ones small.
