@@ -193,7 +193,7 @@ impl Index {
 }
 
 /// The lowest shift that an agent's envelope has to reach. Its committed vertices count as held from now on, so that
-/// whoever could slip in before it meets it.
+/// the index has a meeting with every agent that could otherwise get to one of them first.
 fn least_shift(problem: Problem<'_>, agent: AgentId) -> i64 {
     let own = problem.remainder(agent);
     own.offset.min(-problem.unhindered(own.committed))

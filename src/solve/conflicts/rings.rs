@@ -11,7 +11,8 @@ use crate::solve::problem::{Problem, Shifts};
 /// A rotation that has not started.
 #[derive(Clone, Debug)]
 pub(in crate::solve) struct Ring {
-    /// Each member's leader and its own stay, unless it can never be whole again.
+    /// For each member, the stay that it follows and its own. The rotation is whole while all these pairs are in
+    /// order. `None` if it can never be whole again.
     links: Option<Vec<Pair>>,
     /// All pairs of stays that the members' moves hand over.
     hand_overs: Vec<Pair>,
@@ -101,7 +102,9 @@ impl Ring {
 }
 
 impl QuickMember {
-    /// All that delays its start delays the arrival by the lag more.
+    /// Demands each constraint on its arrival again, with the lag added: those of its own route, of its earliest time,
+    /// and of the stays that it follows. If its move takes 2 ticks and the slowest takes 5, it arrives 5 ticks after
+    /// it may start, where the meetings ask only for 2.
     fn demands(&self, problem: Problem<'_>, shifts: &Shifts, mut demand: impl FnMut(Option<Pair>, Demand)) {
         let (model, QuickMember { node, lag, partner }) = (problem.model, *self);
         let edge = |tail, head, cost| Demand::Edge(Segment::of(model, Precedence { tail, head, cost: cost + lag }));

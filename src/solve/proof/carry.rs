@@ -1,8 +1,8 @@
 //! Carries a proof over to a later situation of the same plan.
 //!
-//! Put what has happened since in front of any schedule of the new situation, and it is a schedule of the old one, in
-//! which some agents have waited and some meetings are decided. So every clause and core still holds, and the news is
-//! only more facts. The waits keep counting from where the proof began; those that lie behind an agent are its lag.
+//! A schedule of the new situation, with what has happened since put in front of it, is a schedule of the old one. So
+//! every clause and core still holds, and the reports only add facts: some meetings are decided, and some agents have
+//! waited. Waits still count from where the proof began. The part that an agent has behind it is its *past wait*.
 
 use super::meetings::Meetings;
 use super::store::{Store, agent_of, position_of, route_of};
@@ -64,8 +64,14 @@ impl Meetings {
         Ok(())
     }
 
-    /// The least time that can have passed if the past is to hold nobody up for longer than the situation says. It is
-    /// the clock's time if the fleet keeps to its schedule, but it does not rely on the clock.
+    /// How much time to count as passed since the last situation.
+    ///
+    /// The more time has passed, the longer each agent must have waited to be where it is. Its past wait has to cover
+    /// what the store demands because of nodes that are already reached, its own or a leader's. Otherwise the past
+    /// would go on delaying it. This is the least time that does so for all agents. Say an agent is 7 ticks further
+    /// along its route, and the store has it wait 3 on the way: then at least 10 have passed.
+    ///
+    /// If the fleet keeps to its schedule, the clock says the same, but this does not rely on it.
     fn least_elapsed(&self, problem: Problem<'_>, store: &mut Store) -> i64 {
         let is_past = |agent: AgentId, position: i32| position < position_of(problem.remainder(agent).next);
         let needed = |agent: AgentId, wait: i64| {

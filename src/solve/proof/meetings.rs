@@ -1,7 +1,8 @@
 //! Makes Booleans of meetings, lazily: only a meeting that some earliest schedule breaks gets one.
 //!
-//! Where two agents go the same way at different paces, each edge is a constraint of its own, and few ever matter. So these
-//! come lazily too. Each side of a meeting that a checked schedule breaks has an edge that this schedule breaks.
+//! Where two agents go the same way at different paces, each edge is a constraint of its own, and few ever matter. So
+//! these are added lazily too. When a schedule breaks such a meeting, each allowed side gets an edge that the schedule
+//! breaks, unless it has one. So the same schedule cannot come up again.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -23,7 +24,7 @@ pub(super) struct AgentProgress {
     pub next: Node,
     /// The shift that a wait of 0 stands for.
     pub origin: i64,
-    /// The wait that lies behind it. It is 0 unless the proof was carried over.
+    /// How long it has waited since the proof began. It is 0 unless the proof was carried over.
     pub past_wait: i64,
 }
 
@@ -53,11 +54,11 @@ pub(super) struct Meetings {
     pub earliest: Earliest,
     /// Sides and bounds that have to hold, and that the store has not been told of yet.
     pub forced: Vec<Literal>,
-    /// Clauses that are part of the problem, likewise.
+    /// Clauses of the problem that the store has not been told of yet.
     pub(super) pending_clauses: Vec<Vec<Literal>>,
     /// Sides that have gained edges while they were chosen, and that the store has not enforced yet.
     grown: Vec<Chain>,
-    /// Whether the look in progress has found anything.
+    /// Whether [`Meetings::discover`] has added anything since it last finished. A limit may interrupt it.
     found: bool,
 }
 
@@ -90,7 +91,8 @@ impl Meetings {
         self.in_units(shift - self.agents[agent].origin)
     }
 
-    /// Rounding up only touches the one tick that keeps agents from swapping, which stands for "later".
+    /// Rounds up. All times are multiples of the unit, except for the one tick that keeps two agents from swapping.
+    /// That tick only means "later", so a whole unit does as well.
     fn in_units(&self, ticks: i64) -> i64 {
         (ticks + self.unit - 1).div_euclid(self.unit)
     }
@@ -146,7 +148,8 @@ impl Meetings {
         Ok(std::mem::take(&mut self.found))
     }
 
-    /// The search `keeps_order` at first if it is to repair a deadlock, because most of that order is sound.
+    /// Gives the meeting a Boolean. With `keeps_order`, the search tries the graph's own side first. That helps to
+    /// repair a deadlock, because most of that order is sound.
     pub fn add(
         &mut self,
         problem: Problem<'_>,
@@ -174,7 +177,7 @@ impl Meetings {
         encoded
     }
 
-    /// Adds edges to each side of a broken meeting that the store takes to hold.
+    /// Adds edges to each allowed side of a broken meeting whose edges so far all hold.
     fn grow(&mut self, problem: Problem<'_>, store: &mut Store, encoded: EncodedMeeting) {
         for ((when, side), is_allowed) in encoded.sides().into_iter().zip(encoded.allowed) {
             if is_allowed && store.propagators.precedences.violation(when, &store.bounds) == 0 {
@@ -190,7 +193,7 @@ impl Meetings {
         let mut segments: SmallVec<[Segment; 4]> =
             side.segments(problem).filter(|segment| segment.length > 0).collect();
         if side.is_uneven() {
-            self.keep_telling_edges(problem, &mut segments);
+            self.thin_out_edges(problem, &mut segments);
         }
         self.add_edges(problem, store, when, segments);
     }
@@ -220,18 +223,22 @@ impl Meetings {
         store.audit.add_edges(store.propagators.precedences.edges(when));
     }
 
-    /// Of single edges in route order, keeps the broken one that asks for most, and each on the way there that asks for
-    /// a move more than the last.
-    fn keep_telling_edges(&self, problem: Problem<'_>, edges: &mut SmallVec<[Segment; 4]>) {
+    /// Thins out the edges of an uneven side, which come singly and in route order, since each one slows propagation.
+    ///
+    /// Each broken edge demands a shift of the follower. This keeps the first of them, the first with the highest
+    /// demand, and between those each that demands over a move more than the last one kept. If a move takes 10 and the
+    /// demands are 3, 8, 15, 18 and 12, it keeps 3, 15 and 18. The others are added later if they are still broken.
+    fn thin_out_edges(&self, problem: Problem<'_>, edges: &mut SmallVec<[Segment; 4]>) {
         let shifts = &self.earliest.shifts;
-        let asks = |edge: &Segment| shifts[edge.tail] + edge.gap;
-        edges.retain(|edge| asks(edge) > shifts[edge.head]);
-        let (most, mut met) = (edges.iter().map(asks).max(), i64::MIN);
+        let demand = |edge: &Segment| shifts[edge.tail] + edge.gap;
+        edges.retain(|edge| demand(edge) > shifts[edge.head]);
+        let (most, mut last_kept) = (edges.iter().map(demand).max(), i64::MIN);
         edges.retain(|edge| {
-            let asked = asks(edge);
-            let is_telling = asked > met && (Some(asked) == most || asked - problem.snapshot.typical_move > met);
-            met = if is_telling { asked } else { met };
-            is_telling
+            let demanded = demand(edge);
+            let is_kept = demanded > last_kept
+                && (Some(demanded) == most || demanded - problem.snapshot.typical_move > last_kept);
+            last_kept = if is_kept { demanded } else { last_kept };
+            is_kept
         });
     }
 }

@@ -25,7 +25,7 @@ pub(super) struct Vsids {
     /// By variable.
     candidates: Vec<Candidate>,
     heap: Vec<u32>,
-    /// Meetings taken from the heap, with the level on which they need no decision.
+    /// Meetings taken from the heap, each with a level. They go back once the search backtracks below it.
     dequeued: Vec<(u32, u32)>,
     /// The meetings that took part in a conflict since [`Vsids::take_focus`].
     focus: Vec<Chain>,

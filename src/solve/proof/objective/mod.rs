@@ -1,11 +1,21 @@
-//! The cost as a lower bound plus terms that are never negative, rewritten with each core so that the bound rises.
+//! Core-guided search: rewrites the cost after each core, so that more of it is a constant, which is the lower bound.
 //!
-//! For every schedule, `cost = paid + sum of terms`. A core says that one of its terms must rise by some width. A
-//! slice of that width is cut from each, the width is paid, and the sum of the slices becomes a new term.
+//! For every schedule, `cost = paid + sum of terms`, and no term is negative. At first each term is an agent's weighted
+//! wait. A *core* is a set of terms of which at least one must rise by some amount, its *width*. To *pay* for the core
+//! is to move that much from the terms into `paid`.
+//!
+//! Say the cost is `a + b`, and a core shows that `a >= 2` or `b >= 2`. The first 2 units of each term are its *slice*.
+//! The sum of the slices, `s = min(a, 2) + min(b, 2)`, is at least 2, so the bound rises to 2:
+//!
+//! ```text
+//! a + b = 2 + max(a - 2, 0) + max(b - 2, 0) + (s - 2)
+//! ```
+//!
+//! `s - 2` is a new term, which later cores can contain like any other.
 //!
 //! This is the OLL algorithm (Andres et al., ICLP 2012; Morgado, Dodaro and Marques-Silva, CP 2014) on integer terms,
 //! with stratification and hardening (Ansótegui et al., CP 2012). A makespan is the largest term and not their sum, so
-//! there a core raises what is paid for all of them, and makes no new one.
+//! there a core adds its width to the bound and to what every term may cost, and makes no new term.
 
 mod renewal;
 mod selection;
@@ -35,7 +45,7 @@ struct Stair {
     weight: i64,
 }
 
-/// What is not yet paid of the last position of a variable.
+/// A term: the part of an agent's final wait, or of a sum, whose cost is not yet in the lower bound.
 #[derive(Clone, Debug)]
 struct Residual {
     chain: Chain,
@@ -58,7 +68,7 @@ impl Residual {
         }
     }
 
-    /// Takes off what the term costs at `least`, and returns it.
+    /// Takes off what the term costs when its variable is `least`, which it is known to reach, and returns that.
     fn collect(&mut self, least: i64) -> i64 {
         let mut paid = 0;
         while let Some(&Stair { from, weight }) = self.stairs.first().filter(|stair| stair.from < least) {
@@ -68,7 +78,7 @@ impl Residual {
         paid
     }
 
-    /// Moves `weight` of the first stair up by `width`.
+    /// Cuts out a slice: each of the first `width` units that cost anything costs `weight` less.
     fn cut(&mut self, width: i64, weight: i64) {
         self.add_stair(Stair { from: self.stairs[0].from + width, weight });
         self.stairs[0].weight -= weight;
@@ -92,12 +102,12 @@ pub(super) struct Reformulation {
     assumed: usize,
     /// What each term may cost under the assumptions. Starting high finds wide and heavy cores first.
     tolerance: i64,
-    /// The gap from which on terms are bounded on level 0.
+    /// Once the best cost is this close to the bound, each term gets an upper bound on level 0.
     hardening: i64,
     /// Whether that has been done. The store then lacks schedules that a later situation may need.
     pub is_hardened: bool,
     pub guides: Guides,
-    /// A core with a greater flaw is put off until the assumptions hold without it.
+    /// A core with a greater [flaw](Reformulation::flaw) is put off until the assumptions hold without it.
     flaw_allowed: usize,
     /// The least flaw of the cores that are put off, if any are.
     least_put_off: Option<usize>,
@@ -189,7 +199,8 @@ impl Reformulation {
         self.least_put_off.is_some() || self.assumed < self.terms.len()
     }
 
-    /// Asks for more after the assumptions were satisfied.
+    /// Makes the next question harder once the assumptions were satisfied or given up on. It takes up the cores that
+    /// were put off, or else assumes the new sums, or else lowers the tolerance.
     pub fn tighten(&mut self) {
         if let Some(least) = self.least_put_off.take() {
             self.terms.iter_mut().for_each(|term| term.is_excused = false);
@@ -203,7 +214,7 @@ impl Reformulation {
         self.assumed = self.terms.len();
     }
 
-    /// Pays what the terms have on level 0.
+    /// Moves into `paid` what the bounds on level 0 already make the terms cost.
     pub fn collect(&mut self, store: &mut Store) {
         store.work += self.terms.len() as u64 / 2;
         if self.is_makespan {

@@ -1,7 +1,8 @@
 //! Builds the objective again for a proof that is carried over.
 //!
-//! Every old core still holds, but one that the news has satisfied adds nothing to the bound, and its sum would only
-//! make later cores large. Those are dropped, with all that was built on them, and the rest is paid for at once.
+//! Every old core still holds. But one that the new facts satisfy adds nothing to the bound, and its sum would only
+//! make later cores large. Such sums are dropped, as are the sums that contain them. The others are paid for again,
+//! which takes no search.
 
 use super::super::bounds::Bounds;
 use super::super::meetings::Meetings;
@@ -37,7 +38,8 @@ impl Reformulation {
         for slice in &mut sum.slices {
             let term = &mut self.terms[self.term_of[slice.chain.variable()]];
             self.paid += term.collect(slice.from.min(least(slice)));
-            // It slides down into what dropped sums have given back. That only raises the total, so no clause breaks.
+            // A dropped sum may have freed a lower part of the term, and the slice moves down to it: say from the
+            // waits 3..5 to 1..3. A lower slice fills sooner, so the new sum implies the old, and its clauses hold.
             slice.from = term.stairs[0].from;
         }
         self.book(sum);

@@ -8,23 +8,26 @@ use super::Reformulation;
 use crate::model::Key;
 
 impl Reformulation {
+    /// Whether the proof is unguided and has so few sums that its cores are not worth shrinking.
     pub fn is_young(&self) -> bool {
         self.terms.len() - self.agents < self.params.young_sums && self.guides.is_empty()
     }
 
-    /// How much better a core is without this assumption: terms that rise in the guides spoil it most, then sums.
+    /// The higher this is, the sooner shrinking tries to drop the assumption: first terms that rise in many guides,
+    /// then sums.
     pub fn burden(&self, assumption: Literal) -> impl Ord + use<> {
         let term = self.term_of[assumption.chain.variable()];
         (self.guides.rises(term, self.terms[term].stairs[0].from), term.position() >= self.agents)
     }
 
-    /// How many terms rise in a guide besides the one that has to.
+    /// How many of the core's terms rise together in a guide, less the one that has to. At 0, no guide has a second
+    /// rise that would be left for a later core to prove.
     fn flaw(&self, core: &[Literal]) -> usize {
         self.guides.excess(&self.paid_terms(core))
     }
 
     /// Picks the cores that are worth paying for now, and puts the best last. Small ones are best, and of those the
-    /// ones that spoil the fewest others.
+    /// ones that share the fewest terms with others, since paying for a core may make those useless.
     pub fn rank(&self, mut cores: Vec<Core>) -> Vec<Core> {
         let merit = |core: &Core| (self.flaw(&core.assumptions), core.assumptions.len());
         let (flaw, size) = cores.iter().map(merit).min().unwrap_or_default();

@@ -5,7 +5,7 @@ use crate::model::{Key, Table, keys};
 use crate::solve::proof::bounds::{Bounds, Chain, Conflict, Event, Literal, Reason, TrailIndex};
 use crate::solve::proof::vsids::Vsids;
 
-/// In place of the slice that a reason is about: it is about the total.
+/// The `detail` of a reason that raises the total. Any other is the number of a slice.
 const TOTAL: u32 = u32::MAX;
 
 /// Valid until [`Sums::retain`] numbers the sums again.
@@ -13,7 +13,8 @@ const TOTAL: u32 = u32::MAX;
 struct SumId(u32);
 keys!(SumId);
 
-/// What the last position of `chain` has above `from`, up to `width`.
+/// The part of a variable's last value between `from` and `from + width`. With `from` 3 and `width` 2, the values 3, 4
+/// and 9 have the shares 0, 1 and 2.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::solve::proof) struct Slice {
     pub chain: Chain,
@@ -129,7 +130,8 @@ impl Sums {
         self.explain_shares(id, part as usize, most + 1 - denied, at, bounds, out);
     }
 
-    /// Names bounds by which all slices but `skip` add up to `need`. Any surplus drops the smallest rises.
+    /// Appends lower bounds under which the slices other than `skip` add up to `need`. If they add up to more, the
+    /// slices that rose least are left out, which makes the explanation shorter.
     fn explain_shares(
         &mut self,
         id: SumId,
