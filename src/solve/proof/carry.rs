@@ -56,9 +56,8 @@ impl Meetings {
                 return Err(Outdated);
             }
             known.past_wait = past_wait;
-            store
-                .assert_fact(route_of(agent).at_least(position_of(own.next.min(own.last)), past_wait))
-                .or(Err(Outdated))?;
+            let has_waited = route_of(agent).at_least(position_of(own.next.min(own.last)), past_wait);
+            store.assert_fact(has_waited).or(Err(Outdated))?;
         }
         self.earliest.reset(problem);
         Ok(())

@@ -1,8 +1,8 @@
 //! Makes a core worth more before it is paid for: first it gets fewer terms, then a greater width. Both take probes.
 //!
 //! Shrinking is deletion-based core minimisation (see Marques-Silva and Lynce, "On improving MUS extraction
-//! algorithms", 2011): each assumption is left out in turn, and stays out if the others are still refuted. A probe gives
-//! up after a few conflicts, so the result need not be minimal.
+//! algorithms", 2011): each assumption is left out in turn, and stays out if the others are still refuted. A probe
+//! gives up after a few conflicts, so the result need not be minimal.
 
 use super::bounds::UNBOUNDED;
 use super::objective::Reformulation;
