@@ -88,12 +88,12 @@ impl Index {
         if least.is_empty() {
             return true;
         }
-        let rank = least.len() - 1 - least.len() / 32;
+        let rank = least.len() - 1 - least.len() / problem.params().outlier_share;
         least.sort_on_number(|&shift| shift);
         self.epoch = least[rank];
         let outside = moving().filter(|&agent| !self.covers(problem, agent, problem.remainder(agent).offset)).count();
         let building = matches!(self.pending, Pending::Build { .. } | Pending::Sort { .. });
-        outside <= least.len() / 3
+        outside <= least.len() / problem.params().uncovered_share
             && (building
                 || self.count <= problem.params().most_index_growth * self.count_when_built + problem.agent_count())
     }
@@ -154,8 +154,10 @@ impl Index {
         &meetings[meetings.partition_point(|meeting| meeting.leader.release < node)..]
     }
 
-    /// Panics unless each meeting is filed for both its agents, in the order that the scans rely on.
+    /// Panics unless each meeting is filed for both its agents, in the order that the scans rely on, and the
+    /// regions are consistent.
     pub fn validate(&self, problem: Problem<'_>) {
+        problem.regions.validate();
         for (agent, meetings) in self.meetings.entries().filter(|_| matches!(self.pending, Pending::Nothing)) {
             assert!(meetings.is_sorted_by_key(|meeting| meeting.leader.release));
             for meeting in meetings {
@@ -192,7 +194,7 @@ impl Index {
 }
 
 /// The lowest shift that an agent's envelope has to reach. Its committed vertices count as held from now on, so that
-/// whoever could slip in before it meets it.
+/// the index has a meeting with every agent that could otherwise get to one of them first.
 fn least_shift(problem: Problem<'_>, agent: AgentId) -> i64 {
     let own = problem.remainder(agent);
     own.offset.min(-problem.unhindered(own.committed))

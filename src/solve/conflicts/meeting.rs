@@ -1,27 +1,29 @@
 //! A meeting: a part of two agents' routes on which one of them has to lead throughout.
 //!
-//! It is the edge group of Jiang, Lin and Li (AAAI 2025). Along a stretch that both pass in the same direction every
-//! edge matters; of a head-on stretch only one does.
+//! It is the edge group of Jiang, Lin and Li ("Speedup Techniques for Switchable Temporal Plan Graph Optimization",
+//! AAAI 2025). Along a stretch that both pass in the same direction every edge matters; of a head-on stretch only one
+//! does.
 
 use crate::model::{EdgeId, Model, Node, PAST, Precedence, StayId};
 use crate::solve::problem::{Problem, Shifts};
 
-/// The gap of a party that can never lead.
+/// The offset of a party that can never lead.
 pub(super) const NEVER: i64 = i64::MAX / 4;
 
-/// `shift[head + k] >= shift[tail + k] + gap` for each `k` below `length`.
+/// `shift[head + k] >= shift[tail + k] + offset` for each `k` below `length`.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::solve) struct Segment {
     pub tail: Node,
     pub head: Node,
     pub length: u32,
-    pub gap: i64,
+    /// An offset between two shifts, which may be negative.
+    pub offset: i64,
 }
 
 impl Segment {
     pub fn of(model: &Model, Precedence { tail, head, cost }: Precedence) -> Segment {
         let unhindered = model.routes.unhindered();
-        Segment { tail, head, length: 1, gap: unhindered[tail] + cost - unhindered[head] }
+        Segment { tail, head, length: 1, offset: unhindered[tail] + cost - unhindered[head] }
     }
 
     /// The edge by which one plain visit passes before another.
@@ -33,7 +35,7 @@ impl Segment {
     /// The segment without its first `count` edges.
     pub fn skip(self, count: u32) -> Segment {
         let (tail, head) = (self.tail.plus(count), self.head.plus(count));
-        Segment { tail, head, length: self.length.saturating_sub(count), gap: self.gap }
+        Segment { tail, head, length: self.length.saturating_sub(count), offset: self.offset }
     }
 
     /// The most by which a head is too early. Not positive if the segment holds.
@@ -41,8 +43,8 @@ impl Segment {
         let [tails, heads] = [self.tail, self.head].map(|node| &shifts[node..node.plus(self.length)]);
         match (tails, heads) {
             // Shifts never fall, so if one agent does not wait on the stretch, the worst edge is at one of its ends.
-            ([first, .., tail], [head, .., last]) if first == tail || head == last => tail - head + self.gap,
-            _ => tails.iter().zip(heads).map(|(tail, head)| tail - head + self.gap).max().unwrap_or(-NEVER),
+            ([first, .., tail], [head, .., last]) if first == tail || head == last => tail - head + self.offset,
+            _ => tails.iter().zip(heads).map(|(tail, head)| tail - head + self.offset).max().unwrap_or(-NEVER),
         }
     }
 }
@@ -52,7 +54,7 @@ enum Shape {
     /// An added edge. The meeting's number is the edge's.
     Added,
     HeadOn,
-    /// Both go the same way, and all edges of each side have one gap.
+    /// Both go the same way, and all edges of each side have one offset.
     Parallel,
     /// Both go the same way, at different paces.
     Uneven,
@@ -73,8 +75,8 @@ pub(in crate::solve) struct Party {
     pub enter: Node,
     /// The node at which it has cleared all of it.
     pub release: Node,
-    /// The largest gap of the edges by which it leads.
-    pub(super) gap: i64,
+    /// The largest offset of the edges by which it leads.
+    pub(super) offset: i64,
 }
 
 /// One side of a meeting. [`Meeting::flipped`] is the other.
@@ -98,18 +100,18 @@ impl Meeting {
         let mut party = |enter: Node, other: Node| {
             let last = enter.plus(length - 1);
             if model.parks(StayId::plain(last)) {
-                return Party { enter, release: last, gap: NEVER };
+                return Party { enter, release: last, offset: NEVER };
             }
             let closing = Segment::between(model, last, other.plus(edges - 1));
-            let mut gap = closing.gap;
+            let mut offset = closing.offset;
             for k in 0..edges - 1 {
                 let earlier = Segment::between(model, enter.plus(k), other.plus(k));
-                if earlier.gap != closing.gap || closing.tail == last {
+                if earlier.offset != closing.offset || closing.tail == last {
                     shape = Shape::Uneven;
                 }
-                gap = gap.max(earlier.gap);
+                offset = offset.max(earlier.offset);
             }
-            Party { enter, release: closing.tail, gap }
+            Party { enter, release: closing.tail, offset }
         };
         let (leader, follower) = (party(one, other), party(other, one));
         Meeting { id, leader, follower, length: length as u16, shape }
@@ -130,9 +132,9 @@ impl Meeting {
     }
 
     fn of_edges(id: MeetingId, lead: Segment, reverse: Option<Segment>, shape: Shape) -> Meeting {
-        let reverse = reverse.unwrap_or(Segment { tail: lead.head, head: lead.tail, length: 1, gap: NEVER });
-        let leader = Party { enter: reverse.head, release: lead.tail, gap: lead.gap };
-        let follower = Party { enter: lead.head, release: reverse.tail, gap: reverse.gap };
+        let reverse = reverse.unwrap_or(Segment { tail: lead.head, head: lead.tail, length: 1, offset: NEVER });
+        let leader = Party { enter: reverse.head, release: lead.tail, offset: lead.offset };
+        let follower = Party { enter: lead.head, release: reverse.tail, offset: reverse.offset };
         Meeting { id, leader, follower, length: 1, shape }
     }
 
@@ -163,7 +165,7 @@ impl Meeting {
         let (model, leader, follower) = (problem.model, self.leader.enter, self.follower.enter);
         let [first, second] = match self.shape {
             Shape::Added => return model.added_edge(EdgeId(self.id.0)).from.agent == model.agent_of(leader),
-            Shape::Demanded => return self.leader.gap != NEVER,
+            Shape::Demanded => return self.leader.offset != NEVER,
             Shape::HeadOn => [leader.plus(u32::from(self.length) - 1), follower].map(StayId::plain),
             Shape::Parallel | Shape::Uneven => [leader, follower].map(StayId::plain),
             Shape::Region => problem.regions.entry(self),
@@ -173,13 +175,13 @@ impl Meeting {
 
     /// Whether neither party parks there, and the edge is not a fixed one.
     pub fn is_switchable(&self) -> bool {
-        self.leader.gap != NEVER && self.follower.gap != NEVER
+        self.leader.offset != NEVER && self.follower.offset != NEVER
     }
 
     /// Whether parking and commitments let the leader lead.
     #[inline]
     pub fn is_allowed(&self, problem: Problem<'_>) -> bool {
-        self.leader.gap != NEVER && (!problem.is_committed(self.follower.enter) || self.keeps_commitments(problem))
+        self.leader.offset != NEVER && (!problem.is_committed(self.follower.enter) || self.keeps_commitments(problem))
     }
 
     fn keeps_commitments(&self, problem: Problem<'_>) -> bool {
@@ -210,9 +212,12 @@ impl Meeting {
                     problem.note_walked_edge();
                     problem.regions.segment(k)
                 }
-                _ => {
-                    Segment { tail: Node(leader.release.0 + 1 - length), head: follower.enter, length, gap: leader.gap }
-                }
+                _ => Segment {
+                    tail: Node(leader.release.0 + 1 - length),
+                    head: follower.enter,
+                    length,
+                    offset: leader.offset,
+                },
             };
             segment.skip(next.0.saturating_sub(segment.tail.0).min(segment.length))
         })
@@ -226,7 +231,7 @@ impl Meeting {
     /// At least [`Meeting::violation`]. It looks only at the two ends.
     #[inline]
     pub fn worst_violation(&self, shifts: &Shifts) -> i64 {
-        shifts[self.leader.release] - shifts[self.follower.enter] + self.leader.gap
+        shifts[self.leader.release] - shifts[self.follower.enter] + self.leader.offset
     }
 
     /// Whether the shifts keep neither side.

@@ -47,7 +47,26 @@ impl Regions {
 
     pub fn bytes(&self) -> usize {
         let stored = self.0.borrow();
-        stored.sides.capacity() * size_of::<[Side; 2]>() + stored.segments.capacity() * size_of::<Segment>()
+        stored.sides.capacity() * size_of::<[Side; 2]>()
+            + stored.segments.capacity() * size_of::<Segment>()
+            + stored.single_pairs.capacity() * (size_of::<(Pair, Meeting)>() + 1)
+    }
+
+    /// Panics unless the sides share out the segments in order, and each single pair leads to its own meeting.
+    pub(super) fn validate(&self) {
+        let stored = self.0.borrow();
+        let mut end = 0;
+        for side in stored.sides.iter().flatten() {
+            assert_eq!(side.segments.start, end);
+            end = side.segments.end;
+            let segments = &stored.segments[side.segments.start as usize..end as usize];
+            assert!(segments.iter().all(|segment| segment.length > 0));
+            assert!(segments.windows(2).all(|two| two[0].head <= two[1].head));
+        }
+        assert_eq!(end as usize, stored.segments.len());
+        for (&[low, high], meeting) in &stored.single_pairs {
+            assert_eq!([self.entry(meeting), self.entry(&meeting.flipped())], [[low, high], [high, low]]);
+        }
     }
 
     fn side(&self, meeting: &Meeting) -> Side {
@@ -94,18 +113,18 @@ impl Stored {
         let entry = pairs.clone().min_by_key(|&[_, follower]| model.stay(follower).enter).expect("there is a pair");
         let enter = pairs.clone().map(|[leader, _]| model.stay(leader).enter).fold(Node::NONE, Node::min);
         let start = self.segments.len();
-        let mut party = Party { enter, release: model.routes.span_of(enter).last, gap: NEVER };
+        let mut party = Party { enter, release: model.routes.span_of(enter).last, offset: NEVER };
         if !pairs.clone().any(|[leader, _]| model.parks(leader)) {
             let edge =
                 |pair: Pair| Segment::of(model, model.least_precedence(model.stay(pair[0]), model.stay(pair[1])));
             let mut edges: Vec<Segment> = pairs.map(edge).collect();
-            edges.sort_on(|edge| (edge.head, Reverse(edge.tail), Reverse(edge.gap)));
-            edges.dedup_by(|later, kept| later.tail <= kept.tail && later.gap <= kept.gap);
+            edges.sort_on(|edge| (edge.head, Reverse(edge.tail), Reverse(edge.offset)));
+            edges.dedup_by(|later, kept| later.tail <= kept.tail && later.offset <= kept.offset);
             party.release = edges.iter().map(|edge| edge.tail).fold(enter, Node::max);
-            party.gap = edges.iter().map(|edge| edge.gap).fold(i64::MIN, i64::max);
+            party.offset = edges.iter().map(|edge| edge.offset).fold(i64::MIN, i64::max);
             edges.dedup_by(|next, run| {
                 let end = run.skip(run.length);
-                let continues = (next.tail, next.head, next.gap) == (end.tail, end.head, end.gap);
+                let continues = (next.tail, next.head, next.offset) == (end.tail, end.head, end.offset);
                 run.length += u32::from(continues);
                 continues
             });

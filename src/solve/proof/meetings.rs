@@ -1,7 +1,8 @@
 //! Makes Booleans of meetings, lazily: only a meeting that some earliest schedule breaks gets one.
 //!
-//! Where two agents go the same way at different paces, each edge is a constraint of its own, and few ever matter. So these
-//! come lazily too. Each side of a meeting that a checked schedule breaks has an edge that this schedule breaks.
+//! Where two agents go the same way at different paces, each edge is a constraint of its own, and few ever matter. So
+//! these are added lazily too. When a schedule breaks such a meeting, each allowed side gets an edge that the schedule
+//! breaks, unless it has one. So the same schedule cannot come up again.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -16,27 +17,27 @@ use crate::solve::conflicts::{Index, Meeting, MeetingId, Segment, broken};
 use crate::solve::problem::{Problem, Remainder};
 use crate::solve::run::{Component, INFINITE, Run};
 
-/// How the store sees an agent.
+/// How far along the store takes an agent to be, and from where it counts its waits.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Footing {
+pub(super) struct AgentProgress {
     /// Its first node that was not reached when the store last heard of it.
     pub next: Node,
     /// The shift that a wait of 0 stands for.
     pub origin: i64,
-    /// The wait that lies behind it. It is 0 unless the proof was carried over.
-    pub lag: i64,
+    /// How long it has waited since the proof began. It is 0 unless the proof was carried over.
+    pub past_wait: i64,
 }
 
 /// A meeting that has a Boolean.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Made {
+pub(super) struct EncodedMeeting {
     meeting: Meeting,
     pub boolean: Chain,
     /// By side: whether it was allowed when the store last heard of it.
     pub allowed: [bool; 2],
 }
 
-impl Made {
+impl EncodedMeeting {
     pub fn sides(&self) -> [(Chain, Meeting); 2] {
         [(self.boolean, self.meeting), (self.boolean.negation(), self.meeting.flipped())]
     }
@@ -46,33 +47,33 @@ impl Made {
 pub(super) struct Meetings {
     /// The ticks in one unit of waiting: every wait of an earliest schedule is a multiple of it.
     pub unit: i64,
-    pub agents: Table<AgentId, Footing>,
-    pub made: Vec<Made>,
-    /// Each meeting's position in `made`.
+    pub agents: Table<AgentId, AgentProgress>,
+    pub encoded: Vec<EncodedMeeting>,
+    /// Each meeting's position in `encoded`.
     positions: FxHashMap<MeetingId, u32>,
     pub earliest: Earliest,
     /// Sides and bounds that have to hold, and that the store has not been told of yet.
     pub forced: Vec<Literal>,
-    /// Clauses that are part of the problem, likewise.
-    pub(super) news: Vec<Vec<Literal>>,
+    /// Clauses of the problem that the store has not been told of yet.
+    pub(super) pending_clauses: Vec<Vec<Literal>>,
     /// Sides that have gained edges while they were chosen, and that the store has not enforced yet.
     grown: Vec<Chain>,
-    /// Whether the look in progress has found anything.
+    /// Whether [`Meetings::discover`] has added anything since it last finished. A limit may interrupt it.
     found: bool,
 }
 
 impl Meetings {
     pub fn reset(&mut self, problem: Problem<'_>, unit: i64) {
-        let footing = |own: &Remainder| Footing { next: own.next, origin: own.offset, lag: 0 };
+        let progress = |own: &Remainder| AgentProgress { next: own.next, origin: own.offset, past_wait: 0 };
         self.unit = unit;
         self.agents.clear();
-        self.agents.extend(problem.snapshot.agents.iter().map(footing));
-        self.made.clear();
+        self.agents.extend(problem.snapshot.agents.iter().map(progress));
+        self.encoded.clear();
         self.positions.clear();
         self.earliest.reset(problem);
         self.forced.clear();
         self.grown.clear();
-        self.news.clear();
+        self.pending_clauses.clear();
         self.found = false;
         for (agent, own) in problem.moving() {
             let wait =
@@ -90,30 +91,31 @@ impl Meetings {
         self.in_units(shift - self.agents[agent].origin)
     }
 
-    /// Rounding up only touches the one tick that keeps agents from swapping, which stands for "later".
+    /// Rounds up. All times are multiples of the unit, except for the one tick that keeps two agents from swapping.
+    /// That tick only means "later", so a whole unit does as well.
     fn in_units(&self, ticks: i64) -> i64 {
         (ticks + self.unit - 1).div_euclid(self.unit)
     }
 
-    pub fn find(&self, id: MeetingId) -> Option<Made> {
-        self.positions.get(&id).map(|&position| self.made[position as usize])
+    pub fn find(&self, id: MeetingId) -> Option<EncodedMeeting> {
+        self.positions.get(&id).map(|&position| self.encoded[position as usize])
     }
 
     /// The memory of the whole prover.
     pub fn bytes(&self, store: &Store) -> usize {
-        self.earliest.shifts.len() * size_of::<i64>() + self.made.len() * size_of::<Made>() + store.bytes()
+        self.earliest.shifts.len() * size_of::<i64>() + self.encoded.len() * size_of::<EncodedMeeting>() + store.bytes()
     }
 
-    /// Whether there is anything for [`Meetings::tell_news`] to do.
-    pub fn has_news(&self) -> bool {
-        !self.forced.is_empty() || !self.grown.is_empty() || !self.news.is_empty()
+    /// Whether there is anything for [`Meetings::post_pending`] to do.
+    pub fn has_pending(&self) -> bool {
+        !self.forced.is_empty() || !self.grown.is_empty() || !self.pending_clauses.is_empty()
     }
 
     /// Goes back to level 0, and tells the store of the sides and edges that have to hold there.
-    pub fn tell_news(&mut self, store: &mut Store) -> Result<(), Conflict> {
+    pub fn post_pending(&mut self, store: &mut Store) -> Result<(), Conflict> {
         store.backtrack(0);
         self.forced.drain(..).try_for_each(|side| store.assert_fact(side))?;
-        self.news.drain(..).try_for_each(|clause| store.require(&clause))?;
+        self.pending_clauses.drain(..).try_for_each(|clause| store.require(&clause))?;
         self.grown.retain(|&side| store.bounds.is_chosen(side));
         self.grown.drain(..).try_for_each(|side| store.propagators.precedences.enforce(side, &mut store.bounds))
     }
@@ -127,7 +129,7 @@ impl Meetings {
         run: &mut Run<'_>,
     ) -> Result<bool, Stop> {
         for (agent, known) in self.agents.entries() {
-            store.work += self.earliest.update(problem, &store.bounds, agent, known.lag, self.unit);
+            store.work += self.earliest.update(problem, &store.bounds, agent, known.past_wait, self.unit);
         }
         while let Some(&(agent, from)) = self.earliest.unchecked.last() {
             index.cover(problem, agent, self.earliest.shifts[problem.remainder(agent).last], run)?;
@@ -136,7 +138,7 @@ impl Meetings {
             for meeting in broken(problem, meetings, &self.earliest.shifts).copied().collect::<SmallVec<[_; 8]>>() {
                 match self.find(meeting.id) {
                     None => _ = self.add(problem, store, meeting, run.cost == INFINITE),
-                    Some(made) if meeting.is_uneven() => self.grow(problem, store, made),
+                    Some(encoded) if meeting.is_uneven() => self.grow(problem, store, encoded),
                     Some(_) => {}
                 }
             }
@@ -146,14 +148,21 @@ impl Meetings {
         Ok(std::mem::take(&mut self.found))
     }
 
-    /// The search `keeps_order` at first if it is to repair a deadlock, because most of that order is sound.
-    pub fn add(&mut self, problem: Problem<'_>, store: &mut Store, meeting: Meeting, keeps_order: bool) -> Made {
+    /// Gives the meeting a Boolean. With `keeps_order`, the search tries the graph's own side first. That helps to
+    /// repair a deadlock, because most of that order is sound.
+    pub fn add(
+        &mut self,
+        problem: Problem<'_>,
+        store: &mut Store,
+        meeting: Meeting,
+        keeps_order: bool,
+    ) -> EncodedMeeting {
         let boolean = store.add_scalar((0, 1), Some(meeting.start_time(problem, &self.earliest.shifts).max(0)));
         let allowed = [meeting, meeting.flipped()].map(|side| side.is_allowed(problem));
-        let made = Made { meeting, boolean, allowed };
-        self.positions.insert(meeting.id, self.made.len() as u32);
-        self.made.push(made);
-        for ((when, side), is_allowed) in made.sides().into_iter().zip(allowed) {
+        let encoded = EncodedMeeting { meeting, boolean, allowed };
+        self.positions.insert(meeting.id, self.encoded.len() as u32);
+        self.encoded.push(encoded);
+        for ((when, side), is_allowed) in encoded.sides().into_iter().zip(allowed) {
             if is_allowed {
                 self.add_side(problem, store, when, side);
             } else {
@@ -161,20 +170,20 @@ impl Meetings {
             }
         }
         if keeps_order {
-            store.branching.save_phase(if meeting.is_current(problem) { boolean } else { boolean.negation() });
+            store.vsids.save_phase(if meeting.is_current(problem) { boolean } else { boolean.negation() });
         }
-        store.branching.enqueue(boolean);
+        store.vsids.enqueue(boolean);
         self.found = true;
-        made
+        encoded
     }
 
-    /// Adds edges to each side of a broken meeting that the store takes to hold.
-    fn grow(&mut self, problem: Problem<'_>, store: &mut Store, made: Made) {
-        for ((when, side), is_allowed) in made.sides().into_iter().zip(made.allowed) {
+    /// Adds edges to each allowed side of a broken meeting whose edges so far all hold.
+    fn grow(&mut self, problem: Problem<'_>, store: &mut Store, encoded: EncodedMeeting) {
+        for ((when, side), is_allowed) in encoded.sides().into_iter().zip(encoded.allowed) {
             if is_allowed && store.propagators.precedences.violation(when, &store.bounds) == 0 {
                 self.add_side(problem, store, when, side);
                 self.grown.extend(store.bounds.is_chosen(when).then_some(when));
-                store.branching.enqueue(when);
+                store.vsids.enqueue(when);
                 self.found = true;
             }
         }
@@ -184,7 +193,7 @@ impl Meetings {
         let mut segments: SmallVec<[Segment; 4]> =
             side.segments(problem).filter(|segment| segment.length > 0).collect();
         if side.is_uneven() {
-            self.keep_telling_edges(problem, &mut segments);
+            self.thin_out_edges(problem, &mut segments);
         }
         self.add_edges(problem, store, when, segments);
     }
@@ -206,7 +215,7 @@ impl Meetings {
                 head_at: position_of(segment.head),
                 length: segment.length as i32,
                 when,
-                gap: self.in_units(segment.gap + self.agents[leader].origin - self.agents[follower].origin),
+                offset: self.in_units(segment.offset + self.agents[leader].origin - self.agents[follower].origin),
             }
         });
         store.work += 50;
@@ -214,18 +223,22 @@ impl Meetings {
         store.audit.add_edges(store.propagators.precedences.edges(when));
     }
 
-    /// Of single edges in route order, keeps the broken one that asks for most, and each on the way there that asks for
-    /// a move more than the last.
-    fn keep_telling_edges(&self, problem: Problem<'_>, edges: &mut SmallVec<[Segment; 4]>) {
+    /// Thins out the edges of an uneven side, which come singly and in route order, since each one slows propagation.
+    ///
+    /// Each broken edge demands a shift of the follower. This keeps the first of them, the first with the highest
+    /// demand, and between those each that demands over a move more than the last one kept. If a move takes 10 and the
+    /// demands are 3, 8, 15, 18 and 12, it keeps 3, 15 and 18. The others are added later if they are still broken.
+    fn thin_out_edges(&self, problem: Problem<'_>, edges: &mut SmallVec<[Segment; 4]>) {
         let shifts = &self.earliest.shifts;
-        let asks = |edge: &Segment| shifts[edge.tail] + edge.gap;
-        edges.retain(|edge| asks(edge) > shifts[edge.head]);
-        let (most, mut met) = (edges.iter().map(asks).max(), i64::MIN);
+        let demand = |edge: &Segment| shifts[edge.tail] + edge.offset;
+        edges.retain(|edge| demand(edge) > shifts[edge.head]);
+        let (most, mut last_kept) = (edges.iter().map(demand).max(), i64::MIN);
         edges.retain(|edge| {
-            let asked = asks(edge);
-            let is_telling = asked > met && (Some(asked) == most || asked - problem.snapshot.typical_move > met);
-            met = if is_telling { asked } else { met };
-            is_telling
+            let demanded = demand(edge);
+            let is_kept = demanded > last_kept
+                && (Some(demanded) == most || demanded - problem.snapshot.typical_move > last_kept);
+            last_kept = if is_kept { demanded } else { last_kept };
+            is_kept
         });
     }
 }

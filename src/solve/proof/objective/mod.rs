@@ -1,11 +1,21 @@
-//! The cost as a lower bound plus terms that are never negative, rewritten with each core so that the bound rises.
+//! Core-guided search: rewrites the cost after each core, so that more of it is a constant, which is the lower bound.
 //!
-//! For every schedule, `cost = paid + sum of terms`. A core says that one of its terms must rise by some width. A
-//! slice of that width is cut from each, the width is paid, and the sum of the slices becomes a new term.
+//! For every schedule, `cost = paid + sum of terms`, and no term is negative. At first each term is an agent's weighted
+//! wait. A *core* is a set of terms of which at least one must rise by some amount, its *width*. To *pay* for the core
+//! is to move that much from the terms into `paid`.
+//!
+//! Say the cost is `a + b`, and a core shows that `a >= 2` or `b >= 2`. The first 2 units of each term are its *slice*.
+//! The sum of the slices, `s = min(a, 2) + min(b, 2)`, is at least 2, so the bound rises to 2:
+//!
+//! ```text
+//! a + b = 2 + max(a - 2, 0) + max(b - 2, 0) + (s - 2)
+//! ```
+//!
+//! `s - 2` is a new term, which later cores can contain like any other.
 //!
 //! This is the OLL algorithm (Andres et al., ICLP 2012; Morgado, Dodaro and Marques-Silva, CP 2014) on integer terms,
 //! with stratification and hardening (Ansótegui et al., CP 2012). A makespan is the largest term and not their sum, so
-//! there a core raises what is paid for all of them, and makes no new one.
+//! there a core adds its width to the bound and to what every term may cost, and makes no new term.
 
 mod renewal;
 mod selection;
@@ -16,13 +26,17 @@ use super::bounds::{Chain, Conflict, Literal, UNBOUNDED};
 use super::guides::{Guides, Summand};
 use super::propagators::{Slice, Sum};
 use super::store::{Store, position_of, route_of};
+use crate::model::{Objective, Table, keys};
+use crate::solve::Params;
 use crate::solve::problem::Problem;
 
-use crate::model;
-use crate::solve::Params;
+/// The agents' terms come first, and then those of the sums in the order in which they were made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct TermId(u32);
+keys!(TermId);
 
 /// In place of the term of a variable that has none.
-const NO_TERM: usize = usize::MAX;
+const NO_TERM: TermId = TermId(u32::MAX);
 
 /// From `from` on, each unit of the variable costs `weight` more.
 #[derive(Clone, Copy, Debug)]
@@ -31,9 +45,9 @@ struct Stair {
     weight: i64,
 }
 
-/// What is not yet paid of the last position of a variable.
+/// A term: the part of an agent's final wait, or of a sum, whose cost is not yet in the lower bound.
 #[derive(Clone, Debug)]
-struct Term {
+struct Residual {
     chain: Chain,
     position: i32,
     /// Never empty, and sorted by `from`.
@@ -42,7 +56,7 @@ struct Term {
     is_excused: bool,
 }
 
-impl Term {
+impl Residual {
     fn at_most(&self, value: i64) -> Literal {
         !self.chain.at_least(self.position, value + 1)
     }
@@ -54,7 +68,7 @@ impl Term {
         }
     }
 
-    /// Takes off what the term costs at `least`, and returns it.
+    /// Takes off what the term costs when its variable is `least`, which it is known to reach, and returns that.
     fn collect(&mut self, least: i64) -> i64 {
         let mut paid = 0;
         while let Some(&Stair { from, weight }) = self.stairs.first().filter(|stair| stair.from < least) {
@@ -64,7 +78,7 @@ impl Term {
         paid
     }
 
-    /// Moves `weight` of the first stair up by `width`.
+    /// Cuts out a slice: each of the first `width` units that cost anything costs `weight` less.
     fn cut(&mut self, width: i64, weight: i64) {
         self.add_stair(Stair { from: self.stairs[0].from + width, weight });
         self.stairs[0].weight -= weight;
@@ -76,11 +90,11 @@ impl Term {
 
 /// All amounts are in the store's unit of waiting, above the cost of never waiting.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Objective {
+pub(super) struct Reformulation {
     pub paid: i64,
-    terms: Vec<Term>,
-    /// By variable: its position in `terms`.
-    term_of: Vec<usize>,
+    terms: Table<TermId, Residual>,
+    /// By variable: its term.
+    term_of: Vec<TermId>,
     /// The terms before this one are agents, and the rest are sums.
     agents: usize,
     /// The terms from here on are new sums, which are held back until the others can be satisfied. That finds
@@ -88,12 +102,12 @@ pub(super) struct Objective {
     assumed: usize,
     /// What each term may cost under the assumptions. Starting high finds wide and heavy cores first.
     tolerance: i64,
-    /// The gap from which on terms are bounded on level 0.
+    /// Once the best cost is this close to the bound, each term gets an upper bound on level 0.
     hardening: i64,
     /// Whether that has been done. The store then lacks schedules that a later situation may need.
     pub is_hardened: bool,
     pub guides: Guides,
-    /// A core with a greater flaw is put off until the assumptions hold without it.
+    /// A core with a greater [flaw](Reformulation::flaw) is put off until the assumptions hold without it.
     flaw_allowed: usize,
     /// The least flaw of the cores that are put off, if any are.
     least_put_off: Option<usize>,
@@ -102,7 +116,7 @@ pub(super) struct Objective {
     params: Params,
 }
 
-impl Objective {
+impl Reformulation {
     pub fn reset(&mut self, problem: Problem<'_>, unit: i64) {
         self.set_up_agents(problem, unit);
         (self.paid, self.is_hardened) = (0, false);
@@ -112,10 +126,10 @@ impl Objective {
     /// Leaves a term for each agent, of which nothing is paid.
     fn set_up_agents(&mut self, problem: Problem<'_>, unit: i64) {
         let snapshot = problem.snapshot;
-        (self.is_makespan, self.params) = (snapshot.goal.objective == model::Objective::Makespan, snapshot.params);
+        (self.is_makespan, self.params) = (snapshot.goal.objective == Objective::Makespan, snapshot.params);
         let free = if self.is_makespan { snapshot.free_cost } else { 0 };
         self.terms.clear();
-        self.terms.extend(snapshot.agents.entries().map(|(agent, own)| Term {
+        self.terms.extend(snapshot.agents.entries().map(|(agent, own)| Residual {
             chain: route_of(agent),
             position: position_of(own.last),
             stairs: smallvec![Stair {
@@ -126,7 +140,7 @@ impl Objective {
         }));
         self.agents = self.terms.len();
         self.term_of.clear();
-        self.term_of.extend(0..self.agents);
+        self.term_of.extend(self.terms.keys());
         self.guides.forget_sums();
     }
 
@@ -141,12 +155,12 @@ impl Objective {
         self.hardening = self.params.hardening_moves * one_move * heaviest;
     }
 
-    fn term(&self, assumption: Literal) -> &Term {
+    fn term(&self, assumption: Literal) -> &Residual {
         &self.terms[self.term_of[assumption.chain.variable()]]
     }
 
     /// Each term of the assumptions, with what is paid for it.
-    fn paid_terms(&self, assumptions: &[Literal]) -> SmallVec<[(usize, i64); 8]> {
+    fn paid_terms(&self, assumptions: &[Literal]) -> SmallVec<[(TermId, i64); 8]> {
         assumptions.iter().map(|&a| (self.term_of[a.chain.variable()], self.term(a).stairs[0].from)).collect()
     }
 
@@ -162,14 +176,15 @@ impl Objective {
     }
 
     /// That the term costs no more than the tolerance.
-    fn assumption(&self, term: &Term) -> Literal {
+    fn assumption(&self, term: &Residual) -> Literal {
         let Stair { from, weight } = term.stairs[0];
         term.at_most(if self.tolerance == 0 { from } else { from + self.tolerance / weight })
     }
 
     /// The assumptions of all terms that are not held back. They start at a different one for each `rank`.
     pub fn assumptions(&self, rank: usize) -> impl Iterator<Item = Literal> {
-        let (before, after) = self.terms[..self.assumed].split_at(rank * 61 % self.assumed.max(1));
+        let (before, after) =
+            self.terms.as_slice()[..self.assumed].split_at(rank * self.params.rank_stride % self.assumed.max(1));
         after.iter().chain(before).filter(|term| !term.is_excused).map(|term| self.assumption(term))
     }
 
@@ -184,7 +199,8 @@ impl Objective {
         self.least_put_off.is_some() || self.assumed < self.terms.len()
     }
 
-    /// Asks for more after the assumptions were satisfied.
+    /// Makes the next question harder once the assumptions were satisfied or given up on. It takes up the cores that
+    /// were put off, or else assumes the new sums, or else lowers the tolerance.
     pub fn tighten(&mut self) {
         if let Some(least) = self.least_put_off.take() {
             self.terms.iter_mut().for_each(|term| term.is_excused = false);
@@ -193,19 +209,19 @@ impl Objective {
         }
         self.flaw_allowed = 0;
         if self.assumed == self.terms.len() {
-            self.tolerance /= 4;
+            self.tolerance /= self.params.tolerance_divisor;
         }
         self.assumed = self.terms.len();
     }
 
-    /// Pays what the terms have on level 0.
+    /// Moves into `paid` what the bounds on level 0 already make the terms cost.
     pub fn collect(&mut self, store: &mut Store) {
         store.work += self.terms.len() as u64 / 2;
         if self.is_makespan {
             let rises = self.terms.iter().map(|term| store.bounds.extent(term.chain).last - term.stairs[0].from);
             return self.raise_all(rises.fold(0, i64::max));
         }
-        for term in &mut self.terms {
+        for term in self.terms.iter_mut() {
             self.paid += term.collect(store.bounds.extent(term.chain).last);
         }
     }
@@ -223,7 +239,7 @@ impl Objective {
             return Ok(());
         }
         self.is_hardened = true;
-        let limit = |term: &Term| term.at_most(term.stairs[0].from + spare / term.stairs[0].weight);
+        let limit = |term: &Residual| term.at_most(term.stairs[0].from + spare / term.stairs[0].weight);
         self.terms.iter().try_for_each(|term| store.assert_fact(limit(term)))
     }
 
@@ -248,7 +264,7 @@ impl Objective {
             return Ok(());
         }
         let slice =
-            |term: &Term| Slice { chain: term.chain, position: term.position, from: term.stairs[0].from, width };
+            |term: &Residual| Slice { chain: term.chain, position: term.position, from: term.stairs[0].from, width };
         let slices = open.iter().map(|&assumption| slice(self.term(assumption))).collect();
         let total = store.add_scalar((width, width.saturating_mul(open.len() as i64).min(UNBOUNDED)), None);
         let sum = Sum { total, slices };
@@ -265,9 +281,9 @@ impl Objective {
         parts.iter().for_each(|part| self.terms[part.term].cut(width, weight));
         self.guides.add_sum(parts);
         self.term_of.resize(self.term_of.len().max(sum.total.variable() + 1), NO_TERM);
-        self.term_of[sum.total.variable()] = self.terms.len();
         let stairs = smallvec![Stair { from: width, weight }];
-        self.terms.push(Term { chain: sum.total, position: 0, stairs, is_excused: false });
+        self.term_of[sum.total.variable()] =
+            self.terms.add(Residual { chain: sum.total, position: 0, stairs, is_excused: false });
         self.paid = self.paid.saturating_add(width.saturating_mul(weight));
     }
 }

@@ -8,12 +8,12 @@ mod clauses;
 mod precedences;
 mod sums;
 
-pub(super) use clauses::Clauses;
+pub(super) use clauses::{ClauseId, Clauses};
 pub(super) use precedences::{Difference, Precedences};
 pub(super) use sums::{Slice, Sum, Sums};
 
 use super::bounds::{Bounds, Conflict, Event, Literal, Reason, TrailIndex};
-use super::branching::Branching;
+use super::vsids::Vsids;
 
 /// A literal that was inferred, and how much of it has to be explained.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +36,7 @@ pub(super) trait Propagator {
         at: TrailIndex,
         event: &Event,
         bounds: &mut Bounds,
-        branching: &mut Branching,
+        vsids: &mut Vsids,
     ) -> Result<(), Conflict>;
 
     /// Appends true literals that imply the need, as weak as they can be, so that what is learned from them holds as
@@ -49,7 +49,7 @@ pub(super) trait Propagator {
     fn take_work(&mut self) -> u64;
 
     /// Panics if its own structures are inconsistent.
-    fn validate(&self) {}
+    fn validate(&self);
 }
 
 /// Declares the propagators, in the order in which they hear of an event. No call goes through a pointer.
@@ -72,9 +72,9 @@ macro_rules! propagators {
             }
 
             #[inline]
-            fn propagate(&mut self, at: TrailIndex, event: &Event, bounds: &mut Bounds, branching: &mut Branching)
+            fn propagate(&mut self, at: TrailIndex, event: &Event, bounds: &mut Bounds, vsids: &mut Vsids)
             -> Result<(), Conflict> {
-                $(self.$field.propagate(at, event, bounds, branching)?;)*
+                $(self.$field.propagate(at, event, bounds, vsids)?;)*
                 Ok(())
             }
 

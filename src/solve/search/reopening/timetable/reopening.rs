@@ -43,7 +43,7 @@ impl Timetable {
             let mut highest = own.offset;
             for segment in meeting.segments(problem) {
                 let released = &self.shifts[segment.tail..segment.tail.plus(segment.length)];
-                for (shift, head) in released.iter().map(|shift| shift + segment.gap).zip(segment.head.0..) {
+                for (shift, head) in released.iter().map(|shift| shift + segment.offset).zip(segment.head.0..) {
                     if shift > highest {
                         highest = shift;
                         steps.push((Node(head), shift));

@@ -95,7 +95,7 @@ impl Timetable {
         cause: MeetingId,
         parent: Option<u32>,
     ) -> Result<(), Refusal> {
-        let (from, shift) = (edge.head, released + edge.gap);
+        let (from, shift) = (edge.head, released + edge.offset);
         if self.shifts[from] >= shift {
             return Ok(());
         }
