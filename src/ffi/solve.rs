@@ -198,8 +198,8 @@ impl From<Outcome> for stpg_result {
     fn from(outcome: Outcome) -> stpg_result {
         let (statistics, flag) = (outcome.statistics, |set: bool, flag: u32| if set { flag } else { 0 });
         let tree = statistics.tree.unwrap_or_default();
-        let runs =
-            outcome.deadlock.map(|cycle| [cycle.runs_if_following, cycle.runs_with_rotations]).unwrap_or_default();
+        let (runs_if_following, runs_with_rotations) =
+            outcome.deadlock.map(|cycle| (cycle.runs_if_following, cycle.runs_with_rotations)).unwrap_or_default();
         stpg_result {
             struct_size: 0,
             outcome: match outcome.status {
@@ -217,8 +217,8 @@ impl From<Outcome> for stpg_result {
                 Stop::Cancelled => STPG_STOP_CANCELLED,
             },
             flags: flag(statistics.resumed, STPG_RESULT_RESUMED)
-                | flag(runs[0], STPG_RESULT_RUNS_IF_FOLLOWING)
-                | flag(runs[1], STPG_RESULT_RUNS_WITH_ROTATIONS)
+                | flag(runs_if_following, STPG_RESULT_RUNS_IF_FOLLOWING)
+                | flag(runs_with_rotations, STPG_RESULT_RUNS_WITH_ROTATIONS)
                 | flag(outcome.graph_changed, STPG_RESULT_GRAPH_CHANGED),
             cost: outcome.cost.unwrap_or(STPG_UNKNOWN),
             original_cost: outcome.original_cost.unwrap_or(STPG_UNKNOWN),

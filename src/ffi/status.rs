@@ -105,7 +105,9 @@ fn status_of(error: &Error) -> stpg_status {
         | Error::Granted { .. } => STPG_ERROR_STATE,
         Error::FixedCycle(_) | Error::Deadlock(_) | Error::Blocked { .. } => STPG_ERROR_DEADLOCK,
         Error::SolveInProgress => STPG_ERROR_BUSY,
-        _ => STPG_ERROR_ARGUMENT,
+        Error::InvalidRoute { .. } | Error::InvalidEdge { .. } | Error::InvalidOptions(_) | Error::InvalidShape(_) => {
+            STPG_ERROR_ARGUMENT
+        }
     }
 }
 

@@ -81,7 +81,7 @@ impl Findings {
         (self.agents, self.vertices) = (Some(graph.agent_count()), Some(graph.vertex_count()));
         args.input.report(&mut graph, &args.input.read_situation()?)?;
         let schedule = graph.schedule().map_err(|deadlock| {
-            anyhow::anyhow!("the order deadlocks, which `stpg solve` may repair: {}", explain(&deadlock))
+            anyhow::anyhow!("the order deadlocks, which `stpg solve` may repair: {}", explain(&deadlock, is_plan))
         })?;
         if !is_plan && map.is_some() {
             self.examine_moves(&Plan::from_schedule(&graph)?, map);

@@ -113,12 +113,6 @@ fn parse_delay(text: &str) -> Result<(AgentId, Ticks), &'static str> {
 }
 
 impl Input {
-    /// Reads the files. The graph knows nothing of the situation until [`Input::report`].
-    pub fn load(&self) -> anyhow::Result<(Graph, Situation)> {
-        let graph = self.plan.load()?;
-        Ok((graph, self.read_situation()?))
-    }
-
     /// Whether any flag says how to read the plan, or what has happened to it.
     pub fn has_flags(&self) -> bool {
         let is_plain = self.plan.mode() == Mode::Strict && self.plan.read_options() == ReadOptions::default();

@@ -3,6 +3,7 @@
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
+use stpg::format::Content;
 use stpg::{Graph, Mode, Objective, Outcome, Solver, Status, Stop};
 
 use crate::input::Input;
@@ -14,6 +15,8 @@ pub struct Solved {
     pub graph: Graph,
     pub outcome: Outcome,
     objective: Objective,
+    /// Whether the input was a plan, and no saved state.
+    is_plan: bool,
     /// Reading the files, and the work that needs only the plan.
     load_time: Duration,
     /// From the first report of the situation to the adopted order.
@@ -28,7 +31,9 @@ impl Solved {
         before_solving: impl FnOnce(&Graph) -> anyhow::Result<()>,
     ) -> anyhow::Result<Solved> {
         let (started, options, mut solver) = (Instant::now(), search.options()?, Solver::new());
-        let (mut graph, situation) = input.load()?;
+        let content = input.plan.read()?;
+        let is_plan = matches!(content, Content::Plan(_));
+        let (mut graph, situation) = (input.plan.graph_of(content)?, input.read_situation()?);
         solver.prepare(&graph, &options)?;
         let loaded = Instant::now();
         input.report(&mut graph, &situation)?;
@@ -38,6 +43,7 @@ impl Solved {
             graph,
             outcome,
             objective: options.objective,
+            is_plan,
             load_time: loaded - started,
             solve_time: loaded.elapsed(),
         })
@@ -86,7 +92,9 @@ impl Solved {
             lines.push(format!("rotations  {} left{}", self.outcome.rotations_left, self.where_they_rotate()));
         }
         lines.push(format!("status     {}", verdict(&self.outcome)));
-        lines.extend(self.outcome.deadlock.iter().map(|deadlock| format!("cycle      {}", explain(deadlock))));
+        lines.extend(
+            self.outcome.deadlock.iter().map(|deadlock| format!("cycle      {}", explain(deadlock, self.is_plan))),
+        );
         lines.push(format!("solved in  {} ms", milliseconds(self.solve_time)));
         lines.join("\n")
     }
@@ -116,13 +124,14 @@ pub fn size(graph: &Graph) -> String {
     format!("{agents}, {}", counted(graph.vertex_count(), "vertex", "vertices"))
 }
 
-/// The cycle, and the flag that would get past it.
-pub fn explain(deadlock: &stpg::Deadlock) -> String {
+/// The cycle, and the flag that would get past it. No flag changes the mode of a saved state.
+pub fn explain(deadlock: &stpg::Deadlock, is_plan: bool) -> String {
     let advice = match (deadlock.runs_with_rotations, deadlock.runs_if_following) {
+        (false, false) => "",
+        _ if !is_plan => ", but a saved state keeps its mode",
         (true, true) => ": pass --allow-rotations, or else pass --allow-following",
         (true, false) => ": pass --allow-rotations",
         (false, true) => ": pass --allow-following",
-        (false, false) => "",
     };
     format!("{deadlock}{advice}")
 }

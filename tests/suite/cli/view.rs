@@ -78,6 +78,15 @@ fn the_page_plays_in_a_browser_and_names_stay_text() {
 }
 
 #[test]
+fn a_removed_robot_is_not_counted() {
+    let mut graph = graph_of(Mode::Strict, &["AB", "CD"]);
+    graph.remove_agent(AgentId(0)).unwrap();
+    let probe = "[told(0, 1), panels[0].counts.textContent, text('#gains')]";
+    let Some(seen) = seen_of(&graph, "", probe) else { return };
+    assert_eq!(seen, json!(["Robot 0 was removed.", "0 waiting, 1 arrived", "0 sooner, 1 the same, 0 later"]));
+}
+
+#[test]
 fn discs_have_their_true_size_at_their_positions() {
     let mut graph = Graph::default();
     [[1, 2, 3], [4, 5, 6]].into_iter().for_each(|path| _ = graph.add_path(path).unwrap());

@@ -220,6 +220,10 @@ fn the_message_about_a_rotation_offers_this_mode_first() {
     let plan = "Agent 0: (0,0)->(0,1)->\nAgent 1: (0,1)->(1,1)->\nAgent 2: (1,1)->(1,0)->\nAgent 3: (1,0)->(0,0)->\n";
     let folder = Folder::with(&[("plan", plan)]);
     assert!(folder.run("solve plan").out.contains("pass --allow-rotations, or else pass --allow-following"));
+    let state = Folder::with(&[("state", &saved(&graph_of(Mode::Strict, &["AB", "BC", "CA"])))]);
+    for out in ["solve state", "check state"].map(|command| state.run(command).out) {
+        assert!(out.contains("but a saved state keeps its mode") && !out.contains("--allow"), "{out}");
+    }
     let found = folder.json("solve plan --allow-rotations");
     assert_eq!([&found["cost"], &found["rotations_left"]], [4, 1]);
 }

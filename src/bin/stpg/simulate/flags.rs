@@ -9,6 +9,8 @@ use stpg::{Branching, Engine, Grouping, Heuristic, Milp, TreeSearch};
 
 use crate::engine::{one_of, parse_switch};
 
+const IGSES: TreeSearch = TreeSearch::IGSES;
+
 #[derive(clap::ValueEnum, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Algorithm {
@@ -49,30 +51,30 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     pub lp_ofp: Option<PathBuf>,
     /// Which conflicting edge to branch on
-    #[arg(short = 'b', long, value_name = "NAME", default_value = "largest_diff")]
+    #[arg(short = 'b', long, value_name = "NAME", default_value = Branching::ORIGINAL_NAMES[IGSES.branching as usize])]
     #[arg(value_parser = one_of::<Branching>(Branching::ORIGINAL_NAMES, Branching::NAMES))]
     pub branch_order: Branching,
     /// Which edges are settled together
-    #[arg(short = 'g', long, value_name = "NAME", default_value = "all")]
+    #[arg(short = 'g', long, value_name = "NAME", default_value = Grouping::ORIGINAL_NAMES[IGSES.grouping as usize])]
     #[arg(value_parser = one_of::<Grouping>(Grouping::ORIGINAL_NAMES, Grouping::NAMES))]
     pub grouping_method: Grouping,
     /// The bound on the cost to come
-    #[arg(short = 'h', long, value_name = "NAME", default_value = "wcg_greedy")]
+    #[arg(short = 'h', long, value_name = "NAME", default_value = Heuristic::ORIGINAL_NAMES[IGSES.heuristic as usize])]
     #[arg(value_parser = one_of::<Heuristic>(Heuristic::ORIGINAL_NAMES, Heuristic::NAMES))]
     pub heuristic: Heuristic,
     /// Stop once no edge conflicts in both directions
-    #[arg(short = 'e', long, value_name = "BOOL", default_value_t = true, action = ArgAction::Set)]
+    #[arg(short = 'e', long, value_name = "BOOL", default_value_t = IGSES.early_termination, action = ArgAction::Set)]
     #[arg(value_parser = parse_switch)]
     pub early_termination: bool,
     /// Update longest paths instead of computing them afresh
-    #[arg(short = 'i', long, value_name = "BOOL", default_value_t = true, action = ArgAction::Set)]
+    #[arg(short = 'i', long, value_name = "BOOL", default_value_t = IGSES.incremental, action = ArgAction::Set)]
     #[arg(value_parser = parse_switch)]
     pub incremental: bool,
     /// Weighted A*: accept a cost within this factor of the optimum
-    #[arg(long, value_name = "FACTOR", default_value_t = 1.0)]
+    #[arg(long, value_name = "FACTOR", default_value_t = IGSES.astar_weight)]
     pub w_astar: f64,
     /// Focal search: accept a cost within this factor of the optimum
-    #[arg(long, value_name = "FACTOR", default_value_t = 1.0)]
+    #[arg(long, value_name = "FACTOR", default_value_t = IGSES.focal_weight)]
     pub w_focal: f64,
     /// Switch only the groups within this many vertices of an agent; -1 is no limit
     #[arg(long, value_name = "VERTICES", default_value_t = -1, allow_negative_numbers = true)]
@@ -120,7 +122,7 @@ impl Args {
     pub fn engine(&self) -> Engine {
         match self.algo {
             Algorithm::Search => {
-                let mut search = TreeSearch::IGSES;
+                let mut search = IGSES;
                 search.grouping = self.grouping_method;
                 search.branching = self.branch_order;
                 search.heuristic = self.heuristic;

@@ -2,6 +2,8 @@
 // The subject of a page that plays two orders: where each robot is at any time, and what is said of it. The player uses
 // `end`, `ticksPerSecond`, `gains`, `poseAt`, `pointsAhead`, `story`, `result`, `counts` and `describe`.
 
+const isRemoved = (robot) => robots[robot].route.length === 0;
+const removedCount = robots.filter((_, robot) => isRemoved(robot)).length;
 const duration = (durations, vertex) => durations[vertex] ?? durations;
 const finish = (timing, robot) => timing.arrivals[robot].at(-1);
 const makespan = (timing) => timing?.arrivals.reduce((latest, times) => Math.max(latest, times.at(-1)), 0) ?? 0;
@@ -9,6 +11,7 @@ const makespan = (timing) => timing?.arrivals.reduce((latest, times) => Math.max
 /** The robots, from the one that the new order helps most to the one that it hurts most. */
 const gains = !data.before ? [] : robots
   .map((_, robot) => ({ robot, gain: finish(data.before, robot) - finish(data.after, robot) }))
+  .filter(({ robot }) => !isRemoved(robot))
   .sort((a, b) => b.gain - a.gain);
 
 // So that a pose finds its rotation by its robot and its next vertex.
@@ -30,7 +33,7 @@ const hasClockWaits = Boolean(data.before?.clocks ?? data.after.clocks), isMakes
  */
 function poseAt(timing, robot, time) {
   const { route, travel, dwell, delay, leaves } = robots[robot];
-  if (route.length === 0) return { x: 0, y: 0, vertex: 0, state: "gone" };
+  if (isRemoved(robot)) return { x: 0, y: 0, vertex: 0, state: "gone" };
   const arrivals = timing?.arrivals[robot] ?? [0];
   const vertex = reached(arrivals, time);
   const [x, y] = points[route[vertex]];
@@ -59,7 +62,7 @@ function story(timing, robot, poses) {
   if (!timing) return "This order deadlocks, so there is nothing to play.";
   if (robot === undefined) return "Click a robot to see whom it waits for. Scroll to zoom, and drag to pan.";
   const { state, vertex, share, rotation, departure, clock } = poses[robot], { route, delay, due } = robots[robot];
-  if (route.length === 0) return `Robot ${robot} was removed.`;
+  if (isRemoved(robot)) return `Robot ${robot} was removed.`;
   const place = placeName(route[vertex]), end = finish(timing, robot);
   const when = `at time ${end}${due === undefined ? "" : end > due ? `, late by ${end - due}` : ", on time"}`;
   if (vertex === route.length - 1) return `Robot ${robot} arrived at ${place} ${when}.`;
@@ -85,7 +88,7 @@ function result(timing) {
 /** `count` tells how many robots are in a state. */
 function counts(timing, count) {
   const forClock = hasClockWaits ? `${count("clock")} for the clock, ` : "";
-  return `${count("waiting")} waiting, ${forClock}${count("arrived") + count("gone")} arrived`;
+  return `${count("waiting")} waiting, ${forClock}${count("arrived") + count("gone") - removedCount} arrived`;
 }
 
 function describe() {
