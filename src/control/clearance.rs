@@ -73,8 +73,7 @@ impl Graph {
     /// In strict mode no move depends on one that is still to be made, and committed ones wait for nothing.
     fn clear_alone(&self, goal: Node) -> Option<Clearance> {
         let first_open = self.model.committed_node(self.model.agent_of(goal)).next();
-        let waits = |&node: &Node| self.model.waits_of(node).next().is_some() || self.model.wait_for_clock(node) > 0;
-        let end = first_open.through(goal).find(waits).map_or(goal, Node::previous);
+        let end = first_open.through(goal).find(|&node| !self.model.is_unhindered(node)).map_or(goal, Node::previous);
         (!self.model.is_reached(end)).then(|| Clearance {
             up_to: self.model.routes.vertex(end),
             follows: None,
@@ -89,7 +88,7 @@ impl Graph {
             let moved = lockstep.step(&moving);
             moving = lockstep.unfinished(moved);
         }
-        let mut rotations = Rotations::default();
+        let mut rotations = RotationFinder::default();
         let clearance = |i: usize| {
             let up_to = self.model.routes.vertex(lockstep.movers[i].at);
             let next = self.model.current_node(up_to.agent).next();
@@ -100,14 +99,14 @@ impl Graph {
     }
 }
 
-/// The cycles among next moves that are free to go.
+/// Finds the cycles among next moves that are free to go.
 #[derive(Default)]
-struct Rotations {
+struct RotationFinder {
     search: Components,
     found: FxHashMap<Node, Option<AgentId>>,
 }
 
-impl Rotations {
+impl RotationFinder {
     fn of(&mut self, model: &Model, node: Node) -> Option<AgentId> {
         self.search.start_at(node);
         let leaders = |node| model.waits_of(node).map(|wait| wait.tail);

@@ -20,13 +20,14 @@ impl Graph {
 
     /// Sets when the agent is due at its last vertex, on the [clock](Graph::clock). It then costs its weight times its
     /// lateness, and nothing if it is on time. The time outlasts changes of the route; `None` takes it away.
+    /// Lateness that has already piled up counts as no more than the [longest duration](limits::MAX_DURATION).
     ///
     /// # Errors
     /// The agent is unknown or removed, or the time is negative or past a [limit](limits).
     pub fn set_due(&mut self, agent: AgentId, clock: impl Into<Option<Ticks>>) -> Result<(), Error> {
         let (model, clock) = (&mut self.model, clock.into().map(|clock| clock.0));
         model.present_span(agent)?;
-        limits::within(clock.unwrap_or(0), 0, limits::MAX_CLOCK.0, || format!("the due time of agent {agent}"))?;
+        limits::due(clock, agent)?;
         model.check_cost_fits(if clock.is_some() { limits::MAX_DURATION.0 } else { 0 }, 0)?;
         if model.windows.due(agent) != clock {
             model.windows.edit().set_due(agent, clock);
@@ -43,9 +44,7 @@ impl Graph {
     pub fn set_earliest(&mut self, vertex: Vertex, clock: Ticks) -> Result<(), Error> {
         let (now, model) = (self.model.clock(), &mut self.model);
         let node = model.unreached_node(vertex)?;
-        limits::within(clock.0, 0, now + limits::MAX_DURATION.0, || {
-            format!("the earliest time of the vertex {vertex}")
-        })?;
+        limits::earliest(clock.0, now, vertex)?;
         let clock = Some(clock.0).filter(|&clock| clock > now && node.is_some());
         if clock.is_some() && node.is_some_and(|node| model.is_committed(node)) {
             return Err(Error::Granted { vertex });

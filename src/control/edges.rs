@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Graph;
-use crate::model::{Edge, EdgeKind, Error, Location, Model, Site, StayId, Vertex, limits};
+use crate::model::{Edge, EdgeKind, Error, Location, Model, Site, StayId, Ticks, Vertex, limits};
 use crate::{edit, solve, timing};
 
 impl Graph {
@@ -77,7 +77,17 @@ impl Graph {
     /// # Errors
     /// The edges would need more than [`Options::DEFAULT_MEMORY_LIMIT`](crate::Options::DEFAULT_MEMORY_LIMIT).
     pub fn edge_groups(&self, grouping: solve::Grouping) -> Result<Vec<Vec<Edge>>, Error> {
-        solve::edge_groups(&self.model, grouping)
+        let (model, mut groups) = (&self.model, solve::edge_groups(&self.model, grouping)?);
+        if !model.stays.is_empty() {
+            let mut listed = FxHashSet::default();
+            let mut once = |edge: Edge| match over_all_places(model, edge) {
+                Some(edge) => (edge.kind != EdgeKind::Fixed && listed.insert(key(&edge))).then_some(edge),
+                None => Some(edge),
+            };
+            groups.iter_mut().for_each(|group| *group = group.iter().copied().filter_map(&mut once).collect());
+            groups.retain(|group| !group.is_empty());
+        }
+        Ok(groups)
     }
 
     /// The agents that hold `location` or still have to, first to last, each with the vertex at which it takes it.
@@ -103,7 +113,29 @@ fn edges_of(model: &Model, pairs: impl Iterator<Item = [StayId; 2]>) -> impl Ite
     let mut listed = FxHashSet::default();
     let across = pairs.filter(|&[first, second]| model.owner(first) != model.owner(second));
     let edges = across.map(|[first, second]| model.edge_between(first, second));
-    edges.filter(move |edge| model.stays.is_empty() || listed.insert((edge.from, edge.to, edge.cost)))
+    edges.filter_map(move |edge| match model.stays.is_empty() {
+        true => Some(edge),
+        false => listed.insert(key(&edge)).then(|| over_all_places(model, edge).unwrap_or(edge)),
+    })
+}
+
+fn key(edge: &Edge) -> (Vertex, Vertex, Ticks) {
+    (edge.from, edge.to, edge.cost)
+}
+
+/// The edge as all places that give it have it, if any does: fixed if it is at one of them, and otherwise with the
+/// largest reverse cost.
+fn over_all_places(model: &Model, edge: Edge) -> Option<Edge> {
+    let (tail, head) = (model.routes.node(edge.from), model.routes.node(edge.to));
+    let at_place = |second: StayId| {
+        let first = model.released_by(tail).find(|&first| model.stay(first).place == model.stay(second).place)?;
+        model.order.precedes(first, second).then(|| model.edge_between(first, second))
+    };
+    let firmness = |edge: &Edge| match edge.kind {
+        EdgeKind::Fixed => i64::MAX,
+        EdgeKind::Switchable { reverse_cost } => reverse_cost.0,
+    };
+    model.entering(head).filter_map(at_place).filter(|same| key(same) == key(&edge)).max_by_key(firmness)
 }
 
 /// An added edge, shown as fixed if it can no longer be reversed.

@@ -64,8 +64,7 @@ impl Graph {
         state.book_travel(self.model.clock());
         let at_end = state.progress == span.last_index();
         let next = self.model.current_node(agent).next();
-        let is_clear = || self.model.waits_of(next).next().is_none() && self.model.wait_for_clock(next) == 0;
-        let is_free = || is_clear() || matches!(self.clearance(agent, 1), Ok(Some(_)));
+        let is_free = || self.model.is_unhindered(next) || matches!(self.clearance(agent, 1), Ok(Some(_)));
         let activity = match () {
             () if self.model.routes.is_vacant(agent) => Activity::Removed,
             () if at_end && span.leaves => Activity::Left,

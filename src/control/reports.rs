@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Graph;
+use crate::edit;
 use crate::model::{AgentId, AgentState, Error, Node, Ticks, Vertex, limits};
 
 impl Graph {
@@ -17,7 +18,7 @@ impl Graph {
     pub fn advance_clock(&mut self, elapsed: Ticks) -> Result<(), Error> {
         limits::within(elapsed.0, 0, limits::MAX_CLOCK.0 - self.model.clock(), || "the elapsed time".into())?;
         if elapsed.0 > 0 {
-            self.model.fleet.edit().advance_clock(elapsed.0);
+            self.model.advance_clock(elapsed.0);
         }
         Ok(())
     }
@@ -98,6 +99,7 @@ impl Graph {
         if claimed.iter().any(waits) {
             claimed = self.proved_by(&claimed)?.into_values().collect();
         }
+        let retries = !self.model.shapes.unguarded.is_empty() && !claimed.is_empty();
         for node in claimed {
             if !self.model.is_reached(node) {
                 self.arrive(self.model.agent_of(node), node);
@@ -107,6 +109,9 @@ impl Graph {
             if vertex.index > self.model.state(vertex.agent).reported {
                 self.model.fleet.edit().state_mut(vertex.agent).reported = vertex.index;
             }
+        }
+        if retries {
+            edit::guard_remaining_squares(&mut self.model);
         }
         Ok(())
     }

@@ -22,6 +22,8 @@ impl Graph {
     /// Before the clock or any agent has moved, such a route is also accepted if it might fit once the others are
     /// re-ordered. The order then deadlocks, and the next solve looks for one that does not.
     ///
+    /// The first stop says where the agent is, so it does not wait for a [gap](Graph::set_gap) that is running there.
+    ///
     /// # Errors
     /// The route is empty or past a [limit](crate::limits). By its planned times it collides or swaps places with another
     /// agent, or passes through one that has parked. Its further locations and zones
@@ -33,14 +35,16 @@ impl Graph {
 
     /// Adds visits to the end of the agent's route, and returns its new last vertex. If the first visit is to the
     /// location at which the route ends, it is that vertex, which keeps the longer of the two dwell times and all
-    /// further locations of both. The move into it stays as it is, so what that visit passes is ignored.
+    /// further locations of both. As for any repeated stop, what that visit [passes](Visit::passing) is held as long as
+    /// the vertex.
     ///
     /// Planned times are ignored. The route takes the earliest way through the gaps that the current schedule leaves,
     /// and holds others up only where it finds none. That cannot deadlock, and a solve may improve on it.
     ///
     /// # Errors
     /// The agent is unknown or has left, or a visit is invalid. The route is [blocked](Error::Blocked) if the others'
-    /// current order leaves no place for it; it may fit once they have moved on.
+    /// current order leaves no place for it; it may fit once they have moved on. It is
+    /// [too early](Error::TooEarly) to give a committed vertex a further location whose gap is running.
     pub fn append_route(&mut self, agent: AgentId, visits: &[Visit], end: RouteEnd) -> Result<Vertex, Error> {
         let last = self.model.present_span(agent)?.last;
         edit::continue_route(&mut self.model, last, visits, end)

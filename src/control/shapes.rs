@@ -1,25 +1,25 @@
 //! Giving robots size and locations rules. Each call applies to the routes that the graph has, and to all later ones.
+//!
+//! A call changes its table in place, so that it copies nothing, and undoes that if the routes cannot be refitted.
 
 use std::sync::Arc;
 
 use super::Graph;
-use crate::edit::{agents_at, refit};
+use crate::edit::{agents_at, refit, set_diagonals};
 use crate::model::{AgentId, Body, Error, Location, Naming, Point, Shapes, Ticks, Vertex, limits};
 
 impl Graph {
     /// Sets how locations are spelled in messages and files.
     ///
     /// Between [cells](Naming::Cells), a diagonal move also passes the centre of its square, so that two agents never
-    /// cross there at once. Set it before anything moves: it cannot part two agents that are crossing already, and then
-    /// diagonals stay unguarded until it is called again.
+    /// cross there at once. Set it before anything moves. A square that two agents have both been granted stays
+    /// unguarded until a report of progress finds it clear. No square is guarded if their stays would be past the
+    /// [limit](limits::MAX_STAYS).
     pub fn set_naming(&mut self, naming: Naming) {
         let (model, has_diagonals) = (&mut self.model, naming == Naming::Cells);
         model.naming = naming;
         if model.shapes.has_diagonals != has_diagonals {
-            let mut shapes = self.shapes();
-            shapes.has_diagonals = has_diagonals;
-            // This call cannot fail, and a failed refit changes nothing.
-            let _ = self.refit_all(shapes);
+            set_diagonals(model, has_diagonals);
         }
     }
 
@@ -38,51 +38,63 @@ impl Graph {
         zone: impl Into<Location>,
         locations: impl IntoIterator<Item = impl Into<Location>>,
     ) -> Result<(), Error> {
-        let (mut shapes, locations) = (self.shapes(), Vec::from_iter(locations.into_iter().map(Into::into)));
-        shapes.add_zone(zone.into(), &locations, &self.model.naming)?;
-        let agents = agents_at(&self.model, locations);
-        refit(&mut self.model, shapes, agents)
+        let (model, locations) = (&mut self.model, Vec::from_iter(locations.into_iter().map(Into::into)));
+        let added = model.shapes.edit().add_zone(zone.into(), &locations, &model.naming)?;
+        let agents = agents_at(model, added.iter().copied());
+        self.refit(agents).inspect_err(|_| added.iter().for_each(|&at| self.model.shapes.edit().leave_last_zone(at)))
     }
 
     /// Makes the agent hold all that its last `length` vertices hold, like a tugger train; 1 is the default. On its
     /// first vertex it holds only that one, and unrolls as it goes.
+    ///
+    /// A length that is set on the way reaches back only as far as the graph still stores the route, because passed
+    /// vertices are dropped. Set it when you add the agent. A shorter length releases locations, and starts their gaps.
     ///
     /// # Errors
     /// The agent is unknown or removed, the length is 0 or past its [limit](limits::MAX_LENGTH), or as
     /// [`Graph::add_zone`].
     pub fn set_length(&mut self, agent: AgentId, length: u32) -> Result<(), Error> {
         self.model.present_span(agent)?;
-        limits::within(length.into(), 1, limits::MAX_LENGTH.into(), || format!("the length of agent {agent}"))?;
-        let mut shapes = self.shapes();
-        shapes.set_body(agent, Body { length, ..shapes.body(agent) });
-        refit(&mut self.model, shapes, [agent])
+        limits::length(length, agent)?;
+        let body = self.model.shapes.body(agent);
+        self.model.shapes.edit().set_body(agent, Body { length, ..body });
+        self.refit([agent]).inspect_err(|_| self.model.shapes.edit().set_body(agent, body))
     }
 
     /// Says where locations are, as `(x, y)` in any unit: all of them, or none. It matters once an agent has a
     /// [radius](Graph::set_radius). Moving a location that discs use takes time in proportion to the plan.
     ///
     /// # Errors
-    /// A coordinate is not finite or past its [limit](limits::MAX_DISTANCE), or as [`Graph::add_zone`].
+    /// A coordinate is not finite or past its [limit](limits::MAX_DISTANCE), a disc would be
+    /// [too small](limits::MIN_RADIUS) for it, or as [`Graph::add_zone`].
     pub fn set_positions(
         &mut self,
         positions: impl IntoIterator<Item = (impl Into<Location>, (f64, f64))>,
     ) -> Result<(), Error> {
-        let (mut shapes, mut placed, mut has_moved) = (self.shapes(), Vec::new(), false);
+        let mut changes = Vec::new();
         for (location, (x, y)) in positions {
             let location = location.into();
-            for (axis, value) in [("x", x), ("y", y)] {
-                let what = || format!("the {axis} of the location {}", self.naming().name(location));
-                limits::distance(value, -limits::MAX_DISTANCE, what)?;
-            }
-            has_moved |= shapes.position(location).is_some_and(|known| known != Point { x, y });
-            placed.extend(shapes.position(location).is_none().then_some(location));
-            shapes.set_position(location, Point { x, y });
+            limits::position(x, y, &|| format!("the location {}", self.naming().name(location)))?;
+            changes.push((location, Some(Point { x, y })));
         }
-        if has_moved && shapes.witnesses.is_some() {
-            return self.choose_witnesses_afresh(shapes);
+        let extent = self.model.shapes.extent();
+        let old = self.model.shapes.edit().set_positions(changes);
+        self.follow_positions(&old, extent).inspect_err(|_| _ = self.model.shapes.edit().set_positions(old))
+    }
+
+    /// Refits the routes to positions that were `old`, when the largest coordinate was `extent`.
+    fn follow_positions(&mut self, old: &[(Location, Option<Point>)], extent: f64) -> Result<(), Error> {
+        let shapes = &self.model.shapes;
+        if shapes.witnesses.is_none() {
+            return Ok(());
         }
-        let agents = agents_at(&self.model, placed.into_iter().filter(|_| shapes.witnesses.is_some()));
-        refit(&mut self.model, shapes, agents)
+        if shapes.extent() > extent {
+            shapes.check_radii()?;
+        }
+        if old.iter().any(|&(location, old)| old.is_some() && old != shapes.position(location)) {
+            return self.choose_witnesses_afresh();
+        }
+        self.refit(agents_at(&self.model, old.iter().filter(|(_, old)| old.is_none()).map(|&(location, _)| location)))
     }
 
     /// Makes the agent a disc that moves in straight lines between the [positions](Graph::set_positions) of its
@@ -92,27 +104,30 @@ impl Graph {
     /// To bring a new disc in among others, add a route of its first stop, set its radius, and append the rest.
     ///
     /// # Errors
-    /// The agent is unknown or removed, the radius is negative, not finite or past its [limit](limits::MAX_DISTANCE),
-    /// one of its locations has no position, or as [`Graph::add_zone`].
+    /// The agent is unknown or removed, the radius is negative, not finite, [too large](limits::MAX_DISTANCE) or
+    /// [too small](limits::MIN_RADIUS), one of its locations has no position, or as [`Graph::add_zone`].
     pub fn set_radius(&mut self, agent: AgentId, radius: f64) -> Result<(), Error> {
         self.model.present_span(agent)?;
-        limits::distance(radius, 0.0, || format!("the radius of agent {agent}"))?;
-        let (mut shapes, body) = (self.shapes(), self.model.shapes.body(agent));
+        limits::radius(radius, self.model.shapes.extent(), agent)?;
+        let body = self.model.shapes.body(agent);
         if radius == body.radius {
             return Ok(());
         }
-        shapes.set_body(agent, Body { radius: radius.abs(), ..body });
+        self.model.shapes.edit().set_body(agent, Body { radius: radius.abs(), ..body });
+        let mut shapes = self.shapes();
         // Witnesses for shapes that are gone make needless stays. They are chosen afresh once the whole fleet has its
         // radii, and whenever many have piled up, but so seldom that each change pays for a few routes.
         let (agents, discs) = (self.agent_count(), shapes.disc_count());
         let most_changes = if discs == agents { agents / 4 } else { 2 * agents };
-        match shapes.witnesses.as_mut().filter(|witnesses| discs > 0 && witnesses.changes < most_changes) {
+        let refitted = match shapes.witnesses.as_mut().filter(|witnesses| discs > 0 && witnesses.changes < most_changes)
+        {
             Some(witnesses) => {
                 Arc::make_mut(witnesses).changes += 1;
                 refit(&mut self.model, shapes, [agent])
             }
-            None => self.choose_witnesses_afresh(shapes),
-        }
+            None => self.choose_witnesses_afresh(),
+        };
+        refitted.inspect_err(|_| self.model.shapes.edit().set_body(agent, body))
     }
 
     /// Sets the time between one agent's release of the location and the start of the next one's move into it, like a
@@ -123,13 +138,16 @@ impl Graph {
     /// The time is negative or past a [limit](limits), or an agent has been granted the location while another is
     /// still on it.
     pub fn set_gap(&mut self, location: impl Into<Location>, gap: Ticks) -> Result<(), Error> {
-        let (location, mut shapes) = (location.into(), self.shapes());
+        let location = location.into();
         let gap = limits::duration(gap, 0, || format!("the gap at {}", self.naming().name(location)))?;
-        shapes.set_gap(location, gap);
-        let agents = agents_at(&self.model, [location]);
-        refit(&mut self.model, shapes, agents)?;
-        if gap == 0 && self.model.windows.running_gap(location).is_some() {
-            self.model.windows.edit().set_running_gap(location, None);
+        let old = self.model.shapes.gap(location);
+        self.model.shapes.edit().set_gap(location, gap);
+        self.refit(agents_at(&self.model, [location]))
+            .inspect_err(|_| self.model.shapes.edit().set_gap(location, old))?;
+        match self.model.windows.running_gap(location) {
+            Some(_) if gap == 0 => self.model.windows.edit().set_running_gap(location, None),
+            Some(running) if gap > old => self.model.run_gap(location, running),
+            _ => {}
         }
         Ok(())
     }
@@ -180,13 +198,15 @@ impl Graph {
         (*self.model.shapes).clone()
     }
 
-    fn choose_witnesses_afresh(&mut self, mut shapes: Shapes) -> Result<(), Error> {
+    fn choose_witnesses_afresh(&mut self) -> Result<(), Error> {
+        let (mut shapes, agents) = (self.shapes(), self.model.agents());
         shapes.witnesses = (shapes.disc_count() > 0).then(Arc::default);
-        self.refit_all(shapes)
+        refit(&mut self.model, shapes, agents)
     }
 
-    fn refit_all(&mut self, shapes: Shapes) -> Result<(), Error> {
-        let agents = self.model.agents();
+    /// Derives the stays of `agents` again after a change to the shapes.
+    fn refit(&mut self, agents: impl IntoIterator<Item = AgentId>) -> Result<(), Error> {
+        let shapes = self.shapes();
         refit(&mut self.model, shapes, agents)
     }
 }

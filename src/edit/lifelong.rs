@@ -1,13 +1,14 @@
 //! Routes that come, change and go.
 
 use super::placement::{NewStays, find_turns, place_new_agent};
-use super::refit::{Newcomer, Refit, check_claims_fit};
-use super::{check_room, planned, refit, tidy_up};
+use super::refit::{Gets, Newcomer, Refit, check_claims_fit, drop_witnesses};
+use super::widening::{Precede, widen};
+use super::{check_room, planned, tidy_up};
 use crate::model::{
     AgentId, AgentState, Body, Claim, Error, Extra, Itinerary, Model, Node, Phase, Route, RouteEnd, Span, StayId, Turn,
     Vertex, Visit, limits,
 };
-use crate::timing::current_times;
+use crate::timing::{checked_times, current_times};
 
 /// Adds an agent, by its planned times if they can still place it.
 pub(crate) fn add_route(model: &mut Model, route: &Route) -> Result<AgentId, Error> {
@@ -71,6 +72,9 @@ pub(crate) fn remove_agent(model: &mut Model, agent: AgentId) {
     model.routes.edit().vacate(agent);
     if model.shapes.body(agent) != Body::POINT {
         model.shapes.edit().set_body(agent, Body::POINT);
+        if model.shapes.witnesses.is_some() && model.shapes.disc_count() == 0 {
+            drop_witnesses(model);
+        }
     }
     let state = AgentState::starting(model.clock(), 0, 0);
     model.fleet.edit().set_state(agent, state);
@@ -94,28 +98,32 @@ pub(crate) fn continue_route(model: &mut Model, kept: Node, visits: &[Visit], en
     limits::within(last, 0, limits::MAX_VERTEX_INDEX.into(), || format!("the last vertex of agent {agent}"))?;
     model.shapes.check_positions(agent, &rest, &model.naming)?;
 
-    let is_new = |extra: &Extra| repeat.is_some() && !extra.is_passing && !model.routes.extras(kept).contains(extra);
-    let more: Vec<Extra> = given.extras_at(0).filter(is_new).collect();
-    let change = |model: &mut Model| {
-        with_witnesses_for(model, agent, &rest, |model| replace_after(model, kept, &rest, end == RouteEnd::Leaves))
-    };
+    // A repeated stop has no move of its own, so it holds what it passes, as in the middle of a route.
+    let repeated = given.extras_at(0).filter(|_| repeat.is_some()).map(|extra| Extra { is_passing: false, ..extra });
+    let more: Vec<Extra> = repeated.filter(|extra| !model.routes.extras(kept).contains(extra)).collect();
+    let change = |model: &mut Model| replace_after(model, kept, &rest, end == RouteEnd::Leaves);
     if more.is_empty() {
-        change(model)?;
+        with_witnesses_for(model, agent, &rest, change)?;
     } else {
-        all_or_nothing(model, |model| {
-            more.into_iter().for_each(|extra| model.routes.edit().add_extra(agent.at(index), extra));
-            refit(model, (*model.shapes).clone(), [agent])?;
-            change(model)
-        })?;
+        let attempt = |model: &mut Model, precede| {
+            let mut trial = model.clone();
+            with_witnesses_for(&mut trial, agent, &rest, |trial| {
+                widen(trial, kept, &more, precede)?;
+                change(trial)
+            })?;
+            check_still_runs(model, &trial, agent).map(|()| *model = trial)
+        };
+        attempt(model, Precede::Later).or_else(|_| attempt(model, Precede::Uncommitted))?;
     }
     tidy_up(model);
     Ok(agent.at(last as u32))
 }
 
-/// Makes several changes, of which a later one may fail. This copies what they touch, so it is for rare cases.
-fn all_or_nothing(model: &mut Model, changes: impl FnOnce(&mut Model) -> Result<(), Error>) -> Result<(), Error> {
-    let mut trial = model.clone();
-    changes(&mut trial).map(|()| *model = trial)
+/// Refuses a change for the route of `agent` that has made the order deadlock.
+fn check_still_runs(before: &Model, after: &Model, agent: AgentId) -> Result<(), Error> {
+    let Some(deadlock) = checked_times(after).err().filter(|_| checked_times(before).is_ok()) else { return Ok(()) };
+    let by = deadlock.cycle.iter().map(|wait| wait.waiting.agent).find(|&other| other != agent).unwrap_or(agent);
+    Err(Error::Blocked { agent, by, reason: format!("the order would deadlock: {deadlock}") })
 }
 
 /// Runs `change` once all clashes of discs with `route` have their witnesses.
@@ -128,12 +136,17 @@ fn with_witnesses_for(
     if model.shapes.witnesses.is_none() {
         return change(model);
     }
-    let refit = Refit::plan(model, (*model.shapes).clone(), [], Some(Newcomer { agent, route, leaves: None }))?;
+    let refit = Refit::plan(model, (*model.shapes).clone(), [], Some(Newcomer { agent, route, gets: Gets::Witnesses }));
+    let refit = refit.map_err(|error| match error {
+        Error::Overlap { first, .. } => Error::Blocked { agent, by: first, reason: error.to_string() },
+        other => other,
+    })?;
     if refit.changes_stays() {
-        return all_or_nothing(model, |model| {
-            refit.apply(model);
-            change(model)
-        });
+        // The change may fail after the others have got their new stays, so both are made on a copy.
+        let mut trial = model.clone();
+        refit.apply(&mut trial);
+        check_still_runs(model, &trial, agent)?;
+        return change(&mut trial).map(|()| *model = trial);
     }
     let before = model.shapes.clone();
     refit.apply(model);
@@ -144,8 +157,8 @@ fn with_witnesses_for(
 fn replace_after(model: &mut Model, kept: Node, rest: &Itinerary, leaves: bool) -> Result<(), Error> {
     let (agent, span) = (model.agent_of(kept), *model.routes.span_of(kept));
     let body = model.shapes.body(agent);
-    // A wide stay may have begun anywhere before.
-    let start = if model.stays.is_empty() && model.shapes.is_plain(body, rest) { kept } else { span.first };
+    let is_plain = model.stays.is_empty() && model.routes.extras(kept).is_empty() && model.shapes.is_plain(body, rest);
+    let start = if is_plain { kept } else { model.start_of_holds(kept) };
     let (mut route, stop) = (model.itinerary(start, kept), kept.since(start));
     route.stops[stop as usize].dwell = rest.stops[0].dwell;
     route.extend(rest, 1);
@@ -154,14 +167,19 @@ fn replace_after(model: &mut Model, kept: Node, rest: &Itinerary, leaves: bool) 
     check_claims_fit(model, &claims, rest.total_ticks(), 0)?;
     let held =
         |claim: &Claim| (claim.enter <= stop).then(|| model.stay_entering(start.plus(claim.enter), claim.site))?;
-    let known: Vec<Option<StayId>> = claims.iter().map(held).collect();
+    // A further location of `kept` can prolong a stay that ended there. If that is over, it needs a new turn.
+    let prolonged = Vec::from_iter(claims.iter().filter_map(held).filter(|&stay| model.stay(stay).release == kept));
+    let known: Vec<Option<StayId>> =
+        claims.iter().map(|claim| held(claim).filter(|&stay| !model.has_left(stay))).collect();
     let new = NewStays { agent, kept: Some((kept, stop)), route: &route, leaves, claims: &claims, known: &known };
     let behind = find_turns(model, &new, current_times(model).as_ref())?;
 
     if kept < span.last || rest.len() > 1 {
         model.plan.close();
     }
-    let turns: Vec<i64> = known.iter().flatten().map(|&stay| model.order.turn(stay)).collect();
+    let turn = |(claim, stay): (&Claim, &Option<StayId>)| Some((*claim, model.order.turn((*stay)?)));
+    let turns: Vec<(Claim, i64)> = claims.iter().zip(&known).filter_map(turn).collect();
+    prolonged.into_iter().for_each(|stay| _ = model.remove_stay(stay));
     cut_after(model, kept, rest.len() > 1);
     model.change_durations(Phase::Dwell, &[(kept, rest.stops[0].dwell.0 as u32)]);
     let start = model.make_room(agent, rest.len() - 1).first.plus(start.since(span.first));
@@ -170,8 +188,9 @@ fn replace_after(model: &mut Model, kept: Node, rest: &Itinerary, leaves: bool) 
     routes.set_leaves(agent, leaves);
     model.grow_order();
     // The claims that keep their turns come first, so no turn is renumbered before they are back.
-    claims.iter().zip(&turns).for_each(|(claim, &turn)| _ = model.add_stay(start, claim, Turn::At(turn)));
-    take_turns(model, start, claims.iter().zip(behind).skip(turns.len()));
+    turns.iter().for_each(|(claim, turn)| _ = model.add_stay(start, claim, Turn::At(*turn)));
+    let placed = claims.iter().zip(behind).zip(&known).filter(|(_, known)| known.is_none());
+    take_turns(model, start, placed.map(|(new, _)| new));
     let kept = start.plus(stop);
     if model.is_reached(kept) {
         model.fleet.edit().state_mut(agent).travel_left = rest.stops.get(1).map_or(0, |next| next.travel.0);

@@ -2,6 +2,7 @@
 //! shapes, new orders, and dropping the past. Each checks first and changes afterwards.
 
 mod compact;
+mod diagonals;
 mod gaps;
 mod lifelong;
 mod merge;
@@ -10,8 +11,10 @@ mod planned;
 mod refit;
 mod reorder;
 mod soundness;
+mod widening;
 
 pub(crate) use compact::{check_room, tidy_up};
+pub(crate) use diagonals::{guard_remaining_squares, set_diagonals};
 pub(crate) use lifelong::{add_route, continue_route, remove_agent, store_route};
 pub(crate) use merge::merged_times;
 pub(crate) use refit::{agents_at, refit};

@@ -3,7 +3,7 @@
 //! Only the vertices' own locations can collide. Planners know nothing of zones and footprints, so where those overlap
 //! the planned times merely give the order.
 
-use super::refit::{Newcomer, Refit};
+use super::refit::{Gets, Newcomer, Refit};
 use super::store_route;
 use crate::model::{AgentId, Body, Error, Itinerary, Mode, Model, Node, Place, Route, Site, Span, StayId, Vertex};
 use crate::timing::leading_move;
@@ -30,7 +30,7 @@ pub(super) fn add_route(model: &mut Model, agent: AgentId, stops: &Itinerary, ro
         }
         span
     } else {
-        let newcomer = Newcomer { agent, route: stops, leaves: Some(route.leaves()) };
+        let newcomer = Newcomer { agent, route: stops, gets: Gets::Stays { leaves: route.leaves() } };
         let refit = Refit::plan(model, (*model.shapes).clone(), [], Some(newcomer))?;
         model.check_cost_fits(stops.total_ticks() + refit.total_ticks(), route.weight.into())?;
         model.keep_planned_times();

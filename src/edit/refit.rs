@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::soundness::times_of_commitments;
 use crate::model::{
     AgentId, Claim, Error, Itinerary, Location, Model, Node, Shapes, Site, StayId, Times, Turn, Witnesses, limits,
 };
@@ -27,10 +28,19 @@ pub(crate) fn agents_at(model: &Model, locations: impl IntoIterator<Item = Locat
     places.flat_map(|place| model.order.visitors(place)).map(|&stay| model.owner(stay)).collect()
 }
 
+/// Drops the witnesses and the stays at them, once no disc is left.
+pub(super) fn drop_witnesses(model: &mut Model) {
+    let stays = model.agents().flat_map(|agent| model.stays_of(agent));
+    let stays =
+        Vec::from_iter(stays.filter(|&id| id.node().is_none() && model.places.site(model.stay(id).place).is_witness()));
+    stays.into_iter().rev().for_each(|stay| _ = model.remove_stay(stay));
+    model.shapes.edit().witnesses = None;
+}
+
 /// Checks that the graph can take these claims, with so many more ticks and this much more weight.
 pub(super) fn check_claims_fit(model: &Model, claims: &[Claim], ticks: i64, weight: u32) -> Result<(), Error> {
     let wide = claims.iter().filter(|claim| !claim.is_plain).count();
-    limits::count(model.stays.count() + wide, limits::MAX_STAYS, "stays")?;
+    limits::stays(model.stays.count() + wide)?;
     model.check_cost_fits(ticks + claims.iter().map(|claim| i64::from(claim.gap)).sum::<i64>(), weight.into())
 }
 
@@ -38,9 +48,16 @@ pub(super) fn check_claims_fit(model: &Model, claims: &[Claim], ticks: i64, weig
 pub(super) struct Newcomer<'a> {
     pub agent: AgentId,
     pub route: &'a Itinerary,
-    /// Whether its agent leaves the map, if it is a new agent that gets its stays here. It has to be stored before the
-    /// refit is applied. Otherwise the route only gets its witnesses.
-    pub leaves: Option<bool>,
+    pub gets: Gets,
+}
+
+/// What a refit gives a [`Newcomer`].
+#[derive(Clone, Copy)]
+pub(super) enum Gets {
+    /// Only the witnesses for its clashes. The caller places its stays.
+    Witnesses,
+    /// Its stays too. The agent is new, and has to be stored before the refit is applied.
+    Stays { leaves: bool },
 }
 
 /// What the order of a place has to respect, from first to last.
@@ -52,21 +69,28 @@ enum Standing {
     Parks { is_committed: bool },
 }
 
+impl Standing {
+    /// Whether the agent is at the place, or has been granted it.
+    fn is_held(self) -> bool {
+        matches!(self, Standing::Committed | Standing::Parks { is_committed: true })
+    }
+}
+
 /// How far an agent is along its stored route, in stops.
 #[derive(Clone, Copy)]
-struct Progress {
+struct Milestones {
     reached: u32,
     committed: u32,
     length: u32,
     leaves: bool,
 }
 
-impl Progress {
-    fn of(model: &Model, agent: AgentId) -> Progress {
+impl Milestones {
+    fn of(model: &Model, agent: AgentId) -> Milestones {
         let span = model.span(agent);
         let stop = |node: Node| node.since(span.first);
         let (reached, committed) = (stop(model.current_node(agent)), stop(model.committed_node(agent)));
-        Progress { reached, committed, length: stop(span.last) + 1, leaves: span.leaves }
+        Milestones { reached, committed, length: stop(span.last) + 1, leaves: span.leaves }
     }
 
     fn standing(self, enter: u32, release: u32) -> Standing {
@@ -83,7 +107,7 @@ impl Progress {
 fn standing(model: &Model, id: StayId) -> Standing {
     let (stay, agent) = (model.stay(id), model.owner(id));
     let first = model.span(agent).first;
-    Progress::of(model, agent).standing(stay.enter.since(first), stay.release.since(first))
+    Milestones::of(model, agent).standing(stay.enter.since(first), stay.release.since(first))
 }
 
 /// A claim that is no stay yet.
@@ -95,44 +119,76 @@ struct Addition {
     replaces: Option<StayId>,
 }
 
+impl Addition {
+    fn enter(&self, model: &Model) -> Node {
+        model.span(self.agent).first.plus(self.claim.enter)
+    }
+}
+
 /// A change of shapes that has been checked.
 pub(super) struct Refit {
     shapes: Shapes,
     removed: Vec<StayId>,
+    /// Those of them with a gap whose agents give the place up by this change.
+    released: Vec<StayId>,
     added: Vec<Addition>,
 }
+
+/// Sorts additions by site, and at each site into the order in which they pass. The last part is the position.
+type Rank = (Site, Standing, (i64, AgentId), usize);
 
 impl Refit {
     pub fn plan(
         model: &Model,
-        mut shapes: Shapes,
+        shapes: Shapes,
         agents: impl IntoIterator<Item = AgentId>,
         newcomer: Option<Newcomer<'_>>,
     ) -> Result<Refit, Error> {
-        let route_of = |agent: AgentId| model.itinerary(model.span(agent).first, model.span(agent).last);
-        let routes: Vec<(AgentId, Itinerary)> = agents.into_iter().map(|agent| (agent, route_of(agent))).collect();
+        let refit = Refit::derive(model, shapes, &Vec::from_iter(agents), newcomer)?;
+        refit.overlaps(model, 1).pop().map_or(Ok(refit), |(_, overlap)| Err(overlap))
+    }
+
+    /// As [`Refit::plan`], but the centres of squares at which agents overlap are left unguarded.
+    pub fn plan_diagonals(model: &Model, mut shapes: Shapes, agents: &[AgentId]) -> Result<Refit, Error> {
+        shapes.unguarded.clear();
+        let mut refit = Refit::derive(model, shapes, agents, None)?;
+        let unguarded = Vec::from_iter(refit.overlaps(model, usize::MAX).into_iter().map(|(site, _)| site));
+        refit.added.retain(|new| !unguarded.contains(&new.claim.site));
+        refit.shapes.unguarded = unguarded;
+        Ok(refit)
+    }
+
+    fn derive(
+        model: &Model,
+        mut shapes: Shapes,
+        agents: &[AgentId],
+        newcomer: Option<Newcomer<'_>>,
+    ) -> Result<Refit, Error> {
+        let routes: Vec<(AgentId, Itinerary)> =
+            agents.iter().map(|&agent| (agent, model.stored_route(agent))).collect();
         routes.iter().try_for_each(|(agent, route)| shapes.check_positions(*agent, route, &model.naming))?;
         let coming = newcomer.as_ref().map(|newcomer| (newcomer.agent, newcomer.route));
-        let points = shapes.cover(routes.iter().map(|(agent, route)| (*agent, route)).chain(coming))?;
+        let points = shapes.cover(routes.iter().map(|(agent, route)| (*agent, route)).chain(coming), model.mode())?;
 
         let near =
             points.iter().flat_map(|&point| shapes.witnesses.iter().flat_map(move |all| all.locations_near(point)));
-        let mut others = agents_at(model, FxHashSet::from_iter(near));
-        let mut refit = Refit { shapes, removed: Vec::new(), added: Vec::new() };
+        let near = FxHashSet::from_iter(near);
+        let mut others = agents_at(model, near.iter().copied());
+        let mut refit = Refit { shapes, removed: Vec::new(), released: Vec::new(), added: Vec::new() };
         for (agent, route) in &routes {
             others.remove(agent);
             refit.compare(model, *agent, refit.shapes.claims(refit.shapes.body(*agent), route)?)?;
         }
         let points = Witnesses::of(points);
         for agent in others {
-            let claims = refit.shapes.claims_on(&points, refit.shapes.body(agent), &route_of(agent))?;
-            refit.add(model, agent, Progress::of(model, agent), claims)?;
+            let claims =
+                refit.shapes.claims_on(&points, &near, refit.shapes.body(agent), &model.stored_route(agent))?;
+            refit.add(model, agent, Milestones::of(model, agent), claims)?;
         }
-        if let Some(Newcomer { agent, route, leaves: Some(leaves) }) = newcomer {
-            let progress = Progress { reached: 0, committed: 0, length: route.len(), leaves };
-            refit.add(model, agent, progress, refit.shapes.claims(refit.shapes.body(agent), route)?)?;
+        if let Some(Newcomer { agent, route, gets: Gets::Stays { leaves } }) = newcomer {
+            let milestones = Milestones { reached: 0, committed: 0, length: route.len(), leaves };
+            refit.add(model, agent, milestones, refit.shapes.claims(refit.shapes.body(agent), route)?)?;
         }
-        refit.check_overlaps(model)?;
         Ok(refit)
     }
 
@@ -146,27 +202,36 @@ impl Refit {
     }
 
     /// Notes how an agent's stays differ from these claims.
-    fn compare(&mut self, model: &Model, agent: AgentId, mut claims: Vec<Claim>) -> Result<(), Error> {
+    fn compare(&mut self, model: &Model, agent: AgentId, claims: Vec<Claim>) -> Result<(), Error> {
         let (first, known) = (model.span(agent).first, self.added.len());
         let stays = model.stays_of(agent).map(|stay| (model.claim_of(stay, first), stay));
         let mut old: FxHashMap<_, _> = stays.map(|(claim, stay)| ((claim.site, claim.enter), (claim, stay))).collect();
-        claims.retain(|claim| {
+        let mut changed = Vec::new();
+        for claim in claims {
             let key = (claim.site, claim.enter);
-            old.get(&key).is_none_or(|(same, _)| same != claim) || old.remove(&key).is_none()
-        });
+            if old.get(&key).is_some_and(|&(same, _)| same == claim) {
+                old.remove(&key);
+            } else {
+                changed.push(claim);
+            }
+        }
         self.removed.extend(old.values().map(|&(_, stay)| stay));
-        self.add(model, agent, Progress::of(model, agent), claims)?;
+        self.add(model, agent, Milestones::of(model, agent), changed)?;
         for new in &mut self.added[known..] {
             let same_start = old.get(&(new.claim.site, new.claim.enter)).map(|&(_, stay)| stay);
             new.replaces = same_start.filter(|&stay| standing(model, stay) == new.standing);
         }
+        let added = &self.added[known..];
+        let is_kept = |site: Site| added.iter().any(|new| new.claim.site == site && new.standing.is_held());
+        let held = old.values().filter(|&&(claim, stay)| claim.gap > 0 && standing(model, stay).is_held());
+        self.released.extend(held.filter(|(claim, _)| !is_kept(claim.site)).map(|&(_, stay)| stay));
         Ok(())
     }
 
-    fn add(&mut self, model: &Model, agent: AgentId, progress: Progress, claims: Vec<Claim>) -> Result<(), Error> {
+    fn add(&mut self, model: &Model, agent: AgentId, milestones: Milestones, claims: Vec<Claim>) -> Result<(), Error> {
         let stays = (model.stays.count() + self.added.len() + claims.len()).saturating_sub(self.removed.len());
-        limits::count(stays, limits::MAX_STAYS, "stays")?;
-        let standing = |claim: &Claim| progress.standing(claim.enter, claim.release);
+        limits::stays(stays)?;
+        let standing = |claim: &Claim| milestones.standing(claim.enter, claim.release);
         self.added.extend(claims.into_iter().map(|claim| Addition {
             agent,
             claim,
@@ -176,39 +241,47 @@ impl Refit {
         Ok(())
     }
 
-    /// Refuses stays that no order can keep apart.
-    fn check_overlaps(&self, model: &Model) -> Result<(), Error> {
+    /// The additions that have a `time`, sorted.
+    fn ranked(&self, time: &dyn Fn(&Addition) -> Option<i64>) -> Vec<Rank> {
+        let rank = |(i, new): (usize, &Addition)| Some((new.claim.site, new.standing, (time(new)?, new.agent), i));
+        let mut ranks: Vec<Rank> = self.added.iter().enumerate().filter_map(rank).collect();
+        ranks.sort_unstable();
+        ranks
+    }
+
+    /// The first `most` sites at which no order can keep the stays apart.
+    fn overlaps(&self, model: &Model, most: usize) -> Vec<(Site, Error)> {
         let removed = FxHashSet::from_iter(&self.removed);
-        let mut added: Vec<&Addition> = self.added.iter().filter(|new| new.standing != Standing::Over).collect();
-        added.sort_by_key(|new| new.claim.site);
-        for added in added.chunk_by(|one, other| one.claim.site == other.claim.site) {
-            let site = added[0].claim.site;
+        let overlap = |added: &[Rank]| {
+            let site = added[0].0;
             let visitors = model.places.find(site).map_or(&[][..], |place| model.pending(model.order.visitors(place)));
             // Only one that has parked can be in the way of a stay that is still open, and it comes last.
-            let are_open = added.iter().all(|new| new.standing == Standing::Open);
+            let are_open = added.iter().all(|new| new.1 == Standing::Open);
             let visitors = if are_open { &visitors[visitors.len().saturating_sub(1)..] } else { visitors };
             let kept = visitors.iter().filter(|stay| !removed.contains(stay));
             let all = kept.map(|&stay| (model.owner(stay), standing(model, stay), false));
-            let all: Vec<_> = all.chain(added.iter().map(|new| (new.agent, new.standing, true))).collect();
-            for &(one, standing, is_new) in all.iter().filter(|&&(_, standing, _)| standing != Standing::Open) {
-                let others = all.iter().filter(|&&(other, _, other_is_new)| other != one && (is_new || other_is_new));
-                if let Some((other, reason)) = others.filter_map(|o| Some((o.0, clash(standing, o.1)?))).next() {
-                    return Err(Error::Overlap {
-                        first: one,
-                        second: other,
-                        place: site.describe(&model.naming),
-                        reason,
-                    });
-                }
-            }
-        }
-        Ok(())
+            let all: Vec<_> =
+                all.chain(added.iter().map(|&(_, standing, (_, agent), _)| (agent, standing, true))).collect();
+            // Two points at a witness are on the same locations, which say whether they overlap.
+            let can_clash = |one, other| !site.is_witness() || self.shapes.is_disc(one) || self.shapes.is_disc(other);
+            all.iter().filter(|&&(_, standing, _)| standing != Standing::Open).find_map(|&(first, standing, is_new)| {
+                let mut others =
+                    all.iter().filter(|&&(other, _, other_is_new)| other != first && (is_new || other_is_new));
+                others.find_map(|&(second, others_standing, _)| {
+                    let reason = clash(standing, others_standing).filter(|_| can_clash(first, second))?;
+                    Some((site, Error::Overlap { first, second, place: site.describe(&model.naming), reason }))
+                })
+            })
+        };
+        let added = self.ranked(&|new| (new.standing != Standing::Over).then_some(0));
+        added.chunk_by(|one, other| one.0 == other.0).filter_map(overlap).take(most).collect()
     }
 
     pub fn apply(mut self, model: &mut Model) {
         if self.changes_stays() {
             model.keep_planned_times();
-            let times = (!model.plan.is_open()).then(|| times_to_go_by(model));
+            model.start_gaps(self.released.iter().copied());
+            let guide = self.added.iter().any(|new| new.replaces.is_none()).then(|| Guide::of(model));
             let turns: Vec<_> = self.added.iter().map(|new| new.replaces.map(|stay| model.order.turn(stay))).collect();
             self.removed.sort_unstable();
             self.removed.iter().for_each(|&stay| _ = model.remove_stay(stay));
@@ -216,12 +289,39 @@ impl Refit {
             for (new, turn) in self.added.iter().zip(turns).filter_map(|(new, turn)| Some((new, turn?))) {
                 model.add_stay(model.span(new.agent).first, &new.claim, Turn::At(turn));
             }
-            for new in self.added.iter().filter(|new| new.replaces.is_none()) {
-                let behind = first_behind(model, new, times.as_ref());
-                model.add_stay(model.span(new.agent).first, &new.claim, Turn::Before(behind));
+            if let Some(guide) = guide {
+                let added = self.ranked(&|new| new.replaces.is_none().then(|| guide.time(model, new.enter(model))));
+                added.chunk_by(|one, other| one.0 == other.0).for_each(|added| self.insert(model, &guide, added));
             }
         }
         model.shapes.replace(self.shapes);
+    }
+
+    /// Merges the additions at one site into its visitors, each behind the last one that has an earlier rank.
+    fn insert(&self, model: &mut Model, guide: &Guide, added: &[Rank]) {
+        let visitors = model.places.find(added[0].0).map_or(&[][..], |place| model.order.visitors(place));
+        let rank = |id: StayId| (standing(model, id), (guide.time(model, model.stay(id).enter), model.owner(id)));
+        let (known, mut at, mut positions) = (visitors.len(), visitors.len(), vec![0; added.len()]);
+        for (&(_, standing, time, i), position) in added.iter().zip(&mut positions).rev() {
+            at = visitors[..at].iter().rposition(|&id| rank(id) <= (standing, time)).map_or(0, |earlier| earlier + 1);
+            // An order that deadlocks is not sorted by any times, but the agent's own stays keep the order of its route.
+            let (agent, enter) = (self.added[i].agent, self.added[i].enter(model));
+            let is_own_later =
+                |&id: &StayId| model.owner(id) == agent && model.stay(id).enter > enter && !model.has_left(id);
+            let unsorted = if matches!(guide, Guide::Commitments(_)) { &visitors[..at] } else { &[] };
+            *position = unsorted.iter().position(is_own_later).unwrap_or(at);
+        }
+        let from = positions.iter().copied().fold(known, usize::min);
+        let (passed, mut before) = (visitors[from..].to_vec(), vec![Vec::new(); known - from + 1]);
+        for (&(.., i), position) in added.iter().zip(positions) {
+            let new = &self.added[i];
+            before[position - from].push(model.add_stay(model.span(new.agent).first, &new.claim, Turn::Before(None)));
+        }
+        if let Some(&first) = passed.first() {
+            before.iter_mut().zip(passed).for_each(|(stays, visitor)| stays.push(visitor));
+            let place = model.stay(first).place;
+            model.order.edit().rearrange(place, from, &before.concat());
+        }
     }
 }
 
@@ -238,28 +338,31 @@ fn clash(one: Standing, other: Standing) -> Option<&'static str> {
     }
 }
 
-/// The current schedule or, if the order deadlocks, the times of nobody waiting.
-fn times_to_go_by(model: &Model) -> Times {
-    let mut times = Times::default();
-    if earliest_times(model, &mut times).is_err() {
-        for (agent, offset) in model.offsets().entries() {
-            model.rest_of(agent).skip(1).for_each(|node| times[node] = model.routes.unhindered()[node] + offset);
-        }
-    }
-    times
+/// The times by which new stays get their turns.
+enum Guide {
+    Plan,
+    Schedule(Times),
+    /// The order deadlocks, so only the committed moves wait for anybody.
+    Commitments(Times),
 }
 
-/// The visitor that a new stay has to go just before, if any.
-fn first_behind(model: &Model, new: &Addition, times: Option<&Times>) -> Option<StayId> {
-    let visitors = model.order.visitors(model.places.find(new.claim.site)?);
-    let enter = model.span(new.agent).first.plus(new.claim.enter);
-    let time = |node: Node| (times.map_or_else(|| model.planned(node), |times| times[node]), model.agent_of(node));
-    let is_earlier = |&id: &StayId| (standing(model, id), time(model.stay(id).enter)) <= (new.standing, time(enter));
-    let at = visitors.iter().rposition(is_earlier).map_or(0, |earlier| earlier + 1);
-    if times.is_none() {
-        return visitors.get(at).copied();
+impl Guide {
+    fn of(model: &Model) -> Guide {
+        let mut times = Times::default();
+        if model.plan.is_open() {
+            Guide::Plan
+        } else if earliest_times(model, &mut times).is_ok() {
+            Guide::Schedule(times)
+        } else {
+            times_of_commitments(model, &mut times).expect("committed moves do not deadlock");
+            Guide::Commitments(times)
+        }
     }
-    // An order that deadlocks is not sorted by any times, but the agent's own stays keep the order of its route.
-    let is_own_later = |&&id: &&StayId| model.owner(id) == new.agent && model.stay(id).enter > enter;
-    visitors[..at].iter().filter(|&&id| !model.has_left(id)).find(is_own_later).or(visitors.get(at)).copied()
+
+    fn time(&self, model: &Model, node: Node) -> i64 {
+        match self {
+            Guide::Plan => model.planned(node),
+            Guide::Schedule(times) | Guide::Commitments(times) => times[node],
+        }
+    }
 }

@@ -11,12 +11,17 @@ pub(crate) fn check_commitments(model: &Model) -> Result<(), Error> {
         if model.is_reached(wait.head) {
             return Err(Error::ImpossibleProgress(model.wait(wait)));
         }
-        if !model.is_met_by_commitment(wait) {
+        // Only a wait without a cost can be committed. Removing the agent between two others can then leave a tick.
+        if !model.is_met_by_commitment(wait) || (wait.cost > 0 && !model.is_head_on_tick(wait)) {
             return Err(Error::NotFree(model.wait(wait)));
         }
     }
-    let into_committed = |node| model.waits_of(node).filter(|wait: &Precedence| model.is_committed(wait.head));
-    times_under(model, &mut Times::default(), into_committed).map_err(|cycle| Error::Deadlock(model.deadlock(&cycle)))
+    times_of_commitments(model, &mut Times::default()).map_err(|cycle| Error::Deadlock(model.deadlock(&cycle)))
+}
+
+/// The arrival times if only committed moves waited for others.
+pub(super) fn times_of_commitments(model: &Model, times: &mut Times) -> Result<(), Vec<Precedence>> {
+    times_under(model, times, |node| model.waits_of(node).filter(|wait: &Precedence| model.is_committed(wait.head)))
 }
 
 /// Checks that the planned times are those of a plan, among which more routes can be placed. Nobody may have moved.

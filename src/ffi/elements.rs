@@ -11,7 +11,8 @@ pub const STPG_VISIT_NOWHERE: u64 = 1;
 /// Flag of a visit: it is no stop, but a further location that the stop before it holds, like a wide load. Only its
 /// location counts.
 pub const STPG_VISIT_ALSO: u64 = 2;
-/// Flag of a visit: likewise, but only the move into that stop holds it, like the corner that a turn sweeps.
+/// Flag of a visit: likewise, but only the move into that stop holds it, like the corner that a turn sweeps. A stop
+/// that repeats the one before it has no move of its own, so there it counts as STPG_VISIT_ALSO.
 pub const STPG_VISIT_PASSING: u64 = 4;
 /// Flag of an edge: a solve may put its reverse in its place. The reverse of (a,p+1)->(b,q) is (b,q+1)->(a,p).
 pub const STPG_EDGE_SWITCHABLE: u64 = 1;

@@ -88,7 +88,8 @@ pub unsafe extern "C" fn stpg_add_route(
 /// gaps of the current schedule, and holds others up only where it finds none. A solve may improve on that.
 ///
 /// Errors: DEADLOCK if the others' order leaves no place for the visits, which may fit once they have moved on; RANGE;
-/// ARGUMENT if the agent has a radius and a visit has no position; COLLISION as stpg_add_zone.
+/// ARGUMENT if the agent has a radius and a visit has no position; STATE if a committed vertex would get a further
+/// location whose gap is running.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_append_route(
     graph: stpg_graph,

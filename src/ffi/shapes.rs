@@ -30,6 +30,9 @@ pub unsafe extern "C" fn stpg_add_zone(
 /// Makes the agent hold all that its last length vertices hold, like a tugger train; 1 is the default. On its first
 /// vertex it holds only that one, and unrolls as it goes.
 ///
+/// A length that is set on the way reaches back only as far as the graph still stores the route, because passed
+/// vertices are dropped. Set it when you add the agent. A shorter length releases locations, and starts their gaps.
+///
 /// Errors: COLLISION and RANGE as stpg_add_zone; RANGE if length is 0 or above 10000.
 #[unsafe(no_mangle)]
 pub extern "C" fn stpg_set_length(graph: stpg_graph, agent: u32, length: u32) -> stpg_status {
@@ -39,7 +42,8 @@ pub extern "C" fn stpg_set_length(graph: stpg_graph, agent: u32, length: u32) ->
 /// Says where locations are. It matters once an agent has a radius. Moving a location that discs use takes time in
 /// proportion to the plan.
 ///
-/// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if a coordinate is not finite or beyond 1e12.
+/// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if a coordinate is not finite, beyond 1e12, or more than
+/// 1e9 times the radius of a disc.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_set_positions(
     graph: stpg_graph,
@@ -55,8 +59,9 @@ pub unsafe extern "C" fn stpg_set_positions(
 /// a point. In every mode, no disc ever overlaps another or a point, though they may touch. A point is only kept clear
 /// of discs at locations that have a position.
 ///
-/// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if the radius is negative, not finite or beyond 1e12, or one
-/// of the agent's locations has no position.
+/// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if the radius is negative, not finite or beyond 1e12, if it
+/// is not 0 but below 1e-9 or below that share of the largest coordinate, or if one of the agent's locations has no
+/// position.
 #[unsafe(no_mangle)]
 pub extern "C" fn stpg_set_radius(graph: stpg_graph, agent: u32, radius: f64) -> stpg_status {
     change(graph, |graph| graph.set_radius(AgentId(agent), radius))

@@ -47,7 +47,8 @@ impl AddedEdges {
         self.total_ticks -= edge.largest_cost();
         for end in edge.ends() {
             if let Entry::Occupied(mut ids) = self.touching.entry(end) {
-                ids.get_mut().retain(|other| *other != id);
+                let at = ids.get().iter().rposition(|&other| other == id);
+                ids.get_mut().remove(at.expect("each end lists the edge"));
                 if ids.get().is_empty() {
                     ids.remove();
                 }
@@ -60,14 +61,16 @@ impl AddedEdges {
     }
 
     pub fn truncate(&mut self, count: usize) {
-        for edge in self.list.drain(count..) {
-            self.total_ticks -= edge.largest_cost();
-            for end in edge.ends() {
-                if self.touching.get_mut(&end).is_some_and(|ids| ids.pop().is_some() && ids.is_empty()) {
-                    self.touching.remove(&end);
-                }
-            }
-        }
+        self.list.keys().skip(count).rev().for_each(|id| self.swap_remove(id));
+    }
+
+    /// Panics unless the lists by vertex and the total are those of the edges.
+    pub fn validate(&self) {
+        assert!(self.list.entries().all(|(id, edge)| edge.ends().all(|end| self.touching(end).contains(&id))));
+        let ends: usize = self.list.iter().map(|edge| edge.ends().count()).sum();
+        assert_eq!(ends, self.touching.values().map(|ids| ids.len()).sum::<usize>());
+        assert!(self.touching.values().all(|ids| !ids.is_empty()));
+        assert_eq!(self.total_ticks, self.list.iter().map(Edge::largest_cost).sum::<i64>());
     }
 }
 

@@ -1,6 +1,6 @@
 //! Where each agent is now, and when it can make its next move. All times here are on the graph's clock.
 
-use super::{AgentId, Table};
+use super::{AgentId, Routes, Table};
 
 /// The clock, and every agent's state.
 #[derive(Clone, Debug, Default)]
@@ -64,6 +64,15 @@ impl Fleet {
     pub fn end_delays(&mut self) {
         for state in self.states.iter_mut() {
             (state.delayed_until, state.stuck) = (state.delayed_until.min(self.clock), false);
+        }
+    }
+
+    /// Panics unless each agent is on its route, and has been granted all that it has reached.
+    pub fn validate(&self, routes: &Routes) {
+        assert_eq!(self.states.len(), routes.spans().len());
+        for (state, span) in self.states.iter().zip(routes.spans().iter()) {
+            assert!(span.first_index.max(state.reported) <= state.progress && state.progress <= state.committed);
+            assert!(state.committed <= span.last_index() && state.travel_since <= self.clock);
         }
     }
 }

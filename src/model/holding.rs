@@ -82,8 +82,17 @@ impl Model {
 
     /// The stays that the agent has while it stands on `node`.
     pub fn held_at(&self, node: Node) -> impl Iterator<Item = StayId> {
-        let stays = self.stays_beyond(node).take(if self.stays.is_empty() { 1 } else { usize::MAX });
-        stays.filter(move |&id| self.stay(id).enter <= node)
+        let reach = self.routes.span_of(node).last.min(node.plus(self.stays.longest()));
+        let ending = node.through(reach).flat_map(|at| self.stays.ending(at)).copied();
+        let is_held = move |&id: &StayId| (self.stays.get(id).enter..self.stays.get(id).release).contains(&node);
+        self.plain_at(node).into_iter().chain(ending.filter(is_held))
+    }
+
+    /// A node from which on the route says all about the stays that the agent has at `node`, or gives up there.
+    pub fn start_of_holds(&self, node: Node) -> Node {
+        let enters = self.held_at(node).chain(self.ending_at(node)).map(|stay| self.stay(stay).enter);
+        // The move into a stay's first node is part of it.
+        Node(enters.fold(node, Node::min).0.saturating_sub(1)).max(self.routes.span_of(node).first)
     }
 
     /// The stay that holds the node's own location, if it has one.
@@ -156,8 +165,8 @@ impl Model {
             let place = self.plain_place(new);
             self.order.edit().rename(place, StayId::plain(old), StayId::plain(new));
         }
-        if !self.rotations.is_empty() {
-            self.rotations.replace(super::Rotations::new(self.rotations.rings().to_vec(), &self.routes));
+        if !self.rotations.is_empty() && old.nodes().any(|node| self.rotations.of(node).is_some()) {
+            self.rotations.edit().move_route(&old, &new);
         }
         new
     }

@@ -64,7 +64,7 @@ impl Itinerary {
                 None => stops.push(*visit),
             }
         }
-        limits::count(extras.len(), limits::MAX_STAYS, "stays")?;
+        limits::stays(extras.len())?;
         Ok(Itinerary { stops, extras })
     }
 

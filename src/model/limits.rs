@@ -1,6 +1,6 @@
 //! The largest inputs that a graph accepts. Together they keep every time and cost within 64 bits.
 
-use super::{AgentId, Error, Ticks};
+use super::{AgentId, Error, Ticks, Vertex};
 
 /// The most agents in a graph.
 pub const MAX_AGENTS: usize = 1_000_000;
@@ -22,6 +22,9 @@ pub const MAX_STAYS: usize = 20_000_000;
 pub const MAX_LENGTH: u32 = 10_000;
 /// The largest radius, and the largest coordinate of a position, either way from 0.
 pub const MAX_DISTANCE: f64 = 1e12;
+/// The smallest radius other than 0. A radius must also be this share of the largest coordinate of any position, so
+/// that rounding cannot hide a clash.
+pub const MIN_RADIUS: f64 = 1e-9;
 /// The most different stands and moves that one stand or move of a disc can clash with.
 pub const MAX_CLASHES: usize = 10_000;
 
@@ -40,12 +43,49 @@ pub(crate) fn weight(weight: u32, agent: AgentId) -> Result<(), Error> {
     within(weight.into(), 1, MAX_WEIGHT.into(), || format!("the weight of agent {agent}"))
 }
 
-/// Checks a radius or a coordinate.
-pub(crate) fn distance(value: f64, least: f64, what: impl FnOnce() -> String) -> Result<(), Error> {
+/// Checks the length of `agent`.
+pub(crate) fn length(length: u32, agent: AgentId) -> Result<(), Error> {
+    within(length.into(), 1, MAX_LENGTH.into(), || format!("the length of agent {agent}"))
+}
+
+/// Checks the due time of `agent`.
+pub(crate) fn due(clock: Option<i64>, agent: AgentId) -> Result<(), Error> {
+    within(clock.unwrap_or(0), 0, MAX_CLOCK.0, || format!("the due time of agent {agent}"))
+}
+
+/// Checks the earliest time of `vertex`.
+pub(crate) fn earliest(clock: i64, now: i64, vertex: Vertex) -> Result<(), Error> {
+    within(clock, 0, now + MAX_DURATION.0, || format!("the earliest time of the vertex {vertex}"))
+}
+
+/// Checks the radius of `agent`, on a floor whose largest coordinate is `extent`.
+pub(crate) fn radius(radius: f64, extent: f64, agent: AgentId) -> Result<(), Error> {
+    distance(radius, 0.0, &|| format!("the radius of agent {agent}"))?;
+    if radius == 0.0 || radius >= MIN_RADIUS * extent.max(1.0) {
+        return Ok(());
+    }
+    Err(Error::InvalidShape(format!(
+        "the radius of agent {agent} is {radius:?}, but must be 0, or at least {MIN_RADIUS:?} and at least that share \
+         of the largest coordinate, {extent:?}"
+    )))
+}
+
+/// Checks a position; `what` names its place in the error.
+pub(crate) fn position(x: f64, y: f64, what: &dyn Fn() -> String) -> Result<(), Error> {
+    distance(x, -MAX_DISTANCE, &|| format!("the x of {}", what()))?;
+    distance(y, -MAX_DISTANCE, &|| format!("the y of {}", what()))
+}
+
+fn distance(value: f64, least: f64, what: &dyn Fn() -> String) -> Result<(), Error> {
     if (least..=MAX_DISTANCE).contains(&value) {
         return Ok(());
     }
-    Err(Error::InvalidShape(format!("{} is {value}, but must be finite, from {least} to {MAX_DISTANCE}", what())))
+    Err(Error::InvalidShape(format!("{} is {value:?}, but must be finite, from {least} to {MAX_DISTANCE}", what())))
+}
+
+/// Checks a number of stays that are no plain visits.
+pub(crate) fn stays(stays: usize) -> Result<(), Error> {
+    count(stays, MAX_STAYS, "stays")
 }
 
 /// Checks that there would be at most `limit` of something.

@@ -47,6 +47,11 @@ impl Model {
         }
     }
 
+    /// All that is stored of the agent's route, without planned times.
+    pub fn stored_route(&self, agent: AgentId) -> Itinerary {
+        self.itinerary(self.span(agent).first, self.span(agent).last)
+    }
+
     /// The first node that still bears on what the agent holds at `node`: as far back as it is long.
     pub fn rear_of(&self, node: Node) -> Node {
         let trailer = self.shapes.body(self.agent_of(node)).length - 1;

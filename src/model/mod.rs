@@ -52,7 +52,7 @@ pub(crate) use rotations::{RotationId, Rotations};
 pub use route::{Role, Route, RouteEnd, Visit};
 pub(crate) use routes::{Phase, Routes, Span};
 pub(crate) use rule::{Distance, PAST, Precedence, Times};
-pub(crate) use shapes::{Body, Claim, Point, Shapes, Witnesses, centre_between};
+pub(crate) use shapes::{Body, Claim, Lane, Point, Shapes, Witness, Witnesses, centre_between};
 pub(crate) use stays::{Stay, Stays};
 pub(crate) use table::{Key, Table, keys};
 pub(crate) use tracked::{Revision, Tracked};
@@ -122,7 +122,8 @@ impl Model {
         model
     }
 
-    /// Stamps only rise, so the highest of some parts' tells the last edit to any of them, and with it all of them.
+    /// Each number is the highest stamp among the parts that it covers. Every edit takes a stamp above all earlier
+    /// ones, so the number changes whenever one of those parts does.
     pub fn revision(&self) -> Revision {
         let parts = [self.routes.stamp(), self.stays.stamp(), self.added.stamp(), self.rotations.stamp()];
         let layout = parts.into_iter().fold(0, u64::max);

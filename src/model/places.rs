@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Location, Naming, Place, Point, Table};
+use super::{Lane, Location, Naming, Place, Point, Table, Witness};
 
 /// What a place is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -10,11 +10,21 @@ pub(crate) enum Site {
     Location(Location),
     /// The centre of the square of four cells of which this one has the lowest row and column.
     Centre(Location),
-    /// A point of the floor that stands for a clash between discs.
-    Point(Point),
+    /// A [`Witness`]. Its parts are stored apart, so that a site is no larger than a point and a tag.
+    Point(Point, Lane),
+}
+
+impl From<Witness> for Site {
+    fn from(witness: Witness) -> Site {
+        Site::Point(witness.point, witness.lane)
+    }
 }
 
 impl Site {
+    pub fn is_witness(self) -> bool {
+        matches!(self, Site::Point(..))
+    }
+
     pub fn describe(self, naming: &Naming) -> String {
         match self {
             Site::Location(location) => naming.name(location).name,
@@ -22,7 +32,7 @@ impl Site {
                 let (row, column) = cell.row_and_column();
                 format!("the corner between ({row},{column}) and ({},{})", row + 1, column + 1)
             }
-            Site::Point(point) => format!("the point {point}"),
+            Site::Point(point, _) => format!("the point {point}"),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! How far the agents have come, and what holds each of them back whatever the order is.
 
-use super::{AgentId, AgentState, Model, Node, Phase, RunningGap, Site, StayId, Table, limits};
+use super::{AgentId, AgentState, Location, Model, Node, Phase, RunningGap, Site, StayId, Table, limits};
 
 /// A stuck agent counts as delayed by this many times the longest remaining route, so that waiting for it is the
 /// last resort.
@@ -105,12 +105,37 @@ impl Model {
 
     fn earliest_start(&self, node: Node) -> i64 {
         let vertex = self.routes.vertex(node);
-        let gap_ends = self.stays.entering(node).iter().map(|&stay| self.stay(stay)).filter_map(|stay| {
-            let Site::Location(location) = (stay.gap > 0).then(|| self.places.site(stay.place))? else { return None };
-            let gap = self.windows.running_gap(location).filter(|gap| gap.released_by != Some(vertex.agent))?;
-            Some(gap.since + i64::from(stay.gap))
-        });
+        let gap_ends = self
+            .stays
+            .entering(node)
+            .iter()
+            .map(|&stay| self.stay(stay))
+            .filter_map(|stay| (stay.gap > 0).then(|| self.gap_end(self.places.site(stay.place), vertex.agent))?);
         gap_ends.chain(self.windows.earliest(vertex)).filter(|_| !self.is_committed(node)).max().unwrap_or(0)
+    }
+
+    /// When the gap after the last release of `site` ends, if it has one that `agent` has to keep.
+    pub fn gap_end(&self, site: Site, agent: AgentId) -> Option<i64> {
+        let Site::Location(location) = site else { return None };
+        let gap = self.windows.running_gap(location).filter(|gap| gap.released_by != Some(agent))?;
+        Some(gap.since + i64::from(self.shapes.gap(location)))
+    }
+
+    /// Moves the clock on, and notes when it holds nobody back any more.
+    pub fn advance_clock(&mut self, elapsed: i64) {
+        self.fleet.edit().advance_clock(elapsed);
+        if self.windows.have_starts_passed(self.clock()) {
+            self.windows.edit().end_starts();
+        }
+    }
+
+    /// Notes the last release of a location, under the gap that it has now.
+    pub fn run_gap(&mut self, location: Location, gap: RunningGap) {
+        let (end, windows) = (gap.since + i64::from(self.shapes.gap(location)), self.windows.edit());
+        windows.set_running_gap(location, Some(gap));
+        if end > self.fleet.clock() {
+            windows.hold_until(end);
+        }
     }
 
     /// Sets times of one route, which come in its order. A move or a dwell that is under way gains or loses the
@@ -142,7 +167,7 @@ impl Model {
             let stay = self.stay(id);
             if let (Site::Location(location), 1..) = (self.places.site(stay.place), stay.gap) {
                 let gap = RunningGap { since: self.clock(), released_by: Some(self.owner(id)) };
-                self.windows.edit().set_running_gap(location, Some(gap));
+                self.run_gap(location, gap);
             }
         }
     }

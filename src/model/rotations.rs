@@ -4,7 +4,7 @@
 //! comes just after that next one, and then they move together. Otherwise it has been taken apart, and binds nobody.
 
 use super::table::keys;
-use super::{AgentId, Model, Node, Routes, StayId, Table, Vertex};
+use super::{AgentId, Model, Node, Routes, Span, StayId, Table, Vertex};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct RotationId(pub u32);
@@ -44,6 +44,20 @@ impl Rotations {
         let id = self.rings.add(ring);
         self.ring_of.resize(routes.node_count(), None);
         self.rings[id].iter().for_each(|&member| self.ring_of[routes.node(member)] = Some(id));
+    }
+
+    /// Follows a route that has moved in the arena.
+    pub fn move_route(&mut self, old: &Span, new: &Span) {
+        self.ring_of.resize(new.last.index() + 1, None);
+        old.nodes().zip(new.nodes()).for_each(|(old, new)| self.ring_of[new] = self.ring_of[old].take());
+    }
+
+    /// Panics unless exactly the members know their rings.
+    pub fn validate(&self, routes: &Routes) {
+        for (id, ring) in self.rings.entries() {
+            assert!(ring.len() > 1 && ring.iter().all(|&member| self.of(routes.node(member)) == Some(id)));
+        }
+        assert_eq!(self.ring_of.iter().flatten().count(), self.rings.iter().map(Vec::len).sum::<usize>());
     }
 }
 

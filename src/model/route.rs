@@ -47,6 +47,7 @@ impl Visit {
     }
 
     /// An entry by which the move into the stop before it holds `location`, like the corner that a turn sweeps.
+    /// A stop that repeats the one before it has no move of its own, so there it counts as [`Visit::also`].
     pub fn passing(location: impl Into<Location>) -> Visit {
         Visit { role: Role::Passing, ..Visit::at(location) }
     }

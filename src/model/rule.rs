@@ -34,13 +34,15 @@ impl Model {
     pub fn precedence_at(&self, distance: Distance, leader: Stay, follower: Stay) -> Precedence {
         let (routes, head) = (&*self.routes, follower.enter);
         let is_safe = distance == Distance::Safe || follower.is_strict;
-        // Close behind, a whole travel time would not be implied by a quicker visitor in between. One tick is.
+        // A close follower arrives at most one tick after the release, whatever its travel time. Only consecutive
+        // visitors are constrained, and a longer cost would not follow from the constraints through a visitor between.
         let entering = |takes_time: bool| if is_safe { routes.travel(head) } else { takes_time.into() };
         if routes.has_leavers() && leader.release > routes.span_of(leader.enter).last {
             let tail = leader.release.previous();
             return Precedence { tail, head, cost: routes.dwell(tail) + i64::from(leader.gap) + entering(true) };
         }
-        // One tick between agents that meet head-on turns a swap into a cycle that takes time.
+        // Two agents that swap places would wait for each other at no cost, like a rotation. With one tick between
+        // them, that cycle is a deadlock.
         let takes_time = !is_safe && (leader.is_strict || self.meet_head_on(leader.release, head));
         Precedence { tail: leader.release, head, cost: i64::from(leader.gap) + entering(takes_time) }
     }
@@ -62,8 +64,18 @@ impl Model {
                 let precedence = self.least_precedence(leader, follower);
                 Precedence { cost: precedence.cost + self.lag(follower.enter), ..precedence }
             }
+            _ if self.mode == Mode::Following && follower.is_strict && self.are_points_on_lane(leader, follower) => {
+                Precedence { cost: 0, ..self.least_precedence(leader, follower) }
+            }
             _ => self.least_precedence(leader, follower),
         }
+    }
+
+    /// Whether these are the stays of two points at a witness. Their locations keep them apart in time already, so the
+    /// witness must not stop one from being granted its moves behind the other.
+    fn are_points_on_lane(&self, one: Stay, other: Stay) -> bool {
+        let is_point = |stay: Stay| !self.shapes.is_disc(self.agent_of(stay.enter));
+        self.shapes.witnesses.is_some() && is_point(one) && is_point(other) && self.places.site(one.place).is_witness()
     }
 
     /// Whether one of the plan's rotations hands the place over from `leader` to `follower`.
@@ -109,6 +121,22 @@ impl Model {
     /// Whether the wait lets its move be granted, because it only follows a move that has been.
     pub fn is_met_by_commitment(&self, wait: Precedence) -> bool {
         (self.mode == Mode::Following || wait.cost == 0) && self.is_committed(wait.tail)
+    }
+
+    /// Whether the wait is the one tick between two agents that meet head-on in following mode.
+    pub fn is_head_on_tick(&self, wait: Precedence) -> bool {
+        let is_cause = |own: StayId| {
+            let ahead = self.order.ahead(own).filter(|&ahead| self.precedence(ahead, own) == wait);
+            let is_close = |ahead: Stay| ahead.release == wait.tail && !ahead.is_strict && !self.stay(own).is_strict;
+            ahead.is_some_and(|ahead| is_close(self.stay(ahead)))
+        };
+        self.mode == Mode::Following && wait.cost == 1 && self.entering(wait.head).any(is_cause)
+    }
+
+    /// Whether the move into `node` waits neither for another agent nor for the clock.
+    #[inline]
+    pub fn is_unhindered(&self, node: Node) -> bool {
+        self.waits_of(node).next().is_none() && self.wait_for_clock(node) == 0
     }
 
     /// The first node from `first` to `last` of one route that waits for another agent.

@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Node, Place, Span, StayId, Table};
+use super::{Node, Place, Routes, Span, StayId, Table};
 
 /// A hold on a place, from when the move into `enter` begins until the agent arrives at `release`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +40,7 @@ pub(crate) struct Stays {
     places: Table<Place, bool>,
     /// The sum of all gaps.
     total_ticks: i64,
+    longest: u32,
 }
 
 impl Stays {
@@ -60,6 +61,11 @@ impl Stays {
 
     pub fn total_ticks(&self) -> i64 {
         self.total_ticks
+    }
+
+    /// No stay is released more than this many nodes after it is entered.
+    pub fn longest(&self) -> u32 {
+        self.longest
     }
 
     #[inline]
@@ -96,6 +102,7 @@ impl Stays {
         });
         self.slots[id.slot()] = stay;
         self.total_ticks += i64::from(stay.gap);
+        self.longest = self.longest.max(stay.release.since(stay.enter));
         self.reach(last);
         if self.places.at(stay.place).is_none() {
             self.places.resize(stay.place.0 as usize + 1, false);
@@ -128,6 +135,22 @@ impl Stays {
                 (stay.enter, stay.release) = (moved(stay.enter), moved(stay.release));
             }
         }
+    }
+
+    /// Panics unless each stay is listed at both its ends and nowhere else, and the totals are those of the stays.
+    pub fn validate(&self, routes: &Routes) {
+        let (mut entering, mut releasing, mut ticks) = (0, 0, 0);
+        for (node, ends) in self.ends.entries() {
+            for &id in &ends.entering {
+                let (stay, last) = (self.get(id), routes.span_of(node).last);
+                assert!(stay.enter == node && self.ending(stay.release.min(last)).contains(&id));
+                assert!(stay.release <= last.next() && stay.release.since(node) <= self.longest);
+                assert!(self.may_be_at(stay.place));
+                ticks += i64::from(stay.gap);
+            }
+            (entering, releasing) = (entering + ends.entering.len(), releasing + ends.releasing.len());
+        }
+        assert!(entering == self.count() && releasing == self.count() && ticks == self.total_ticks);
     }
 
     fn reach(&mut self, node: Node) {

@@ -7,10 +7,15 @@ impl Model {
     pub fn validate(&self) {
         self.routes.validate();
         self.order.validate();
+        self.stays.validate(&self.routes);
+        self.added.validate();
+        self.rotations.validate(&self.routes);
+        self.fleet.validate(&self.routes);
+        self.shapes.validate();
         let mut count = 0;
         for agent in self.agents() {
             let (span, body) = (self.span(agent), self.shapes.body(agent));
-            let claims = self.shapes.claims(body, &self.itinerary(span.first, span.last)).expect("the shapes fit");
+            let claims = self.shapes.claims(body, &self.stored_route(agent)).expect("the shapes fit");
             assert_eq!(claims.len(), self.stays_of(agent).count(), "the stays of agent {agent}");
             for claim in &claims {
                 let stay = self.stay_entering(span.first.plus(claim.enter), claim.site);

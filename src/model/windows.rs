@@ -19,13 +19,31 @@ pub(crate) struct TimeWindows {
     earliest: BTreeMap<Vertex, i64>,
     due: BTreeMap<AgentId, i64>,
     running_gaps: FxHashMap<Location, RunningGap>,
+    /// When the last earliest time or gap ends at the latest, unless the clock has passed that.
+    starts_until: Option<i64>,
 }
 
 impl TimeWindows {
     /// Whether any move may have to wait for the clock.
     #[inline]
     pub fn has_starts(&self) -> bool {
-        !self.earliest.is_empty() || !self.running_gaps.is_empty()
+        self.starts_until.is_some() && !(self.earliest.is_empty() && self.running_gaps.is_empty())
+    }
+
+    /// Notes that a move may have to wait until this time.
+    pub fn hold_until(&mut self, clock: i64) {
+        self.starts_until = self.starts_until.max(Some(clock));
+    }
+
+    /// Whether moves had to wait for the clock, and none has to from `now` on.
+    pub fn have_starts_passed(&self, now: i64) -> bool {
+        self.starts_until.is_some_and(|until| until <= now)
+    }
+
+    /// Notes that all earliest times and gaps have passed. The releases are kept, because a gap can be made longer.
+    pub fn end_starts(&mut self) {
+        self.earliest.clear();
+        self.starts_until = None;
     }
 
     pub fn has_due_times(&self) -> bool {
@@ -42,6 +60,7 @@ impl TimeWindows {
     }
 
     pub fn set_earliest(&mut self, vertex: Vertex, clock: Option<i64>) {
+        self.starts_until = self.starts_until.max(clock);
         match clock {
             Some(clock) => self.earliest.insert(vertex, clock),
             None => self.earliest.remove(&vertex),
@@ -88,5 +107,26 @@ impl TimeWindows {
     /// Drops the earliest times that are not `is_ahead`.
     pub fn retain_earliest(&mut self, is_ahead: impl Fn(Vertex, i64) -> bool) {
         self.earliest.retain(|&vertex, &mut clock| is_ahead(vertex, clock));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Graph, Ticks};
+
+    #[test]
+    fn the_clock_is_left_out_of_the_timing_once_all_times_have_passed() {
+        let mut graph = Graph::default();
+        let (first, second) = (graph.add_path([1, 50, 2]).unwrap(), graph.add_path([3, 3, 3, 50, 4]).unwrap());
+        graph.set_gap(50, Ticks(5)).unwrap();
+        graph.set_earliest(second.at(2), Ticks(3)).unwrap();
+        graph.report_progress(&[first.at(2)]).unwrap();
+        for (elapsed, has_starts) in [(4, true), (1, false)] {
+            graph.advance_clock(Ticks(elapsed)).unwrap();
+            assert_eq!(graph.model().windows.has_starts(), has_starts);
+        }
+        // A longer gap still counts from that release.
+        graph.set_gap(50, Ticks(9)).unwrap();
+        assert_eq!(graph.arrival(second.at(1)), Ok(Some(Ticks(5))));
     }
 }

@@ -4,7 +4,7 @@ use super::arguments::Arguments;
 use super::calls::{Call, Function};
 use super::model::Fleet;
 use super::*;
-use crate::model::limits::{MAX_CLOCK, MAX_DISTANCE, MAX_DURATION, MAX_LENGTH};
+use crate::model::limits::{MAX_CLOCK, MAX_DISTANCE, MAX_DURATION, MAX_LENGTH, MIN_RADIUS};
 
 /// Routes visit the locations below this. The next few are only ever zones or further locations.
 pub const LOCATIONS: u64 = 10;
@@ -74,6 +74,9 @@ pub unsafe fn shape(call: &Call, graph: stpg_graph, a: &mut Arguments, fleet: &m
         }
         _ => return None,
     };
+    let extent = changed.positions.values().fold(1.0, |most, at| at.0.abs().max(at.1.abs()).max(most));
+    let is_too_small = |agent: &model::Agent| agent.radius > 0.0 && agent.radius < MIN_RADIUS * extent;
+    a.fault_if(changed.agents.iter().any(is_too_small), STPG_ERROR_ARGUMENT);
     if !matches!(call.function, Function::SetEarliest | Function::SetDue) {
         a.risks.push(STPG_ERROR_COLLISION);
     }

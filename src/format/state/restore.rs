@@ -196,7 +196,7 @@ fn restore_order(model: &mut Model, agents: &[Option<SavedAgent>]) -> Result<(),
         }
         let mismatch =
             || Error::malformed(format!("the `stays` of agent {agent} are not those of its route and shape"));
-        for claim in model.shapes.claims(model.shapes.body(agent), &model.itinerary(span.first, span.last))? {
+        for claim in model.shapes.claims(model.shapes.body(agent), &model.stored_route(agent))? {
             let turn = match claim.is_plain {
                 true => saved.turns[claim.enter as usize],
                 false => wide.remove(&(span.first_index + claim.enter, claim.site)).ok_or_else(mismatch)?,
@@ -213,7 +213,7 @@ fn restore_order(model: &mut Model, agents: &[Option<SavedAgent>]) -> Result<(),
             ahead.replace(stay).map_or(Ok(()), |ahead| check_in_order(model, ahead, stay))?;
         }
     }
-    Ok(limits::count(model.stays.count(), limits::MAX_STAYS, "stays")?)
+    Ok(limits::stays(model.stays.count())?)
 }
 
 fn check_in_order(model: &Model, first: StayId, second: StayId) -> Result<(), Error> {

@@ -6,11 +6,12 @@ use super::restore::{check_turn, vertex};
 use super::sizes::{SavedFloor, SavedSize};
 use crate::format::Error;
 use crate::model::{
-    self, AgentId, Body, Extra, Location, Mode, Model, Point, Rotations, RunningGap, Site, Ticks, Witnesses, limits,
+    self, AgentId, Body, Extra, Lane, Location, Mode, Model, Point, Rotations, RunningGap, Site, Ticks, Witness,
+    Witnesses, limits,
 };
 
-fn point(x: f64, y: f64, what: impl Fn() -> String) -> Result<Point, model::Error> {
-    [x, y].into_iter().try_for_each(|value| limits::distance(value, -limits::MAX_DISTANCE, &what))?;
+fn point(x: f64, y: f64, what: &dyn Fn() -> String) -> Result<Point, model::Error> {
+    limits::position(x, y, what)?;
     Ok(Point { x, y })
 }
 
@@ -19,6 +20,7 @@ impl SavedFloor {
     pub(super) fn restore_shapes(&self, model: &mut Model) -> Result<(), Error> {
         let (now, shapes) = (model.clock(), model.shapes.edit());
         shapes.has_diagonals = self.diagonals;
+        shapes.unguarded = self.unguarded.iter().map(|&site| site.into()).collect();
         for zone in self.zones.chunk_by(|one, other| one.0 == other.0) {
             let locations = Vec::from_iter(zone.iter().map(|&(_, location)| Location(location)));
             shapes.add_zone(Location(zone[0].0), &locations, &model.naming)?;
@@ -26,32 +28,43 @@ impl SavedFloor {
         for &(location, gap) in self.gaps.iter() {
             shapes.set_gap(Location(location), limits::duration(Ticks(gap), 1, || format!("the gap at {location}"))?);
         }
+        let mut positions = Vec::new();
         for &(location, x, y) in self.positions.iter() {
-            shapes
-                .set_position(Location(location), point(x, y, || format!("a coordinate of the location {location}"))?);
+            positions.push((Location(location), Some(point(x, y, &|| format!("the location {location}"))?)));
         }
+        shapes.set_positions(positions);
+        shapes.check_radii()?;
         if let Some(witnesses) = &self.witnesses {
-            let points = witnesses.iter().map(|&(x, y)| point(x, y, || "a coordinate of a witness".into()));
+            let witness = |&(x, y, lane): &_| {
+                point(x, y, &|| "a witness".into()).map(|point| Witness { point, lane: Lane(lane) })
+            };
+            let points = witnesses.iter().map(witness);
             shapes.witnesses = Some(Arc::new(Witnesses::of(points.collect::<Result<_, _>>()?)));
         }
         for &(location, since, by) in self.released.iter() {
             limits::within(since, 0, now, || format!("the last release of {location}"))?;
             let released_by = by.map(AgentId).map(|agent| model.present_span(agent).map(|_| agent)).transpose()?;
-            model.windows.edit().set_running_gap(Location(location), Some(RunningGap { since, released_by }));
+            model.run_gap(Location(location), RunningGap { since, released_by });
         }
         Ok(())
     }
 
     /// Checks that the file's witnesses stand for all clashes of the routes, so that no disc can hit another.
     pub(super) fn check_witnesses(&self, model: &mut Model) -> Result<(), Error> {
-        let route = |agent| (agent, model.itinerary(model.span(agent).first, model.span(agent).last));
+        let route = |agent| (agent, model.stored_route(agent));
         let routes: Vec<_> = model.agents().filter(|_| self.witnesses.is_some()).map(route).collect();
         routes.iter().try_for_each(|(agent, route)| model.shapes.check_positions(*agent, route, &model.naming))?;
-        let missing = model.shapes.edit().cover(routes.iter().map(|(agent, route)| (*agent, route)))?;
+        let mode = model.mode();
+        let missing = model.shapes.edit().cover(routes.iter().map(|(agent, route)| (*agent, route)), mode)?;
         match missing.first() {
-            Some(point) => Err(Error::malformed(format!("`witnesses` has none for the clash of discs at {point}"))),
+            Some(Witness { point, .. }) => {
+                Err(Error::malformed(format!("`witnesses` has none for the clash of discs at {point}")))
+            }
             None if self.witnesses.is_none() && model.shapes.disc_count() > 0 => {
                 Err(Error::malformed("an agent has a radius, but there are no `witnesses`"))
+            }
+            None if self.witnesses.is_some() && model.shapes.disc_count() == 0 => {
+                Err(Error::malformed("there are `witnesses`, but no agent has a radius"))
             }
             None => Ok(()),
         }
@@ -89,14 +102,14 @@ impl SavedFloor {
 impl SavedSize {
     /// The agent's route and state must be in the model.
     pub(super) fn restore(&self, model: &mut Model, agent: AgentId) -> Result<(), Error> {
-        limits::within(self.length.into(), 1, limits::MAX_LENGTH.into(), || format!("the length of agent {agent}"))?;
-        limits::distance(self.radius, 0.0, || format!("the radius of agent {agent}"))?;
+        limits::length(self.length, agent)?;
+        limits::radius(self.radius, model.shapes.extent(), agent)?;
         model.shapes.edit().set_body(agent, Body { length: self.length, radius: self.radius.abs() });
-        limits::within(self.due.unwrap_or(0), 0, limits::MAX_CLOCK.0, || format!("the due time of agent {agent}"))?;
+        limits::due(self.due, agent)?;
         model.windows.edit().set_due(agent, self.due);
         for &(index, clock) in self.earliest.iter() {
-            let (vertex, latest) = (agent.at(index), model.clock() + limits::MAX_DURATION.0);
-            limits::within(clock, 0, latest, || format!("the earliest time of the vertex {vertex}"))?;
+            let vertex = agent.at(index);
+            limits::earliest(clock, model.clock(), vertex)?;
             if model.is_committed(model.checked_node(vertex)?) {
                 return Err(model::Error::Granted { vertex }.into());
             }

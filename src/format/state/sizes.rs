@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::document::SavedVertex;
 use crate::format::json::List;
-use crate::model::{AgentId, Body, Location, Model, Node, Point, Site};
+use crate::model::{AgentId, Body, Lane, Location, Model, Node, Point, Site};
 
 /// A place.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -12,7 +12,7 @@ use crate::model::{AgentId, Body, Location, Model, Node, Point, Site};
 pub(super) enum SavedSite {
     Location(u64),
     Centre(u64),
-    Point(f64, f64),
+    Point(f64, f64, u32),
 }
 
 impl From<Site> for SavedSite {
@@ -20,7 +20,7 @@ impl From<Site> for SavedSite {
         match site {
             Site::Location(location) => SavedSite::Location(location.0),
             Site::Centre(cell) => SavedSite::Centre(cell.0),
-            Site::Point(Point { x, y }) => SavedSite::Point(x, y),
+            Site::Point(Point { x, y }, lane) => SavedSite::Point(x, y, lane.0),
         }
     }
 }
@@ -30,7 +30,7 @@ impl From<SavedSite> for Site {
         match site {
             SavedSite::Location(location) => Site::Location(Location(location)),
             SavedSite::Centre(cell) => Site::Centre(Location(cell)),
-            SavedSite::Point(x, y) => Site::Point(Point { x, y }),
+            SavedSite::Point(x, y, lane) => Site::Point(Point { x, y }, Lane(lane)),
         }
     }
 }
@@ -45,8 +45,11 @@ pub(super) struct SavedFloor {
     /// A location, when it was last released, and by whom.
     pub released: List<(u64, i64, Option<u32>)>,
     pub positions: List<(u64, f64, f64)>,
-    pub witnesses: Option<List<(f64, f64)>>,
+    /// A point, and its lane.
+    pub witnesses: Option<List<(f64, f64, u32)>>,
     pub diagonals: bool,
+    /// The centres that diagonal moves do not hold yet.
+    pub unguarded: List<SavedSite>,
     pub rotations: List<List<SavedVertex>>,
     /// The place of each entry of `before_last_solve`.
     pub last_solve_places: List<SavedSite>,
@@ -114,8 +117,12 @@ impl SavedFloor {
             gaps: sorted(shapes.gaps().map(|(location, gap)| (location.0, gap.into())), |gap| gap.0),
             released: sorted(released, |gap| gap.0),
             positions: sorted(shapes.positions().map(|(location, at)| (location.0, at.x, at.y)), |at| at.0),
-            witnesses: shapes.witnesses.as_ref().map(|all| all.points().iter().map(|at| (at.x, at.y)).collect()),
+            witnesses: shapes
+                .witnesses
+                .as_ref()
+                .map(|all| all.points().iter().map(|at| (at.point.x, at.point.y, at.lane.0)).collect()),
             diagonals: shapes.has_diagonals,
+            unguarded: shapes.unguarded.iter().map(|&site| site.into()).collect(),
             rotations: rings
                 .iter()
                 .map(|ring| ring.iter().map(|member| (member.agent.0, member.index)).collect())

@@ -4,9 +4,9 @@
 //! the move into it, the stand and the move away. A move also holds what it passes. A trailer holds all of that for as
 //! many more moves as it is long. Holds on one site that have a move in common are one claim.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Body, Shapes, Witnesses};
+use super::{Body, Shapes, Sweep, Witnesses};
 use crate::model::{Error, Itinerary, Location, Model, Node, Site, StayId, limits};
 
 /// A [stay](crate::model::Stay) that is not stored yet. Its ends are positions in an itinerary.
@@ -34,6 +34,7 @@ struct Claims<'a> {
     shapes: &'a Shapes,
     route: &'a Itinerary,
     trailer: u32,
+    is_disc: bool,
     list: Vec<Claim>,
     /// By site: the position of its latest claim.
     latest: FxHashMap<Site, usize>,
@@ -68,29 +69,44 @@ impl Shapes {
                 claims.hold_with_zones(extra.location, i, extra.is_passing);
             }
             let ends = std::mem::replace(&mut before, stop.location).zip(stop.location).filter(|_| self.has_diagonals);
-            if let Some(centre) = ends.and_then(|(from, to)| centre_between(from, to)) {
+            if let Some(centre) =
+                ends.and_then(|(from, to)| centre_between(from, to)).filter(|centre| !self.unguarded.contains(centre))
+            {
                 claims.hold(centre, i, true);
             }
             claims.check_count()?;
         }
         if let Some(witnesses) = &self.witnesses {
-            claims.hold_points(witnesses, body.radius)?;
+            claims.hold_points(witnesses, body.radius, None)?;
             claims.list.sort_by_key(|claim| claim.enter);
         }
         Ok(claims.finish())
     }
 
-    /// The claims of a route on these witnesses alone.
-    pub fn claims_on(&self, witnesses: &Witnesses, body: Body, route: &Itinerary) -> Result<Vec<Claim>, Error> {
+    /// The claims of a route on these witnesses alone. Each stand and move that holds one has a location in `near`.
+    pub fn claims_on(
+        &self,
+        witnesses: &Witnesses,
+        near: &FxHashSet<Location>,
+        body: Body,
+        route: &Itinerary,
+    ) -> Result<Vec<Claim>, Error> {
         let mut claims = Claims::new(self, body, route);
-        claims.hold_points(witnesses, body.radius)?;
+        claims.hold_points(witnesses, body.radius, Some(near))?;
         Ok(claims.finish())
     }
 }
 
 impl<'a> Claims<'a> {
     fn new(shapes: &'a Shapes, body: Body, route: &'a Itinerary) -> Claims<'a> {
-        Claims { shapes, route, trailer: body.length - 1, list: Vec::new(), latest: FxHashMap::default() }
+        Claims {
+            shapes,
+            route,
+            trailer: body.length - 1,
+            is_disc: body.radius > 0.0,
+            list: Vec::new(),
+            latest: FxHashMap::default(),
+        }
     }
 
     fn hold_with_zones(&mut self, location: Location, stop: u32, is_passing: bool) {
@@ -99,13 +115,19 @@ impl<'a> Claims<'a> {
         }
     }
 
-    fn hold_points(&mut self, witnesses: &Witnesses, radius: f64) -> Result<(), Error> {
+    fn hold_points(
+        &mut self,
+        witnesses: &Witnesses,
+        radius: f64,
+        near: Option<&FxHashSet<Location>>,
+    ) -> Result<(), Error> {
+        let is_near = |sweep: &Sweep| near.is_none_or(|near| near.contains(&sweep.locations[0]));
         let mut points = Vec::new();
         for ([stand, approach], stop) in self.shapes.sweeps(radius, self.route).zip(0..) {
-            let inside = |sweep: Option<_>| sweep.into_iter().flat_map(|sweep| witnesses.inside(sweep));
+            let inside = |sweep: Option<_>| sweep.filter(is_near).into_iter().flat_map(|sweep| witnesses.inside(sweep));
             points.extend(inside(stand).map(|point| (point, false)).chain(inside(approach).map(|point| (point, true))));
             points.sort_unstable();
-            points.drain(..).for_each(|(point, is_passing)| self.hold(Site::Point(point), stop, is_passing));
+            points.drain(..).for_each(|(point, is_passing)| self.hold(point.into(), stop, is_passing));
             self.check_count()?;
         }
         Ok(())
@@ -115,7 +137,9 @@ impl<'a> Claims<'a> {
         let release = (stop + u32::from(!is_passing) + self.trailer).min(self.route.len());
         let (gap, is_strict) = match site {
             Site::Location(location) => (self.shapes.gap(location), is_passing),
-            Site::Centre(_) | Site::Point(_) => (0, true),
+            Site::Centre(_) => (0, true),
+            // Points may follow each other closely through a stand. Behind a disc, the move into it keeps the distance.
+            Site::Point(..) => (0, is_passing || self.is_disc),
         };
         let is_strict = is_strict || gap > 0;
         match self.latest.get(&site).map(|&i| &mut self.list[i]).filter(|latest| latest.release >= stop) {
@@ -132,7 +156,7 @@ impl<'a> Claims<'a> {
     }
 
     fn check_count(&self) -> Result<(), Error> {
-        limits::count(self.list.len().saturating_sub(self.route.stops.len()), limits::MAX_STAYS, "stays")
+        limits::stays(self.list.len().saturating_sub(self.route.stops.len()))
     }
 
     fn finish(mut self) -> Vec<Claim> {

@@ -69,10 +69,34 @@ impl fmt::Display for Point {
     }
 }
 
-impl RTreeObject for Point {
+/// Names the stand or move of a point that a witness is for. It is a hash of the two locations: if two lanes through
+/// one witness had the same, their points would merely take turns there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Lane(pub u32);
+
+impl Lane {
+    /// The witness is for discs alone.
+    const NONE: Lane = Lane(0);
+
+    /// Saved states have these numbers, so the hash must not change.
+    fn between([from, to]: [Location; 2]) -> Lane {
+        let mix = |value: u64| (value ^ value >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        Lane((mix(mix(mix(from.0).wrapping_add(to.0))) >> 32) as u32 | 1)
+    }
+}
+
+/// A point of the floor that stands for clashes. Every disc that covers it holds it, but a robot without a radius does
+/// only on its lane. So two such robots share a witness only where they share the locations too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Witness {
+    pub point: Point,
+    pub lane: Lane,
+}
+
+impl RTreeObject for Witness {
     type Envelope = AABB<[f64; 2]>;
     fn envelope(&self) -> Self::Envelope {
-        AABB::from_point([self.x, self.y])
+        AABB::from_point([self.point.x, self.point.y])
     }
 }
 
@@ -86,7 +110,7 @@ pub(super) struct Sweep {
 
 /// Where two sweeps overlap, and by how much.
 pub(super) struct Clash {
-    pub point: Point,
+    pub witness: Witness,
     pub depth: f64,
 }
 
@@ -101,13 +125,28 @@ impl Sweep {
         (self.locations, self.radius.to_bits())
     }
 
+    fn lane(&self) -> Lane {
+        if self.radius > 0.0 { Lane::NONE } else { Lane::between(self.locations) }
+    }
+
+    pub fn holds(&self, witness: Witness) -> bool {
+        (self.radius > 0.0 || witness.lane == self.lane()) && self.covers(witness.point)
+    }
+
+    /// Whether this is the move of a point, and `other` clashes with the stand before or after it.
+    pub fn clashes_at_an_end(&self, other: &Sweep) -> bool {
+        let stand = |end: usize| Sweep { locations: [self.locations[end]; 2], ends: [self.ends[end]; 2], radius: 0.0 };
+        let is_move_of_point = self.radius == 0.0 && self.locations[0] != self.locations[1];
+        is_move_of_point && (0..2).any(|end| stand(end).clash(other).is_some())
+    }
+
     /// Whether the point is inside. Two discs that only touch have no such point in common.
-    pub fn covers(&self, point: Point) -> bool {
+    fn covers(&self, point: Point) -> bool {
         let tolerance = self.tolerance();
         self.nearest_to(point).distance(point) <= (self.radius - tolerance).max(tolerance)
     }
 
-    /// A point that both cover, if they overlap. Two robots without a radius never do.
+    /// A witness that both hold, if they overlap. Two robots without a radius never do.
     pub fn clash(&self, other: &Sweep) -> Option<Clash> {
         let (own, others) = self.nearest_points(other);
         let distance = own.distance(others);
@@ -119,7 +158,8 @@ impl Sweep {
             _ if along == distance => others,
             _ => own.towards(others, along / distance),
         };
-        (depth > 4.0 * self.tolerance().max(other.tolerance())).then_some(Clash { point, depth })
+        let witness = Witness { point, lane: self.lane().max(other.lane()) };
+        (depth > 4.0 * self.tolerance().max(other.tolerance())).then_some(Clash { witness, depth })
     }
 
     fn tolerance(&self) -> f64 {
@@ -186,7 +226,7 @@ mod tests {
             let overlap =
                 samples(one).any(|a| samples(other).any(|b| a.distance(b) < one.radius + other.radius - 1e-6));
             match one.clash(&other) {
-                Some(Clash { point, .. }) => assert!(one.covers(point) && other.covers(point), "{one:?} {other:?}"),
+                Some(Clash { witness, .. }) => assert!(one.holds(witness) && other.holds(witness), "{one:?} {other:?}"),
                 None => assert!(!overlap, "{one:?} {other:?}"),
             }
         }

@@ -1,7 +1,7 @@
 //! All that makes a robot more than a point, and a location more than a spot: zones, lengths, discs, diagonals and
 //! gaps. They apply to every route, and [`claims`] turns a route into the stays that follow from them.
 //!
-//! A clone shares each table until it changes, so a call can try new shapes out before it adopts them.
+//! A clone shares each table until it changes.
 
 mod claims;
 mod geometry;
@@ -11,13 +11,13 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub(crate) use claims::{Claim, centre_between};
-pub(crate) use geometry::Point;
 use geometry::Sweep;
+pub(crate) use geometry::{Lane, Point, Witness};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 pub(crate) use witnesses::Witnesses;
 
-use super::{AgentId, Error, Itinerary, Location, Naming};
+use super::{AgentId, Error, Itinerary, Location, Mode, Naming, Site, limits};
 
 /// The size of an agent.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,11 +39,16 @@ pub(crate) struct Shapes {
     gaps: Arc<FxHashMap<Location, u32>>,
     /// Only those that are no points.
     bodies: Arc<BTreeMap<AgentId, Body>>,
+    disc_count: usize,
     positions: Arc<FxHashMap<Location, Point>>,
-    /// There are none until an agent has a radius.
+    /// The largest coordinate, either way from 0.
+    extent: f64,
+    /// There are none unless an agent has a radius.
     pub witnesses: Option<Arc<Witnesses>>,
     /// Whether a diagonal move between cells passes the centre of its square.
     pub has_diagonals: bool,
+    /// The centres that are left out, because agents were crossing there when diagonals were turned on.
+    pub unguarded: Vec<Site>,
 }
 
 impl Shapes {
@@ -52,6 +57,7 @@ impl Shapes {
     }
 
     pub fn set_body(&mut self, agent: AgentId, body: Body) {
+        self.disc_count = self.disc_count + usize::from(body.radius > 0.0) - usize::from(self.is_disc(agent));
         let bodies = Arc::make_mut(&mut self.bodies);
         if body == Body::POINT {
             bodies.remove(&agent)
@@ -61,7 +67,20 @@ impl Shapes {
     }
 
     pub fn disc_count(&self) -> usize {
-        self.bodies.values().filter(|body| body.radius > 0.0).count()
+        self.disc_count
+    }
+
+    pub fn is_disc(&self, agent: AgentId) -> bool {
+        self.body(agent).radius > 0.0
+    }
+
+    pub fn extent(&self) -> f64 {
+        self.extent
+    }
+
+    /// Checks that no disc is too small for the floor.
+    pub fn check_radii(&self) -> Result<(), Error> {
+        self.bodies.iter().try_for_each(|(&agent, body)| limits::radius(body.radius, self.extent, agent))
     }
 
     pub fn gap(&self, location: Location) -> u32 {
@@ -93,8 +112,24 @@ impl Shapes {
         self.positions.iter().map(|(&location, &point)| (location, point))
     }
 
-    pub fn set_position(&mut self, location: Location, point: Point) {
-        Arc::make_mut(&mut self.positions).insert(location, point);
+    /// Sets or removes positions, in this order. Returns the changes that undo it.
+    pub fn set_positions(&mut self, mut changes: Vec<(Location, Option<Point>)>) -> Vec<(Location, Option<Point>)> {
+        let size = |point: Option<Point>| point.map_or(0.0, |point| point.x.abs().max(point.y.abs()));
+        let (positions, mut may_shrink) = (Arc::make_mut(&mut self.positions), false);
+        for (location, point) in &mut changes {
+            let old = match *point {
+                Some(point) => positions.insert(*location, point),
+                None => positions.remove(location),
+            };
+            may_shrink |= size(old) == self.extent && size(*point) < self.extent;
+            self.extent = self.extent.max(size(*point));
+            *point = old;
+        }
+        if may_shrink {
+            self.extent = positions.values().fold(0.0, |most, &point| size(Some(point)).max(most));
+        }
+        changes.reverse();
+        changes
     }
 
     /// Each location that is directly in a zone, with that zone.
@@ -102,20 +137,35 @@ impl Shapes {
         self.zones.iter().flat_map(|(&location, zones)| zones.iter().map(move |&zone| (location, zone)))
     }
 
-    /// Puts locations into a zone.
-    pub fn add_zone(&mut self, zone: Location, locations: &[Location], naming: &Naming) -> Result<(), Error> {
+    /// Puts locations into a zone, and returns those that were not in it.
+    pub fn add_zone(
+        &mut self,
+        zone: Location,
+        locations: &[Location],
+        naming: &Naming,
+    ) -> Result<Vec<Location>, Error> {
         let around: FxHashSet<Location> = self.zones_round(zone).into_iter().chain([zone]).collect();
         if let Some(&inside) = locations.iter().find(|location| around.contains(location)) {
             let through = if inside == zone { String::new() } else { format!(", as it is in {}", naming.name(inside)) };
             return Err(Error::InvalidShape(format!("the zone {} would be inside itself{through}", naming.name(zone))));
         }
+        let mut added = Vec::new();
         for &location in locations {
             let zones = Arc::make_mut(&mut self.zones).entry(location).or_default();
             if !zones.contains(&zone) {
                 zones.push(zone);
+                added.push(location);
             }
         }
-        Ok(())
+        Ok(added)
+    }
+
+    /// Takes the location out of the zone that it was last put into.
+    pub fn leave_last_zone(&mut self, location: Location) {
+        let all = Arc::make_mut(&mut self.zones);
+        if all.get_mut(&location).is_some_and(|zones| zones.pop().is_some() && zones.is_empty()) {
+            all.remove(&location);
+        }
     }
 
     /// The zones that a location is in, directly or through others.
@@ -141,7 +191,7 @@ impl Shapes {
 
     /// Checks that a disc has a position at every stop.
     pub fn check_positions(&self, agent: AgentId, route: &Itinerary, naming: &Naming) -> Result<(), Error> {
-        let mut locations = route.stops.iter().map(|stop| stop.location).filter(|_| self.body(agent).radius > 0.0);
+        let mut locations = route.stops.iter().map(|stop| stop.location).filter(|_| self.is_disc(agent));
         let lack = match locations.find(|location| location.and_then(|at| self.position(at)).is_none()) {
             None => return Ok(()),
             Some(None) => "it has a vertex without a location".into(),
@@ -155,13 +205,21 @@ impl Shapes {
     pub fn cover<'a>(
         &mut self,
         routes: impl IntoIterator<Item = (AgentId, &'a Itinerary)>,
-    ) -> Result<Vec<Point>, Error> {
+        mode: Mode,
+    ) -> Result<Vec<Witness>, Error> {
         let Some(witnesses) = &self.witnesses else { return Ok(Vec::new()) };
         let sweeps = routes.into_iter().flat_map(|(agent, route)| self.sweeps(self.body(agent).radius, route));
         let unknown: Vec<Sweep> = sweeps.flatten().flatten().filter(|sweep| !witnesses.knows(sweep)).collect();
         match &mut self.witnesses {
-            Some(witnesses) if !unknown.is_empty() => Arc::make_mut(witnesses).cover(unknown),
+            Some(witnesses) if !unknown.is_empty() => Arc::make_mut(witnesses).cover(unknown, mode),
             _ => Ok(Vec::new()),
         }
+    }
+
+    /// Panics unless there are witnesses exactly while there are discs.
+    pub fn validate(&self) {
+        assert_eq!(self.disc_count, self.bodies.values().filter(|body| body.radius > 0.0).count());
+        assert_eq!(self.witnesses.is_some(), self.disc_count > 0);
+        self.witnesses.iter().for_each(|witnesses| witnesses.validate());
     }
 }

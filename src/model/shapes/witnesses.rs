@@ -5,37 +5,41 @@
 //! them is a hitting-set problem, which is solved greedily: the shallowest overlap first, because its witness tends to
 //! lie in the deeper ones too. On a grid of half a diameter that takes one point per cell, where a raster that is
 //! exact to a tenth would take forty.
+//!
+//! A robot without a radius must keep clear of discs, but not of others like it. So each of its stands and moves gets
+//! witnesses of its own, which no other stand or move without a radius holds.
 
 use std::sync::Arc;
 
 use rstar::{AABB, RTree, RTreeObject};
 use rustc_hash::FxHashSet;
 
-use super::geometry::{Point, Sweep};
-use crate::model::{Error, Location, limits};
+use super::geometry::{Sweep, Witness};
+use crate::model::{Error, Location, Mode, limits};
 
 /// A layer is merged with the next if it is not this many times as large.
 const LAYER_RATIO: usize = 4;
 
 #[derive(Debug, Default)]
 struct Layer {
-    points: RTree<Point>,
+    points: RTree<Witness>,
     sweeps: RTree<Sweep>,
     known: FxHashSet<([Location; 2], u64)>,
 }
 
 impl Layer {
-    fn new(points: Vec<Point>, sweeps: Vec<Sweep>) -> Layer {
+    fn new(points: Vec<Witness>, sweeps: Vec<Sweep>) -> Layer {
         let known = sweeps.iter().map(Sweep::key).collect();
         Layer { points: RTree::bulk_load(points), sweeps: RTree::bulk_load(sweeps), known }
     }
 
-    fn inside(&self, sweep: Sweep) -> impl Iterator<Item = Point> {
-        self.points.locate_in_envelope(&sweep.envelope()).copied().filter(move |&point| sweep.covers(point))
+    fn inside(&self, sweep: Sweep) -> impl Iterator<Item = Witness> {
+        self.points.locate_in_envelope(&sweep.envelope()).copied().filter(move |&point| sweep.holds(point))
     }
 }
 
-/// Every two sweeps here that clash cover a common point here. That includes a disc's sweep and itself.
+/// Every two sweeps here that clash hold a common witness here. That includes a disc's sweep and itself. In strict
+/// mode, the stand at one end may do so for the move of a point.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Witnesses {
     /// From the largest to the smallest. None ever changes, so a call that tries new sweeps out copies nothing.
@@ -46,13 +50,13 @@ pub(crate) struct Witnesses {
 
 impl Witnesses {
     /// These points, with no sweep covered yet.
-    pub fn of(points: Vec<Point>) -> Witnesses {
+    pub fn of(points: Vec<Witness>) -> Witnesses {
         Witnesses { layers: vec![Arc::new(Layer::new(points, Vec::new()))], changes: 0 }
     }
 
     /// The points, in an order that does not depend on how they came about.
-    pub fn points(&self) -> Vec<Point> {
-        let mut points: Vec<Point> = self.layers.iter().flat_map(|layer| &layer.points).copied().collect();
+    pub fn points(&self) -> Vec<Witness> {
+        let mut points: Vec<Witness> = self.layers.iter().flat_map(|layer| &layer.points).copied().collect();
         points.sort_unstable();
         points
     }
@@ -61,7 +65,7 @@ impl Witnesses {
         self.layers.iter().any(|layer| layer.known.contains(&sweep.key()))
     }
 
-    pub(super) fn inside(&self, sweep: Sweep) -> impl Iterator<Item = Point> {
+    pub(super) fn inside(&self, sweep: Sweep) -> impl Iterator<Item = Witness> {
         self.layers.iter().flat_map(move |layer| layer.inside(sweep))
     }
 
@@ -69,40 +73,54 @@ impl Witnesses {
         self.layers.iter().flat_map(move |layer| layer.sweeps.locate_in_envelope_intersecting(&envelope))
     }
 
-    /// A location of each stand and move that covers the point.
-    pub fn locations_near(&self, point: Point) -> impl Iterator<Item = Location> {
+    /// A location of each stand and move that holds the witness.
+    pub fn locations_near(&self, point: Witness) -> impl Iterator<Item = Location> {
         let near = self.sweeps_near(point.envelope());
-        near.filter(move |sweep| sweep.covers(point)).map(|sweep| sweep.locations[0])
+        near.filter(move |sweep| sweep.holds(point)).map(|sweep| sweep.locations[0])
     }
 
     /// Adds unknown sweeps, and returns the points that their clashes needed.
-    pub(super) fn cover(&mut self, mut sweeps: Vec<Sweep>) -> Result<Vec<Point>, Error> {
+    pub(super) fn cover(&mut self, mut sweeps: Vec<Sweep>, mode: Mode) -> Result<Vec<Witness>, Error> {
         let mut layer = Layer::default();
         sweeps.retain(|sweep| layer.known.insert(sweep.key()));
         layer.sweeps = RTree::bulk_load(sweeps.clone());
         let mut added = Vec::new();
         for sweep in sweeps {
-            let mut inside: Vec<Point> = self.inside(sweep).chain(layer.inside(sweep)).collect();
+            let mut inside: Vec<Witness> = self.inside(sweep).chain(layer.inside(sweep)).collect();
             let own = layer.sweeps.locate_in_envelope_intersecting(&sweep.envelope());
             let near: Vec<&Sweep> = self.sweeps_near(sweep.envelope()).chain(own).collect();
-            let is_covered = |other: &Sweep, inside: &[Point]| inside.iter().any(|&point| other.covers(point));
+            let is_covered = |other: &Sweep, inside: &[Witness]| inside.iter().any(|&point| other.holds(point));
             let (covered, open): (Vec<&Sweep>, Vec<&Sweep>) = near.iter().partition(|other| is_covered(other, &inside));
-            let mut clashes: Vec<_> = open.into_iter().filter_map(|other| Some((sweep.clash(other)?, other))).collect();
+            // A stand is held during the moves to and from it. Where nobody follows closely, its witness guards those too.
+            let is_guarded = |other: &Sweep| sweep.clashes_at_an_end(other) || other.clashes_at_an_end(&sweep);
+            let open = open.into_iter().filter(|other| mode != Mode::Strict || !is_guarded(other));
+            let mut clashes: Vec<_> = open.filter_map(|other| Some((sweep.clash(other)?, other))).collect();
             let what = "stands and moves within reach of one disc";
             limits::count(covered.len() + clashes.len(), limits::MAX_CLASHES, what)?;
             clashes.sort_by(|one, other| one.0.depth.total_cmp(&other.0.depth).then(one.1.key().cmp(&other.1.key())));
             let known = inside.len();
             for (clash, other) in clashes {
                 if !is_covered(other, &inside[known..]) {
-                    inside.push(clash.point);
-                    layer.points.insert(clash.point);
+                    inside.push(clash.witness);
+                    layer.points.insert(clash.witness);
                 }
             }
             added.extend_from_slice(&inside[known..]);
-            limits::count(added.len(), limits::MAX_STAYS, "stays")?;
+            limits::stays(added.len())?;
         }
         self.push(layer);
         Ok(added)
+    }
+
+    /// Panics unless each layer knows exactly its sweeps, and no sweep is in two.
+    pub(super) fn validate(&self) {
+        for layer in &self.layers {
+            assert_eq!(layer.known.len(), layer.sweeps.size());
+            for key in layer.sweeps.iter().map(Sweep::key) {
+                assert!(layer.known.contains(&key));
+                assert_eq!(self.layers.iter().filter(|layer| layer.known.contains(&key)).count(), 1);
+            }
+        }
     }
 
     fn push(&mut self, mut layer: Layer) {

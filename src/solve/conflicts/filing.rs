@@ -130,7 +130,8 @@ impl Index {
         let (model, agents) = (problem.model, [one, other].map(|stay| problem.model.owner(stay)));
         match one.node().zip(other.node()) {
             _ if agents[0] == agents[1] => 1,
-            // Where a disc meets another robot, their witnesses ask for more than their location does.
+            // Where a disc meets another robot, their witnesses ask for more than their location does. The least
+            // radius makes sure that they have one.
             Some(_) if agents.iter().any(|&agent| self.is_disc.at(agent) == Some(&true)) => 1,
             Some((one, other)) => self.consider_stretch(model, [one.min(other), one.max(other)], widened),
             None => {

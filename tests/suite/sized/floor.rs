@@ -89,7 +89,7 @@ impl Floor {
         let shear = |row: u64, column: u64| {
             if has_diagonals { (row / 2 * 2 + (row + column) % 2, column) } else { (row, column) }
         };
-        for (i, route) in routes.iter().enumerate() {
+        for route in &routes {
             let mut robot = Robot { leaves: route.end == RouteEnd::Leaves, weight: 1, length: 1, ..Robot::default() };
             for (k, visit) in route.visits.iter().enumerate() {
                 let (row, column) = shear(visit.location.unwrap().0 / side, visit.location.unwrap().0 % side);
@@ -100,9 +100,7 @@ impl Floor {
             }
             robot.weight = if rng.u8(..4) == 0 { rng.u32(1..=4) } else { 1 };
             robot.length = if has_trailers && rng.u8(..3) == 0 { rng.usize(2..=3) } else { 1 };
-            // Two points that cover one witness keep apart there, which the brute force cannot know.
-            robot.radius =
-                if has_discs && (i > 0 || rng.bool()) { [0.1, 0.2, 0.25, 0.25, 0.3][rng.usize(..5)] } else { 0.0 };
+            robot.radius = if has_discs && rng.u8(..5) > 1 { [0.1, 0.2, 0.25, 0.25, 0.3][rng.usize(..5)] } else { 0.0 };
             robot.due = (has_times && rng.bool()).then(|| scale * rng.i64(0..15));
             floor.robots.push(robot);
         }

@@ -53,6 +53,20 @@ fn numbers_that_are_no_sizes() {
 }
 
 #[test]
+fn a_disc_that_is_lost_in_the_rounding_of_the_coordinates() {
+    let graph = &mut lanes();
+    let too_small = "but must be 0, or at least 1e-9 and at least that share of the largest coordinate";
+    assert_names(refusal(graph, |graph| graph.set_radius(FIRST, 1e-13)), too_small);
+    graph.set_positions([(1, (1e11, 0.0))]).unwrap();
+    assert_names(refusal(graph, |graph| graph.set_radius(FIRST, 1e-6)), too_small);
+    graph.set_positions([(1, (10.0, 0.0))]).unwrap();
+    graph.set_radius(FIRST, 1e-6).unwrap();
+    assert_names(refusal(graph, |graph| graph.set_positions([(1, (5.0, 5.0)), (2, (0.0, -1e11))])), too_small);
+    graph.set_radius(FIRST, 2e-8).unwrap();
+    assert_names(refusal(graph, |graph| graph.set_positions([(1, (1e300, 0.0))])), "location 1 is 1e300, but");
+}
+
+#[test]
 fn a_disc_on_a_location_without_a_position() {
     let graph = &mut lanes();
     graph.set_radius(FIRST, 0.5).unwrap();
@@ -111,6 +125,7 @@ fn a_saved_state_whose_stays_or_witnesses_were_changed() {
     for (pointer, value, cause) in [
         ("/agents/0/size/length", "2", "the `stays` of agent 0 are not those of its route and shape"),
         ("/agents/0/size/radius", "-1", "the radius of agent 0"),
+        ("/agents/0/size/radius", "1e-13", "the radius of agent 0 is 1e-13"),
         ("/floor/witnesses", "[]", "`witnesses` has none for the clash"),
         ("/floor/witnesses", "null", "there are no `witnesses`"),
         ("/floor/zones", "[[1, 1]]", "inside itself"),
