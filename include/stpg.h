@@ -63,7 +63,8 @@
 // location counts.
 #define STPG_VISIT_ALSO 2
 
-// Flag of a visit: likewise, but only the move into that stop holds it, like the corner that a turn sweeps.
+// Flag of a visit: likewise, but only the move into that stop holds it, like the corner that a turn sweeps. A stop
+// that repeats the one before it has no move of its own, so there it counts as STPG_VISIT_ALSO.
 #define STPG_VISIT_PASSING 4
 
 // Flag of an edge: a solve may put its reverse in its place. The reverse of (a,p+1)->(b,q) is (b,q+1)->(a,p).
@@ -629,7 +630,8 @@ stpg_status stpg_add_route(stpg_graph graph,
 // gaps of the current schedule, and holds others up only where it finds none. A solve may improve on that.
 //
 // Errors: DEADLOCK if the others' order leaves no place for the visits, which may fit once they have moved on; RANGE;
-// ARGUMENT if the agent has a radius and a visit has no position; COLLISION as stpg_add_zone.
+// ARGUMENT if the agent has a radius and a visit has no position; STATE if a committed vertex would get a further
+// location whose gap is running.
 stpg_status stpg_append_route(stpg_graph graph,
                               uint32_t agent,
                               const struct stpg_visit *visits,
@@ -705,21 +707,26 @@ stpg_status stpg_add_zone(stpg_graph graph, uint64_t zone, const uint64_t *locat
 // Makes the agent hold all that its last length vertices hold, like a tugger train; 1 is the default. On its first
 // vertex it holds only that one, and unrolls as it goes.
 //
+// A length that is set on the way reaches back only as far as the graph still stores the route, because passed
+// vertices are dropped. Set it when you add the agent. A shorter length releases locations, and starts their gaps.
+//
 // Errors: COLLISION and RANGE as stpg_add_zone; RANGE if length is 0 or above 10000.
 stpg_status stpg_set_length(stpg_graph graph, uint32_t agent, uint32_t length);
 
 // Says where locations are. It matters once an agent has a radius. Moving a location that discs use takes time in
 // proportion to the plan.
 //
-// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if a coordinate is not finite or beyond 1e12.
+// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if a coordinate is not finite, beyond 1e12, or more than
+// 1e9 times the radius of a disc.
 stpg_status stpg_set_positions(stpg_graph graph, const struct stpg_position *positions, size_t count);
 
 // Makes the agent a disc that moves in straight lines between the positions of its locations; 0, the default, makes it
 // a point. In every mode, no disc ever overlaps another or a point, though they may touch. A point is only kept clear
 // of discs at locations that have a position.
 //
-// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if the radius is negative, not finite or beyond 1e12, or one
-// of the agent's locations has no position.
+// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if the radius is negative, not finite or beyond 1e12, if it
+// is not 0 but below 1e-9 or below that share of the largest coordinate, or if one of the agent's locations has no
+// position.
 stpg_status stpg_set_radius(stpg_graph graph, uint32_t agent, double radius);
 
 // Sets the time between one agent's release of the location and the start of the next one's move into it, like a lift

@@ -167,10 +167,15 @@ fn replace_after(model: &mut Model, kept: Node, rest: &Itinerary, leaves: bool) 
     check_claims_fit(model, &claims, rest.total_ticks(), 0)?;
     let held =
         |claim: &Claim| (claim.enter <= stop).then(|| model.stay_entering(start.plus(claim.enter), claim.site))?;
+    let mut known: Vec<Option<StayId>> = claims.iter().map(held).collect();
     // A further location of `kept` can prolong a stay that ended there. If that is over, it needs a new turn.
-    let prolonged = Vec::from_iter(claims.iter().filter_map(held).filter(|&stay| model.stay(stay).release == kept));
-    let known: Vec<Option<StayId>> =
-        claims.iter().map(|claim| held(claim).filter(|&stay| !model.has_left(stay))).collect();
+    let mut prolonged = Vec::new();
+    for known in &mut known {
+        if let Some(stay) = known.filter(|&stay| model.stay(stay).release == kept) {
+            prolonged.push(stay);
+            known.take_if(|_| model.has_left(stay));
+        }
+    }
     let new = NewStays { agent, kept: Some((kept, stop)), route: &route, leaves, claims: &claims, known: &known };
     let behind = find_turns(model, &new, current_times(model).as_ref())?;
 

@@ -28,6 +28,17 @@ pub(crate) fn agents_at(model: &Model, locations: impl IntoIterator<Item = Locat
     places.flat_map(|place| model.order.visitors(place)).map(|&stay| model.owner(stay)).collect()
 }
 
+/// By agent: where its first stay at one of these locations begins, and where its last one ends.
+fn parts_near(model: &Model, near: &FxHashSet<Location>) -> FxHashMap<AgentId, (Node, Node)> {
+    let mut parts = FxHashMap::default();
+    let places = near.iter().filter_map(|&location| model.places.find(Site::Location(location)));
+    for stay in places.flat_map(|place| model.order.visitors(place)).map(|&id| model.stay(id)) {
+        let part = parts.entry(model.agent_of(stay.enter)).or_insert((stay.enter, stay.release));
+        *part = (part.0.min(stay.enter), part.1.max(stay.release));
+    }
+    parts
+}
+
 /// Drops the witnesses and the stays at them, once no disc is left.
 pub(super) fn drop_witnesses(model: &mut Model) {
     let stays = model.agents().flat_map(|agent| model.stays_of(agent));
@@ -179,10 +190,16 @@ impl Refit {
             others.remove(agent);
             refit.compare(model, *agent, refit.shapes.claims(refit.shapes.body(*agent), route)?)?;
         }
-        let points = Witnesses::of(points);
+        let (points, parts) = (Witnesses::of(points), parts_near(model, &near));
         for agent in others {
-            let claims =
-                refit.shapes.claims_on(&points, &near, refit.shapes.body(agent), &model.stored_route(agent))?;
+            let (span, body, (enter, release)) = (model.span(agent), refit.shapes.body(agent), parts[&agent]);
+            // The part begins before the move in, and goes on until the trailer has passed.
+            let first = if enter > span.first { enter.previous() } else { enter };
+            let part = model.itinerary(first, release.plus(body.length).min(span.last));
+            let (mut claims, skipped) = (refit.shapes.claims_on(&points, &near, body, &part)?, first.since(span.first));
+            claims
+                .iter_mut()
+                .for_each(|claim| (claim.enter, claim.release) = (claim.enter + skipped, claim.release + skipped));
             refit.add(model, agent, Milestones::of(model, agent), claims)?;
         }
         if let Some(Newcomer { agent, route, gets: Gets::Stays { leaves } }) = newcomer {
