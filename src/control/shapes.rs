@@ -12,9 +12,9 @@ impl Graph {
     /// Sets how locations are spelled in messages and files.
     ///
     /// Between [cells](Naming::Cells), a diagonal move also passes the centre of its square, so that two agents never
-    /// cross there at once. Set it before anything moves. A square that two agents have both been granted stays
-    /// unguarded until a report of progress finds it clear. No square is guarded if their stays would be past the
-    /// [limit](limits::MAX_STAYS).
+    /// cross there at once. Set it before anything moves. A square at which no order can part two
+    /// agents, as when both have been granted it, stays unguarded until a report of progress finds that one can. No
+    /// square is guarded if their stays would be past the [limit](limits::MAX_STAYS).
     pub fn set_naming(&mut self, naming: Naming) {
         let (model, has_diagonals) = (&mut self.model, naming == Naming::Cells);
         model.naming = naming;

@@ -321,7 +321,7 @@ impl Refit {
         let (known, mut at, mut positions) = (visitors.len(), visitors.len(), vec![0; added.len()]);
         for (&(_, standing, time, i), position) in added.iter().zip(&mut positions).rev() {
             at = visitors[..at].iter().rposition(|&id| rank(id) <= (standing, time)).map_or(0, |earlier| earlier + 1);
-            // An order that deadlocks is not sorted by any times, but the agent's own stays keep the order of its route.
+            // An order that deadlocks is sorted by no times, but the agent's own stays keep the order of its route.
             let (agent, enter) = (self.added[i].agent, self.added[i].enter(model));
             let is_own_later =
                 |&id: &StayId| model.owner(id) == agent && model.stay(id).enter > enter && !model.has_left(id);

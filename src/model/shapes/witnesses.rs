@@ -91,7 +91,7 @@ impl Witnesses {
             let near: Vec<&Sweep> = self.sweeps_near(sweep.envelope()).chain(own).collect();
             let is_covered = |other: &Sweep, inside: &[Witness]| inside.iter().any(|&point| other.holds(point));
             let (covered, open): (Vec<&Sweep>, Vec<&Sweep>) = near.iter().partition(|other| is_covered(other, &inside));
-            // A stand is held during the moves to and from it. Where nobody follows closely, its witness guards those too.
+            // A stand is held during the moves to and from it, so in strict mode its witness guards those too.
             let is_guarded = |other: &Sweep| sweep.clashes_at_an_end(other) || other.clashes_at_an_end(&sweep);
             let open = open.into_iter().filter(|other| mode != Mode::Strict || !is_guarded(other));
             let mut clashes: Vec<_> = open.filter_map(|other| Some((sweep.clash(other)?, other))).collect();

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use stpg::{AgentId, Error, Graph, Location, Mode, Naming, Objective, Route, RouteEnd, Ticks, Vertex, Visit};
 
 use crate::support::case::walks;
-use crate::support::vertex;
+use crate::support::{saved, vertex};
 
 #[derive(Clone, Debug, Default)]
 pub struct Stop {
@@ -133,8 +133,16 @@ impl Floor {
 
     /// The graph. Whether shapes come before or after the routes must not matter.
     pub fn graph(&self, rng: &mut Rng) -> Result<Graph, Error> {
+        let graph = self.build([(); 4].map(|()| rng.bool()))?;
+        // `set_naming` cannot fail. Where it has to leave a square unguarded, setting it first must get a refusal.
+        if self.has_diagonals && saved(&graph).contains(r#""unguarded":[{"#) {
+            return Err(self.build([true; 4]).unwrap_err());
+        }
+        Ok(graph)
+    }
+
+    fn build(&self, early: [bool; 4]) -> Result<Graph, Error> {
         let mut graph = Graph::new(self.mode);
-        let early = [(); 4].map(|()| rng.bool());
         self.lay_out(&mut graph, early)?;
         for robot in &self.robots {
             let end = if robot.leaves { RouteEnd::Leaves } else { RouteEnd::Parks };
