@@ -6,7 +6,7 @@ use fastrand::Rng;
 use stpg::{AgentId, Error, Graph, Location, Mode, Naming, Objective, Route, RouteEnd, Ticks, Vertex, Visit};
 
 use crate::support::case::walks;
-use crate::support::vertex;
+use crate::support::{saved, vertex};
 
 #[derive(Clone, Debug, Default)]
 pub struct Stop {
@@ -89,7 +89,7 @@ impl Floor {
         let shear = |row: u64, column: u64| {
             if has_diagonals { (row / 2 * 2 + (row + column) % 2, column) } else { (row, column) }
         };
-        for (i, route) in routes.iter().enumerate() {
+        for route in &routes {
             let mut robot = Robot { leaves: route.end == RouteEnd::Leaves, weight: 1, length: 1, ..Robot::default() };
             for (k, visit) in route.visits.iter().enumerate() {
                 let (row, column) = shear(visit.location.unwrap().0 / side, visit.location.unwrap().0 % side);
@@ -100,9 +100,7 @@ impl Floor {
             }
             robot.weight = if rng.u8(..4) == 0 { rng.u32(1..=4) } else { 1 };
             robot.length = if has_trailers && rng.u8(..3) == 0 { rng.usize(2..=3) } else { 1 };
-            // Two points that cover one witness keep apart there, which the brute force cannot know.
-            robot.radius =
-                if has_discs && (i > 0 || rng.bool()) { [0.1, 0.2, 0.25, 0.25, 0.3][rng.usize(..5)] } else { 0.0 };
+            robot.radius = if has_discs && rng.u8(..5) > 1 { [0.1, 0.2, 0.25, 0.25, 0.3][rng.usize(..5)] } else { 0.0 };
             robot.due = (has_times && rng.bool()).then(|| scale * rng.i64(0..15));
             floor.robots.push(robot);
         }
@@ -135,8 +133,16 @@ impl Floor {
 
     /// The graph. Whether shapes come before or after the routes must not matter.
     pub fn graph(&self, rng: &mut Rng) -> Result<Graph, Error> {
+        let graph = self.build([(); 4].map(|()| rng.bool()))?;
+        // `set_naming` cannot fail. Where it has to leave a square unguarded, setting it first must get a refusal.
+        if self.has_diagonals && saved(&graph).contains(r#""unguarded":[{"#) {
+            return Err(self.build([true; 4]).unwrap_err());
+        }
+        Ok(graph)
+    }
+
+    fn build(&self, early: [bool; 4]) -> Result<Graph, Error> {
         let mut graph = Graph::new(self.mode);
-        let early = [(); 4].map(|()| rng.bool());
         self.lay_out(&mut graph, early)?;
         for robot in &self.robots {
             let end = if robot.leaves { RouteEnd::Leaves } else { RouteEnd::Parks };
