@@ -31,6 +31,7 @@ impl Graph {
     #[doc(hidden)]
     pub fn validate(&self) {
         self.model.validate();
+        timing::validate_kept_times(&self.model);
     }
 
     /// How closely agents may follow each other.

@@ -5,6 +5,8 @@
 //! to the next gap, and the route is timed again from where that stay begins. If that finds no way, the gaps are widened
 //! by a [`Leeway`], which is doubled until there is one.
 
+use rustc_hash::FxHashMap;
+
 use super::leeway::Leeway;
 use super::placement::{NewStays, Turns};
 use crate::model::{Model, Node, Place, Sort, StayId, Times};
@@ -93,10 +95,27 @@ impl<'a> GapSearch<'a> {
         while !self.run_pushing(ticks, end) {
             ticks = (2 * ticks).clamp(self.new.route.from(first)[0].travel.0.max(1), ANY_PUSH);
         }
-        let everywhere = self.turns();
+        let mut best = (self.price(), self.turns());
         let lengths = std::iter::successors(Some(ESCAPE_STOPS), |length| length.checked_mul(ESCAPE_STOPS));
         let mut escapes = lengths.take_while(|&length| ticks > 0 && length < end - first);
-        Ok(if escapes.any(|length| self.run_pushing(ticks, first + length)) { self.turns() } else { everywhere })
+        if escapes.any(|length| self.run_pushing(ticks, first + length)) {
+            best = (self.price(), self.turns());
+        }
+        // Pushing only those that the route has to precede may be cheaper, though it pushes them further.
+        let is_cheaper = ticks > 0 && self.run_pushing(2 * ticks, first) && self.price() <= best.0;
+        Ok(if is_cheaper { self.turns() } else { best.1 })
+    }
+
+    /// The arrival of the way that was found, and how much later each agent that it pushes arrives.
+    fn price(&self) -> i64 {
+        let mut pushes = FxHashMap::default();
+        for i in 0..self.queues.len() {
+            if let Some((_, node, time)) = self.demand(i) {
+                let most = pushes.entry(self.model.agent_of(node)).or_insert(0);
+                *most = (time - self.deadline(node, u32::MAX)).max(*most);
+            }
+        }
+        pushes.values().fold(self.way[self.way.len() - 1], |sum, &push| sum.saturating_add(push))
     }
 
     fn run_pushing(&mut self, ticks: i64, until: u32) -> bool {
@@ -117,7 +136,9 @@ impl<'a> GapSearch<'a> {
         let mut stop = kept + 1;
         while stop < new.route.len() {
             self.enter(stop);
-            let can_wait = |&(head, cost): &(Node, i64)| self.can_wait(head, [kept, stop], cost);
+            // Without marks, it is the time in between that rules a cycle out.
+            let can_wait =
+                |&(head, cost): &(Node, i64)| self.can_wait(head, [kept, stop], self.way[stop as usize] + cost.max(1));
             if stop == kept + 1 && !self.edges.iter().all(can_wait) {
                 return false;
             }
@@ -171,26 +192,34 @@ impl<'a> GapSearch<'a> {
     /// Moves each claim on that ends at `stop` and is not over in time. Returns the stop to go on with or back to, unless
     /// one cannot move on.
     fn leave(&mut self, stop: u32) -> Option<u32> {
-        let (model, new, mut resume) = (self.model, self.new, stop + 1);
+        let mut resume = stop + 1;
         for at in self.starts[stop as usize].1..self.starts[stop as usize + 1].1 {
-            let (i, claim) = (self.ending[at], new.claims[self.ending[at]]);
-            let Some(next) = self.next(i) else { continue };
-            let (stay, is_last) = (model.stay(self.queues[i].visitors[next]), claim.release > stop);
-            let lingering = if is_last { new.route.from(stop)[0].dwell.0 } else { 0 };
-            let headway = model.most_headway(claim.gap, model.routes.travel(stay.enter), stay.is_strict);
-            if (is_last && !new.leaves) || !self.can_wait(stay.enter, [claim.enter, stop], lingering + headway) {
-                (next < self.queues[i].most).then_some(())?;
+            let (i, claim) = (self.ending[at], self.new.claims[self.ending[at]]);
+            let Some((next, node, time)) = self.demand(i) else { continue };
+            // A visitor that the claim has to precede gets the whole leeway, wherever that is.
+            let (can_yield, parks) = (next < self.queues[i].most, claim.release > stop && !self.new.leaves);
+            if parks || !self.can_wait(node, [if can_yield { claim.enter } else { 0 }, stop], time) {
+                can_yield.then_some(())?;
                 (self.queues[i].passed, resume) = (next + 1, resume.min(claim.enter));
             }
         }
         Some(resume)
     }
 
-    /// Whether the node can wait for a claim between these stops, and so many ticks more.
+    /// The position of the visitor after a claim that has been timed, its node, and the earliest that it can get there.
     #[inline]
-    fn can_wait(&self, node: Node, [enter, release]: [u32; 2], ticks: i64) -> bool {
-        // Without marks, it is the time in between that rules a cycle out.
-        self.way[release as usize] + ticks.max(1) <= self.deadline(node, enter)
+    fn demand(&self, i: usize) -> Option<(usize, Node, i64)> {
+        let (model, claim, next) = (self.model, self.new.claims[i], self.next(i)?);
+        let (stay, end) = (model.stay(self.queues[i].visitors[next]), claim.release.min(self.new.route.len() - 1));
+        let lingering = if claim.release > end { self.new.route.from(end)[0].dwell.0 } else { 0 };
+        let headway = model.most_headway(claim.gap, model.routes.travel(stay.enter), stay.is_strict);
+        Some((next, stay.enter, self.way[end as usize] + lingering + headway))
+    }
+
+    /// Whether the node can wait until `time` for a claim between these stops.
+    #[inline]
+    fn can_wait(&self, node: Node, [enter, release]: [u32; 2], time: i64) -> bool {
+        time <= self.deadline(node, enter)
             && !self.leeway.as_ref().is_some_and(|leeway| leeway.is_awaited_by(node, release))
     }
 }

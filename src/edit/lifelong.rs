@@ -8,7 +8,7 @@ use crate::model::{
     AgentId, AgentState, Body, Claim, Error, Extra, Itinerary, Model, Node, Phase, Route, RouteEnd, Span, StayId, Turn,
     Vertex, Visit, limits,
 };
-use crate::timing::{checked_times, current_times};
+use crate::timing::{checked_times, keep_times_after_growth, kept_times};
 
 /// Adds an agent, by its planned times if they can still place it.
 pub(crate) fn add_route(model: &mut Model, route: &Route) -> Result<AgentId, Error> {
@@ -27,10 +27,13 @@ pub(crate) fn add_route(model: &mut Model, route: &Route) -> Result<AgentId, Err
             check_claims_fit(model, &claims, stops.total_ticks(), route.weight)?;
             let (leaves, known) = (route.leaves(), &vec![None; claims.len()]);
             let new = NewStays { agent, kept: None, route: &stops, leaves, claims: &claims, known };
-            let behind = place_new_agent(model, &new, current_times(model).as_ref())?;
+            let times = kept_times(model);
+            let behind = place_new_agent(model, &new, times.as_deref())?;
+            drop(times);
             model.plan.close();
             let span = store_route(model, agent, 0, &stops, route);
             take_turns(model, span.first, claims.iter().zip(behind));
+            keep_times_after_growth(model, agent, None);
             Ok(())
         })?;
     } else {
@@ -177,7 +180,10 @@ fn replace_after(model: &mut Model, kept: Node, rest: &Itinerary, leaves: bool) 
         }
     }
     let new = NewStays { agent, kept: Some((kept, stop)), route: &route, leaves, claims: &claims, known: &known };
-    let behind = find_turns(model, &new, current_times(model).as_ref())?;
+    let times = (rest.len() > 1).then(|| kept_times(model)).flatten();
+    let behind = find_turns(model, &new, times.as_deref())?;
+    let only_grows = kept == span.last && !span.leaves && rest.len() > 1;
+    drop(times);
 
     if kept < span.last || rest.len() > 1 {
         model.plan.close();
@@ -202,6 +208,9 @@ fn replace_after(model: &mut Model, kept: Node, rest: &Itinerary, leaves: bool) 
     }
     if model.is_off_the_map(agent) {
         model.start_gaps(Vec::from_iter(model.held_at(kept)));
+    }
+    if only_grows {
+        keep_times_after_growth(model, agent, Some(span));
     }
     Ok(())
 }

@@ -4,8 +4,6 @@
 //! it. Where the schedule keeps the new stays apart, it stays as it is. Where not, the order may deadlock, as it may
 //! after added edges, and the next solve looks for one that does not.
 
-use std::collections::BTreeSet;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::soundness::times_of_commitments;
@@ -23,9 +21,13 @@ pub(crate) fn refit(model: &mut Model, shapes: Shapes, agents: impl IntoIterator
 }
 
 /// The agents that have a stay at any of these locations.
-pub(crate) fn agents_at(model: &Model, locations: impl IntoIterator<Item = Location>) -> BTreeSet<AgentId> {
+pub(crate) fn agents_at(model: &Model, locations: impl IntoIterator<Item = Location>) -> Vec<AgentId> {
     let places = locations.into_iter().filter_map(|location| model.places.find(Site::Location(location)));
-    places.flat_map(|place| model.order.visitors(place)).map(|&stay| model.owner(stay)).collect()
+    let mut agents = Vec::new();
+    places.for_each(|place| agents.extend(model.order.visitors(place).iter().map(|&stay| model.owner(stay))));
+    agents.sort_on_number(|agent| agent.0);
+    agents.dedup();
+    agents
 }
 
 /// By agent: where its first stay at one of these locations begins, and where its last one ends.
@@ -184,10 +186,11 @@ impl Refit {
         let near =
             points.iter().flat_map(|&point| shapes.witnesses.iter().flat_map(move |all| all.locations_near(point)));
         let near = FxHashSet::from_iter(near);
-        let mut others = agents_at(model, near.iter().copied());
+        let (mut others, changed) =
+            (agents_at(model, near.iter().copied()), FxHashSet::from_iter(routes.iter().map(|route| route.0)));
+        others.retain(|agent| !changed.contains(agent));
         let mut refit = Refit { shapes, removed: Vec::new(), released: Vec::new(), added: Vec::new() };
         for (agent, route) in &routes {
-            others.remove(agent);
             refit.compare(model, *agent, refit.shapes.claims(refit.shapes.body(*agent), route)?)?;
         }
         let (points, parts) = (Witnesses::of(points), parts_near(model, &near));
@@ -337,7 +340,7 @@ impl Refit {
         if let Some(&first) = passed.first() {
             before.iter_mut().zip(passed).for_each(|(stays, visitor)| stays.push(visitor));
             let place = model.stay(first).place;
-            model.order.edit().rearrange(place, from, &before.concat());
+            model.order.edit().rearrange(place, |visitors| visitors[from..].copy_from_slice(&before.concat()));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::placement::{NewStays, find_turns_before};
 use crate::model::{Claim, Error, Model, Node, Place, Reversals, Sort, StayId, Times};
-use crate::timing::current_times;
+use crate::timing::{keep_times_after_reordering, ordered_times};
 
 /// Lets the unreached `node` have its location before all who are not committed to it.
 pub(crate) fn go_first(model: &mut Model, node: Node) -> Result<(), Error> {
@@ -12,24 +12,22 @@ pub(crate) fn go_first(model: &mut Model, node: Node) -> Result<(), Error> {
     let first = visitors[model.committed_count(visitors)..].iter().find(|&&visitor| model.owner(visitor) != agent);
     let Some(&first) = first.filter(|&&first| model.order.precedes(first, own)) else { return Ok(()) };
 
-    let kept = model.committed_node(agent);
+    let (kept, times) = (model.committed_node(agent), ordered_times(model));
     let open = || kept.next().through(span.last).flat_map(|node| model.entering(node));
     let claims: Vec<Claim> = open().map(|stay| model.claim_of(stay, kept)).collect();
     let known: Vec<Option<StayId>> = open().map(Some).collect();
     let (route, leaves) = (&model.itinerary(kept, span.last), span.leaves);
     let new = NewStays { agent, kept: Some((kept, 0)), route, leaves, claims: &claims, known: &known };
-    let behind = find_turns_before(
-        model,
-        &new,
-        current_times(model).as_ref(),
-        (open().take_while(|&stay| stay != own).count(), first),
-    )?;
+    let behind =
+        find_turns_before(model, &new, times.as_deref(), (open().take_while(|&stay| stay != own).count(), first))?;
     for (stay, behind) in known.into_iter().flatten().zip(behind).filter(|(_, behind)| behind.is_some()) {
         let (place, order) = (model.stay(stay).place, model.order.edit());
         order.remove(place, stay);
         order.insert_before(place, stay, behind);
     }
     model.plan.close();
+    drop(times);
+    keep_times_after_reordering(model, kept.next());
     Ok(())
 }
 

@@ -33,6 +33,7 @@ mod validate;
 mod windows;
 
 use std::fmt;
+use std::sync::Arc;
 
 pub(crate) use added::AddedEdges;
 pub use deadlock::{Deadlock, Wait};
@@ -105,6 +106,17 @@ pub(crate) struct Model {
     pub reversals: Tracked<Reversals>,
     /// How much was stored when a compaction was last considered.
     pub compacted_size: usize,
+    pub kept_times: Option<KeptTimes>,
+}
+
+/// A schedule that is kept to save evaluating the order again.
+#[derive(Clone, Debug)]
+pub(crate) struct KeptTimes {
+    /// The version of the graph that it belongs to.
+    pub revision: Revision,
+    /// There are none if the order deadlocks.
+    pub times: Option<Arc<Times>>,
+    pub are_earliest: bool,
 }
 
 impl Model {

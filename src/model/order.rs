@@ -165,12 +165,6 @@ impl Order {
         self.relink(place);
     }
 
-    /// Puts the visitors of `place` from the position `from` on into this order.
-    pub fn rearrange(&mut self, place: Place, from: usize, visitors: &[StayId]) {
-        self.visitors[place][from..].copy_from_slice(visitors);
-        self.relink(place);
-    }
-
     pub fn is_reversed(&self, edge: EdgeId) -> bool {
         self.reversed[edge]
     }

@@ -75,7 +75,11 @@ fn evaluate(model: &Model, goal: Node, known: &mut Known) {
         let searched = &mut known.searched;
         let is_done = |node| model.is_reached(node) || searched.contains_key(&node);
         let Some(together) = search.next(awaited, is_done) else { return };
-        let time = together.iter().map(|&node| earliest_after(model, node, searched)).max().unwrap_or(0);
+        let time = together
+            .iter()
+            .map(|&node| earliest_after(model, node, &|node| searched.get(&node).copied()))
+            .max()
+            .unwrap_or(0);
         searched.extend(together.into_iter().map(|node| (node, time)));
         if !known.tried_all && searched.len() > model.routes.node_count() / SEARCHED_SHARE + PASS_OVERHEAD {
             (known.all, known.tried_all) =
@@ -92,14 +96,14 @@ fn all_before(model: &Model, node: Node) -> impl Iterator<Item = Precedence> {
 }
 
 /// The earliest time of `node`, given the times of all that it waits for outside its own component.
-fn earliest_after(model: &Model, node: Node, times: &FxHashMap<Node, i64>) -> i64 {
+pub(super) fn earliest_after(model: &Model, node: Node, time_of: &dyn Fn(Node) -> Option<i64>) -> i64 {
     let state = model.state(model.agent_of(node));
     let alone = match (model.is_reached(node.previous()), state.stuck) {
         (false, _) => 0,
         (true, false) => state.time_to_next(model.clock()),
         (true, true) => AFTER_STUCK,
     };
-    let after = |Precedence { tail, cost, .. }| match times.get(&tail) {
+    let after = |Precedence { tail, cost, .. }| match time_of(tail) {
         Some(time) => time + cost,
         None if cost > 0 => AFTER_DEADLOCK,
         None => 0,

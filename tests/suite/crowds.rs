@@ -1,9 +1,9 @@
 //! Routes that go through gaps, and local search on real crowded plans.
 
 use stpg::format::{ReadOptions, Situation, read_graph, read_state};
-use stpg::{Budget, Graph, Mode, Options, Outcome, RouteEnd, Solver, Ticks, Visit};
+use stpg::{AgentId, Budget, Graph, Mode, Options, Outcome, Route, RouteEnd, Solver, Ticks, Visit};
 
-use crate::support::expected;
+use crate::support::{expected, seeds};
 
 fn solve_within(graph: &mut Graph, work: u64) -> Outcome {
     let mut options = Options::default();
@@ -33,6 +33,42 @@ fn a_new_route_holds_up_those_who_wait_for_its_place() {
     let ahead = graph.add_path([2, 9]).unwrap();
     graph.replace_route(ahead, &[Visit::at(8).travel(Ticks(4))], RouteEnd::Parks).unwrap();
     assert_eq!(graph.schedule().unwrap().cost(), 6 + 4);
+}
+
+#[test]
+fn a_route_without_a_gap_pushes_others_back_no_further_than_it_has_to() {
+    // The second agent stands where the first is about to come. It gets away across 5, just when a slow third one is
+    // due there. Waiting for that one would hold the first up for 50 ticks.
+    let mut graph = Graph::default();
+    graph.add_path([1, 1, 1, 2, 3]).unwrap();
+    let pushing = graph.add_path([2, 9]).unwrap();
+    let slow = [Visit::at(4), Visit::at(5).travel(Ticks(2)).dwell(Ticks(50)), Visit::at(6)];
+    let slow = graph.add_route(&Route::new(slow)).unwrap();
+    graph.replace_route(pushing, &[5, 8].map(Visit::at), RouteEnd::Parks).unwrap();
+    let arrival = |agent| graph.arrival(graph.last_vertex(agent).unwrap()).unwrap().unwrap().0;
+    assert_eq!([AgentId(0), pushing, slow].map(arrival), [3, 2, 55]);
+}
+
+#[test]
+fn routes_that_are_added_and_grow_one_by_one_keep_the_schedule_exact() {
+    for (seed, mode) in seeds(60).zip([Mode::Strict, Mode::Following].into_iter().cycle()) {
+        let (mut rng, mut graph, mut accepted) = (fastrand::Rng::with_seed(seed), Graph::new(mode), 0);
+        for _ in 0..150 {
+            let visits =
+                Vec::from_iter((0..rng.usize(1..8)).map(|_| Visit::at(rng.u64(..80)).travel(Ticks(rng.i64(1..4)))));
+            let agent = AgentId(rng.u32(..graph.agent_count().max(1) as u32));
+            let result = match rng.u8(..8) {
+                0..2 => graph.add_route(&Route::new(visits)).map(drop),
+                2 => graph.go_first(agent.at(rng.u32(1..6))),
+                3 => graph.replace_route(agent, &visits, RouteEnd::Parks).map(drop),
+                _ => graph.append_route(agent, &visits, RouteEnd::Parks).map(drop),
+            };
+            accepted += u32::from(result.is_ok());
+            // This compares the times that are kept between the calls with a fresh evaluation.
+            graph.validate();
+        }
+        assert!(accepted > 10, "seed {seed}");
+    }
 }
 
 #[test]
