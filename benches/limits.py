@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 TIMEOUT_SECONDS = 300
-SEARCH = ("--delay", "0:50,1:21", "--budget-ms", "1000", "--memory-limit-mb", "256")
+SEARCH = ("--budget-ms", "1000", "--memory-limit-mb", "256")
 STATE = b'{"format": "stpg-state", "version": 1, "agents": ['
 
 
@@ -61,10 +61,11 @@ class Case:
     refusal: str = ""
     """What the error must say, or nothing if the input must be solved."""
     padded_to: int = 0
+    delays: str = "0:50,1:21"
 
 
 CASES = [
-    Case("20,000 agents, 20 million vertices", 8192, crossings),
+    Case("20,000 agents, 20 million vertices", 8192, crossings, delays="1:21,3:50"),
     Case("20,000 agents through one door", 512, lambda: door(20_000, 1)),
     Case("5,000 agents through a corridor of 50 cells", 512, lambda: door(5000, 50)),
     Case("two agents, 25,000 laps of one ring", 512, laps),
@@ -89,6 +90,7 @@ def try_case(stpg: str, case: Case, engine: str, file: Path) -> bool:
         out.truncate(max(case.padded_to, out.tell()))
     capped = f'ulimit -v {case.cap_mb * 1024}; exec timeout {TIMEOUT_SECONDS} "$@"'
     command = ["sh", "-c", capped, "sh", stpg, "solve", str(file), "--json", "--engine", engine, *SEARCH]
+    command += ["--delay", case.delays]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as child:
         assert child.stdout is not None
         said = child.stdout.read().strip().replace(str(file), "FILE")

@@ -54,30 +54,48 @@ impl<'a> GapSearch<'a> {
         (places, limits): (&[Option<Place>], &Turns),
         edges: &'a [(Node, i64)],
     ) -> GapSearch<'a> {
-        let queue = |i: usize| {
+        let among = |i: usize| {
             let visitors = places[i].map_or(&[][..], |place| model.pending(model.order.visitors(place)));
-            let most = limits[i].map_or(visitors.len(), |limit| {
-                visitors.partition_point(|&visitor| model.order.precedes(visitor, limit))
-            });
-            let is_held = new.claims[i].enter <= new.kept_stop();
+            (
+                visitors,
+                visitors.partition_point(|&visitor| limits[i].is_none_or(|limit| model.order.precedes(visitor, limit))),
+            )
+        };
+        GapSearch { edges, ..GapSearch::among(model, new, times, &among) }
+    }
+
+    /// `among` gives each claim's visitors in the order of `times`, and how many of them it may come after.
+    pub fn among(
+        model: &'a Model,
+        new: &'a NewStays<'a>,
+        times: &'a Times,
+        among: &dyn Fn(usize) -> (&'a [StayId], usize),
+    ) -> GapSearch<'a> {
+        let queue = |i: usize| {
+            let ((visitors, most), is_held) = (among(i), new.claims[i].enter <= new.kept_stop());
             Queue { visitors, least: if is_held { most } else { model.committed_count(visitors) }, most, passed: 0 }
         };
         let end = |i: usize| new.claims[i].release.min(new.route.len() - 1);
         let mut ending = Vec::from_iter(0..new.claims.len());
         ending.sort_on_number(|&i| end(i));
         let start = |stop: u32| (new.claims_entering(stop).start, ending.partition_point(|&i| end(i) < stop));
-        let (queues, starts) = ((0..places.len()).map(queue).collect(), (0..=new.route.len()).map(start).collect());
+        let (queues, starts) = ((0..new.claims.len()).map(queue).collect(), (0..=new.route.len()).map(start).collect());
         GapSearch {
             model,
             new,
             times,
-            edges,
+            edges: &[],
             queues,
             ending,
             starts,
             way: vec![0; new.route.stops.len()],
             leeway: None,
         }
+    }
+
+    /// The arrivals after the kept stop on the earliest way that pushes nobody.
+    pub fn earliest(mut self) -> Option<Vec<i64>> {
+        self.run().then(|| self.way.split_off(self.new.kept_stop() as usize + 1))
     }
 
     /// The turns of a way that pushes others back as little as it can. If there is none at all, a time before which the

@@ -19,5 +19,5 @@ pub(crate) use diagonals::{guard_remaining_squares, set_diagonals};
 pub(crate) use lifelong::{add_route, continue_route, remove_agent, store_route};
 pub(crate) use merge::merged_times;
 pub(crate) use refit::{agents_at, refit};
-pub(crate) use reorder::{go_first, reorder};
+pub(crate) use reorder::{earliest_way, go_first, reorder};
 pub(crate) use soundness::{check_commitments, check_planned_times};

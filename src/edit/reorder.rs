@@ -1,7 +1,8 @@
 //! Changing who passes first, by hand or to what a schedule implies.
 
+use super::gaps::GapSearch;
 use super::placement::{NewStays, find_turns_before};
-use crate::model::{Claim, Error, Model, Node, Place, Reversals, Sort, StayId, Times};
+use crate::model::{AgentId, Claim, Error, Model, Node, Place, Reversals, Sort, StayId, Times};
 use crate::timing::{keep_times_after_reordering, ordered_times};
 
 /// Lets the unreached `node` have its location before all who are not committed to it.
@@ -29,6 +30,35 @@ pub(crate) fn go_first(model: &mut Model, node: Node) -> Result<(), Error> {
     drop(times);
     keep_times_after_reordering(model, kept.next());
     Ok(())
+}
+
+/// The earliest arrivals at the agent's uncommitted vertices that delay nobody in the valid schedule `times`, whatever its
+/// order is, and the work that it took to look. There are none for a route that more than stays bind.
+pub(crate) fn earliest_way(model: &Model, agent: AgentId, times: &Times) -> (Option<Vec<i64>>, u64) {
+    let (kept, span) = (model.committed_node(agent), model.span(agent));
+    let is_bound = |node: Node| {
+        !model.added_at(node).is_empty() || model.rotations.of(node).is_some() || model.wait_for_clock(node) > 0
+    };
+    if kept == span.last || model.state(agent).stuck || kept.next().through(span.last).any(is_bound) {
+        return (None, u64::from(span.last.since(kept)));
+    }
+    let stays = model.held_at(kept).chain(kept.next().through(span.last).flat_map(|node| model.entering(node)));
+    let (mut claims, mut visitors) = (Vec::new(), Vec::new());
+    for stay in stays {
+        let mut others = model.pending(model.order.visitors(model.stay(stay).place)).to_vec();
+        let open = model.committed_count(&others);
+        others[open..].sort_on_number(|&other| times[model.stay(other).enter]);
+        let most = match others[..open].iter().position(|&other| other == stay) {
+            Some(held) => held,
+            None => others.len() - usize::from(others.last().is_some_and(|&last| last != stay && model.parks(last))),
+        };
+        claims.push(model.claim_of(stay, kept));
+        visitors.push((others, most));
+    }
+    let (route, leaves) = (&model.itinerary(kept, span.last), span.leaves);
+    let new = NewStays { agent, kept: Some((kept, 0)), route, leaves, claims: &claims, known: &[] };
+    let way = GapSearch::among(model, &new, times, &|i| (&visitors[i].0, visitors[i].1)).earliest();
+    (way, visitors.iter().map(|(others, _)| 16 + 4 * others.len() as u64).sum())
 }
 
 /// Makes the order the one in which `times` has the agents pass, and records what that reversed. The times must keep

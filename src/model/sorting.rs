@@ -76,7 +76,8 @@ mod tests {
     fn both_sorts_agree_with_the_standard_stable_one() {
         let mut rng = fastrand::Rng::with_seed(0);
         for length in 0..80 {
-            let mut expected: Vec<(i64, usize)> = (0..length).map(|i| (rng.i64(-5..5), i)).collect();
+            let mut expected: Vec<(i64, usize)> =
+                (0..length).map(|i| (rng.i64(-5..5) << (length % 2 * 60), i)).collect();
             let (mut by_number, mut by_key) = (expected.clone(), expected.clone());
             by_number.sort_on_number(|item| item.0);
             by_key.sort_on(|item| item.0);

@@ -60,7 +60,8 @@ pub struct Params {
     /// The share of an operator that gains nothing, against 1 for the best: if it does not suit the plan, and if it does.
     pub least_shares: [f64; 2],
     /// On a plan that is not crowded, the operators for crowds wait until about this much work per move has been done.
-    /// Their first turns take passes over the whole plan, and seldom pay there.
+    /// Their first turns take passes over the whole plan, and seldom pay there. A sweep that takes longer has to share
+    /// the work with them.
     pub head_start: u64,
     /// Annealing first cools down within this many first turns.
     pub first_cooling_turns: u64,
@@ -99,6 +100,18 @@ pub struct Params {
     pub most_closed_nodes: u64,
     /// A move that changes the times of more nodes is given up, since timing it cannot be interrupted.
     pub most_timed_nodes: u64,
+
+    // Exact windows.
+    /// The most agents that are chosen round a wait. All that pass in between join them.
+    pub most_exact_agents: usize,
+    /// The most moves of each before and after the wait.
+    pub most_exact_moves: u32,
+    /// A window with more nodes is given up, since making a plan of it cannot be interrupted.
+    pub most_exact_nodes: usize,
+    /// So is a proof that takes more work.
+    pub most_exact_work: u64,
+    /// How often a wait gets a window, against how often it gets a move.
+    pub exact_tries: f32,
 
     // Reopening and repairing.
     /// A sweep that has taken one part in this many of the limits hurries, because it gains nothing unless it ends.
@@ -208,6 +221,12 @@ impl Default for Params {
             straying_share: 32,
             most_closed_nodes: 500,
             most_timed_nodes: 20_000,
+
+            most_exact_agents: 4,
+            most_exact_moves: 24,
+            most_exact_nodes: 400,
+            most_exact_work: 30_000,
+            exact_tries: 0.02,
 
             sweep_share: 3,
             stall: 32,

@@ -3,7 +3,7 @@
 use stpg::format::{ReadOptions, Situation, read_graph, read_state};
 use stpg::{AgentId, Budget, Graph, Mode, Options, Outcome, Route, RouteEnd, Solver, Ticks, Visit};
 
-use crate::support::{expected, seeds};
+use crate::support::{expected, saved, seeds};
 
 fn solve_within(graph: &mut Graph, work: u64) -> Outcome {
     let mut options = Options::default();
@@ -93,5 +93,19 @@ fn strict_mode_takes_rotations_apart_and_keeps_its_progress() {
         assert_eq!(outcome.rotations_left, graph.rotations().len());
         assert_eq!(outcome.cost.is_some(), outcome.rotations_left == 0);
         assert!(outcome.rotations_left < before || outcome.status == stpg::Status::Deadlock, "{row:?}");
+    }
+}
+
+#[test]
+fn two_threads_give_one_result_under_a_work_limit() {
+    let (folder, rows) = expected("lifelong");
+    for row in rows.iter().filter(|row| row["agents"] == "100") {
+        let mut options = Options::default();
+        (options.threads, options.work_limit) = (2, Some(12_000_000));
+        let [first, second] = [(); 2].map(|()| {
+            let mut graph = read_state(folder.join(&row["state"])).unwrap();
+            (Solver::new().solve(&mut graph, Budget::UNLIMITED, &options).unwrap().cost.unwrap(), saved(&graph))
+        });
+        assert!(first == second && first.0 <= row["one_pass"].parse().unwrap(), "{row:?}");
     }
 }

@@ -62,7 +62,8 @@ impl Index {
             let counted = visitors.iter().copied().filter(|&stay| self.counts(model, stay));
             stays.clear();
             stays.extend(counted.map(|stay| (self.window(model, stay, None), stay)));
-            stays.sort_on(|&(window, stay)| (Reverse(window.from), stay));
+            // Loading a plan is mostly this sort, so it has a copy of its own.
+            stays.sort_unstable_by_key(|&(window, stay)| (Reverse(window.from), stay));
             place.0 += 1;
             work += 4 * visitors.len() as u64;
         }

@@ -2,6 +2,7 @@
 //!
 //! Every part is a state machine that can be stopped wherever it counts its work, and carries on from there.
 
+mod frugal;
 mod team;
 mod time_sharing;
 mod worker;
@@ -38,6 +39,9 @@ impl Portfolio {
             } else {
                 team::round(&mut self.leader, &mut self.helpers, model, run)
             };
+        }
+        if result == Err(Stop::MemoryLimit) && frugal::improve(model, run) == Err(Stop::Cancelled) {
+            result = Err(Stop::Cancelled);
         }
         self.leader.remember(run);
         run.statistics.groups = self.leader.meeting_count() as u64;

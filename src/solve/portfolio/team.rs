@@ -2,7 +2,9 @@
 //!
 //! Under a work limit each does a fixed amount of work per round, so the result does not depend on which is faster.
 
-use std::mem;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+use std::{mem, thread};
 
 use super::time_sharing::Role;
 use super::worker::Worker;
@@ -10,7 +12,11 @@ use crate::guest::threads::alongside;
 use crate::model::{Cost, Model, Times};
 use crate::solve::problem::Goal;
 use crate::solve::run::{INFINITE, Run};
+use crate::solve::search::Assignment;
 use crate::solve::{CancelToken, Options, Params, Statistics, Stop};
+
+/// How often the caller's thread checks the limits while it waits for the others.
+const WAITING_STEP: Duration = Duration::from_micros(50);
 
 /// A worker on another thread, with its own copy of the best order.
 #[derive(Default)]
@@ -34,6 +40,22 @@ struct Dismissal(Option<CancelToken>);
 impl Drop for Dismissal {
     fn drop(&mut self) {
         self.0.iter().for_each(CancelToken::cancel);
+    }
+}
+
+/// Counts a helper as running until its job ends, even by a panic.
+struct Running<'a>(&'a AtomicUsize);
+
+impl Running<'_> {
+    fn among(count: &AtomicUsize) -> Running<'_> {
+        count.fetch_add(1, Ordering::Relaxed);
+        Running(count)
+    }
+}
+
+impl Drop for Running<'_> {
+    fn drop(&mut self) {
+        self.0.fetch_sub(1, Ordering::Relaxed);
     }
 }
 
@@ -137,12 +159,20 @@ fn together(
     own: impl FnOnce(&mut Run<'_>) -> Result<(), Stop>,
 ) -> Result<(), Stop> {
     let brief = &Brief::new(run);
-    let work = &|(helper, rank): (&mut Helper, usize)| helper.work(model, rank, brief, |w, run| job(rank, w, run));
+    let running = &AtomicUsize::new(0);
+    let work = &|(helper, rank): (&mut Helper, usize)| {
+        let _running = Running::among(running);
+        helper.work(model, rank, brief, |worker, run| job(rank, worker, run));
+    };
     helpers.iter_mut().for_each(|helper| helper.learn(run));
     let (result, _) = alongside(helpers.iter_mut().zip(1..).map(|helper| move || work(helper)), || {
         let mut dismissal = Dismissal(Some(brief.cancel.clone()));
-        let result = own(run);
-        dismissal.0.take_if(|_| is_repeatable && !matches!(result, Err(Stop::Cancelled | Stop::Budget)));
+        let (mut result, is_urgent) = (own(run), |stop: &Stop| matches!(stop, Stop::Cancelled | Stop::Budget));
+        while is_repeatable && result.is_ok() && running.load(Ordering::Relaxed) > 0 {
+            thread::sleep(WAITING_STEP);
+            result = run.poll().err().filter(is_urgent).map_or(Ok(()), Err);
+        }
+        dismissal.0.take_if(|_| is_repeatable && !result.as_ref().is_err_and(is_urgent));
         result
     });
     helpers.iter_mut().zip(1..).filter(|(helper, _)| !helper.has_run && !brief.cancel.is_cancelled()).for_each(work);
@@ -151,16 +181,8 @@ fn together(
 
 /// One round on all threads.
 pub(super) fn round(leader: &mut Worker, helpers: &mut [Helper], model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
-    let limit = run.work_limit;
-    let share = limit.map(|limit| limit.saturating_sub(run.statistics.work).div_ceil(helpers.len() as u64 + 1));
-    let work = leader.round().min(share.unwrap_or(u64::MAX));
-    let helper_work = if limit.is_some() { work } else { u64::MAX };
-    let help = |rank: usize, worker: &mut Worker, run: &mut Run<'_>| {
-        search_for(worker, model, if rank % 2 == 1 { Role::Prover } else { Role::Improver }, helper_work, run)
-    };
-    // The first helper may have got no thread in the last round, or have met its memory limit.
-    let role = if helpers[0].was_idle { Role::Alone } else { Role::Improver };
-    let result = together(helpers, model, limit.is_some(), run, help, |run| search_for(leader, model, role, work, run));
+    let (assignment, cost) = (leader.choose_for_team(model, run), run.cost);
+    let mut result = search_together(leader, helpers, assignment, model, run);
     run.count_helpers(helpers.iter().map(|helper| &helper.statistics));
     for helper in &mut *helpers {
         helper.was_idle = helper.statistics.work == 0;
@@ -170,7 +192,47 @@ pub(super) fn round(leader: &mut Worker, helpers: &mut [Helper], model: &Model, 
             mem::swap(&mut helper.cost, &mut run.cost);
         }
     }
-    result.and_then(|()| run.poll())?;
-    let gained = |helper: &&mut Helper| helper.statistics.improvements > 0 && helper.cost != INFINITE;
-    helpers.iter_mut().filter(gained).try_for_each(|helper| leader.crossover(model, &helper.times, run))
+    result = result.and_then(|()| run.poll());
+    if result.is_ok() && assignment.is_none_or(|assignment| assignment.reopens) {
+        let gained = |helper: &&Helper| helper.statistics.improvements > 0 && helper.cost != INFINITE;
+        result = helpers.iter().filter(gained).try_for_each(|helper| leader.crossover(model, &helper.times, run));
+    }
+    if assignment.is_some() {
+        for worker in helpers.iter_mut().map(|helper| &mut helper.worker).chain([leader]) {
+            worker.local_search().end_assignment(cost - run.cost, run.cost, &run.params);
+        }
+    }
+    result
+}
+
+fn search_together(
+    leader: &mut Worker,
+    helpers: &mut [Helper],
+    assignment: Option<Assignment>,
+    model: &Model,
+    run: &mut Run<'_>,
+) -> Result<(), Stop> {
+    let (count, is_led) = (helpers.len() as u64 + 1, assignment.is_some_and(|assignment| !assignment.reopens));
+    let share = run.work_limit.map(|limit| limit.saturating_sub(run.statistics.work).div_ceil(count));
+    let length = match assignment {
+        _ if is_led => u64::MAX,
+        Some(assignment) if assignment.is_interim => leader.round().min(leader.turn_left()),
+        _ => leader.round(),
+    };
+    let (work, is_repeatable) = (length.min(share.unwrap_or(u64::MAX)), share.is_some() || is_led);
+    // The first helper may have got no thread in the last round, or have met its memory limit.
+    let own_role = if helpers[0].was_idle { Role::Alone } else { Role::Improver };
+    let search = |rank: usize, worker: &mut Worker, run: &mut Run<'_>| {
+        let role = if rank == 0 {
+            own_role
+        } else if rank % 2 == 1 {
+            Role::Prover
+        } else {
+            Role::Improver
+        };
+        let work = if is_repeatable || rank == 0 { work } else { u64::MAX };
+        assignment.into_iter().for_each(|assignment| worker.local_search().assign(assignment));
+        if is_led { worker.take_turn(model, role, work, run) } else { search_for(worker, model, role, work, run) }
+    };
+    together(helpers, model, is_repeatable, run, search, |run| search(0, leader, run))
 }

@@ -39,6 +39,8 @@ pub(super) struct TimeSharing {
     /// Whether the prover still comes first.
     is_patient: bool,
     follows_proof: bool,
+    /// Whether the plan was crowded at first. The turns then ignore the limits, so that a larger one goes the same way.
+    began_crowded: bool,
     pub role: Role,
     /// The work used, and the best cost, when the prover last started.
     attempt: (u64, Cost),
@@ -54,6 +56,7 @@ impl TimeSharing {
             skew: -params.most_skew,
             params,
             follows_proof,
+            began_crowded: crowded,
             task,
             left,
             attempt: (0, cost),
@@ -90,11 +93,13 @@ impl TimeSharing {
 
     /// Whether a sweep that is under way has to hurry.
     pub fn hurries(&self, available: u64) -> bool {
-        self.role == Role::Prover || self.used > available.saturating_sub(self.indexed) / self.params.sweep_share
+        let is_late = self.used > available.saturating_sub(self.indexed) / self.params.sweep_share;
+        self.role == Role::Prover || (is_late && !self.began_crowded)
     }
 
     /// Begins the next turn. `available` is the work that the limits allow in all.
     pub fn advance(&mut self, available: u64, has_swept: bool, crowded: bool) {
+        let available = if self.began_crowded { u64::MAX } else { available };
         let length = (available / self.params.patience)
             .clamp(self.params.first_turn / 16, self.params.first_turn)
             .max(self.used / self.params.turn_growth);
@@ -103,7 +108,8 @@ impl TimeSharing {
             _ if self.follows_proof => available / self.params.patience_after_proof,
             _ => available / self.params.patience,
         };
-        self.is_patient = !crowded && self.used + length < patience.min(self.params.most_patient_work);
+        self.is_patient =
+            !crowded && !self.began_crowded && self.used + length < patience.min(self.params.most_patient_work);
         if self.task == Task::Improve {
             let stalled = if crowded { 1 } else { 2 };
             let change = if self.improved { -2 } else { stalled };

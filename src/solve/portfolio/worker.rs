@@ -9,7 +9,7 @@ use crate::solve::conflicts::{Index, Regions};
 use crate::solve::problem::{Problem, Snapshot};
 use crate::solve::proof::Prover;
 use crate::solve::run::{Component, INFINITE, Run};
-use crate::solve::search::LocalSearch;
+use crate::solve::search::{Assignment, LocalSearch};
 
 #[derive(Default)]
 pub(super) struct Worker {
@@ -78,7 +78,25 @@ impl Worker {
     pub fn is_best_alone(&self, run: &Run<'_>) -> bool {
         let is_starting =
             self.sharing.task == Task::Index || (self.sharing.task == Task::Prove && self.sharing.used == 0);
-        is_starting || run.available_work() < run.params.first_turn / 4
+        // In a crowd, the prover's short turns are not worth an index on every thread.
+        let proves_in_crowd = self.sharing.task == Task::Prove && self.snapshot.is_crowded(run.cost, run.lower_bound);
+        is_starting || (proves_in_crowd && run.cost != INFINITE) || run.available_work() < run.params.first_turn / 4
+    }
+
+    /// What all threads do in the next round. While no order runs, each looks for one in its own way.
+    pub fn choose_for_team(&mut self, model: &Model, run: &Run<'_>) -> Option<Assignment> {
+        let problem = Problem { model, snapshot: &self.snapshot, regions: &self.regions };
+        (run.cost != INFINITE)
+            .then(|| self.local.choose_for_team(problem, run.cost, self.sharing.task == Task::Improve))
+    }
+
+    /// The work that is left of its present turn.
+    pub fn turn_left(&self) -> u64 {
+        self.sharing.left
+    }
+
+    pub fn local_search(&mut self) -> &mut LocalSearch {
+        &mut self.local
     }
 
     pub fn meeting_count(&self) -> usize {
@@ -116,7 +134,9 @@ impl Worker {
     fn search(&mut self, model: &Model, most: u64, run: &mut Run<'_>) -> Result<(), Stop> {
         let Worker { snapshot, regions, index, local, prover, sharing, .. } = self;
         let (problem, work, cost) = (Problem { model, snapshot, regions }, run.statistics.work, run.cost);
+        let is_led = local.is_led();
         let result = match sharing.task {
+            _ if is_led => run.for_work(most, |run| local.improve(problem, index, false, run)),
             Task::Index => run.for_work(most, |run| index.cover_unhindered(problem, run)),
             Task::Prove => run.for_work(most.min(sharing.left), |run| {
                 index.cover_unhindered(problem, run)?;
@@ -132,7 +152,7 @@ impl Worker {
         }
         // A sweep that is under way will soon have something to show.
         let is_over = sharing.spend(run.statistics.work - work, run.cost < cost || local.is_promising());
-        if is_over || result == Ok(true) {
+        if is_over || (result == Ok(true) && !is_led) {
             if let Some(waits) = local.take_guide(run.cost).filter(|_| sharing.is_guided()) {
                 prover.guide(&waits, run);
             }

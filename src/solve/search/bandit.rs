@@ -13,6 +13,8 @@ struct Arm {
     /// Whether it suits the plan, and has had no turn yet.
     is_due: bool,
     suits: bool,
+    /// Whether it gets half of all work, whatever it gains.
+    is_backed: bool,
     /// The best cost at which it found nothing to do.
     idle_at: Option<Cost>,
 }
@@ -28,6 +30,11 @@ impl Bandit {
         let arm =
             |suits| Arm { is_due: suits, suits, credit: if suits { 0.0 } else { -(debt as f64) }, ..Arm::default() };
         Bandit { arms: suits.map(arm).collect() }
+    }
+
+    /// Gives an operator half of all work, or no longer.
+    pub fn back(&mut self, operator: usize, is_backed: bool) {
+        self.arms[operator].is_backed = is_backed;
     }
 
     pub fn is_starting(&self) -> bool {
@@ -53,8 +60,11 @@ impl Bandit {
         arm.credit -= work as f64;
         let rate = |arm: &Arm| arm.gain / arm.work.max(1.0);
         let best = self.arms.iter().filter(|arm| arm.idle_at.is_none()).map(rate).fold(f64::MIN_POSITIVE, f64::max);
-        let weight = |arm: &Arm| (rate(arm) / best).powi(2) + params.least_shares[usize::from(arm.suits)];
-        let total: f64 = self.arms.iter().filter(|arm| arm.idle_at.is_none()).map(weight).sum();
+        let earned = |arm: &Arm| (rate(arm) / best).powi(2) + params.least_shares[usize::from(arm.suits)];
+        let awake = || self.arms.iter().filter(|arm| arm.idle_at.is_none());
+        let backing = awake().map(earned).sum::<f64>();
+        let weight = |arm: &Arm| if arm.is_backed { backing } else { earned(arm) };
+        let total: f64 = awake().map(weight).sum();
         for arm in self.arms.iter_mut().filter(|arm| arm.idle_at.is_none()) {
             arm.credit += work as f64 * weight(arm) / total;
         }

@@ -24,10 +24,10 @@ use sequence::Sequence;
 use untangling::Untangling;
 use windows::{Length, Windows};
 
-use super::Stop;
 use super::conflicts::Index;
 use super::problem::Problem;
 use super::run::{INFINITE, Run};
+use super::{Params, Stop};
 use crate::model::{Cost, Times};
 
 /// What the operators work with.
@@ -42,6 +42,22 @@ struct Workshop<'a> {
     heat: f32,
     /// Whether the limits are so near that a result soon beats a better one later.
     hurries: bool,
+    /// Whether other operators get turns during a sweep.
+    interrupts_sweep: bool,
+}
+
+/// The operator that all threads use in one round, in place of taking turns by themselves. Their turns then end together,
+/// so that none is cut short by another's better order.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Assignment {
+    operator: usize,
+    /// Whether it is [`Reopening`], which can share a round with the prover.
+    pub reopens: bool,
+    /// Whether another operator is due, and waits for the prover's turn to end.
+    pub is_interim: bool,
+    /// The work after which a turn ends, once the operator is [done](Step::Done).
+    length: u64,
+    heat: f32,
 }
 
 /// What a step of an operator has come to.
@@ -81,7 +97,23 @@ fn operators() -> Vec<Box<dyn Operator>> {
         Box::new(Windows::of(Length::Short)),
         Box::new(Windows::of(Length::Long)),
         Box::new(Windows::of(Length::Whole)),
+        Box::new(Windows::exact()),
     ]
+}
+
+/// One operator's turn so far.
+#[derive(Clone, Copy, Debug)]
+struct Turn {
+    operator: usize,
+    work: u64,
+    gain: f64,
+    last_step: Step,
+}
+
+impl Turn {
+    fn of(operator: usize) -> Turn {
+        Turn { operator, work: 0, gain: 0.0, last_step: Step::Busy }
+    }
 }
 
 pub(super) struct LocalSearch {
@@ -90,8 +122,9 @@ pub(super) struct LocalSearch {
     sequence: Sequence,
     bandit: Bandit,
     rng: Rng,
-    /// The operator whose turn it is, with the work and the gain of that turn so far.
-    turn: Option<(usize, u64, f64)>,
+    interrupts_sweep: bool,
+    turn: Option<Turn>,
+    assignment: Option<Assignment>,
     /// The work in this situation.
     work: u64,
 }
@@ -104,7 +137,9 @@ impl Default for LocalSearch {
             sequence: Sequence::default(),
             bandit: Bandit::default(),
             rng: Rng::with_seed(0),
+            interrupts_sweep: false,
             turn: None,
+            assignment: None,
             work: 0,
         }
     }
@@ -116,10 +151,11 @@ impl LocalSearch {
         self.reopening.restart(problem, index_is_new);
         self.others.iter_mut().for_each(|operator| operator.restart(problem, index_is_new));
         self.sequence.forget();
+        self.interrupts_sweep = crowded;
         let suits = self.others.iter().map(|operator| operator.suits(crowded));
         let debt = if crowded { 0 } else { problem.params().head_start * problem.snapshot.moves as u64 };
         self.bandit = Bandit::new(suits.chain([self.reopening.suits(crowded)]), debt);
-        (self.rng, self.turn, self.work) = (Rng::with_seed(seed), None, 0);
+        (self.rng, self.turn, self.assignment, self.work) = (Rng::with_seed(seed), None, None, 0);
     }
 
     /// Does the work that needs only the plan. It can be called again after a stop.
@@ -148,7 +184,7 @@ impl LocalSearch {
 
     /// Whether a first pass is under way, which will soon have something to show.
     pub fn is_promising(&self) -> bool {
-        let is_others_turn = self.turn.is_some_and(|(chosen, ..)| chosen < self.others.len());
+        let is_others_turn = self.turn.is_some_and(|turn| turn.operator < self.others.len());
         self.reopening.is_sweeping() || (is_others_turn && self.bandit.is_starting())
     }
 
@@ -163,8 +199,41 @@ impl LocalSearch {
         self.reopening.crossover(problem, index, other, run)
     }
 
-    /// Improves on the best order until `run` says to stop, or returns if no operator can. It can be called again after
-    /// a stop.
+    /// Chooses what all threads do next. Unless it is `free` to choose, that is reopening, beside the prover.
+    pub fn choose_for_team(&mut self, problem: Problem<'_>, cost: Cost, free: bool) -> Assignment {
+        self.bandit.wake_if_changed(cost);
+        let chosen = self.turn.map(|turn| turn.operator).or_else(|| self.bandit.choose());
+        let operator = chosen.filter(|_| free).unwrap_or(self.others.len());
+        Assignment {
+            operator,
+            reopens: operator == self.others.len(),
+            is_interim: chosen != Some(operator),
+            length: self.bandit.turn_length(self.work, problem.params()),
+            heat: random::heat(self.work, problem),
+        }
+    }
+
+    /// Has [`LocalSearch::improve`] do only this.
+    pub fn assign(&mut self, assignment: Assignment) {
+        self.turn.take_if(|turn| turn.operator != assignment.operator);
+        self.assignment = Some(assignment);
+    }
+
+    /// Whether it is on an assignment that leaves the prover out.
+    pub fn is_led(&self) -> bool {
+        self.assignment.is_some_and(|assignment| !assignment.reopens)
+    }
+
+    /// Ends an assignment, in which the team as a whole has gained this much.
+    pub fn end_assignment(&mut self, gain: Cost, cost: Cost, params: &Params) {
+        self.assignment = None;
+        let Some(turn) = self.turn.as_mut().filter(|turn| turn.last_step != Step::Busy) else { return };
+        turn.gain = turn.gain.max(gain as f64);
+        self.end_turn(cost, params);
+    }
+
+    /// Improves on the best order until `run` says to stop, or returns if no operator can, or its assignment is done. It
+    /// can be called again after a stop.
     pub fn improve(
         &mut self,
         problem: Problem<'_>,
@@ -175,36 +244,77 @@ impl LocalSearch {
         self.bandit.wake_if_changed(run.cost);
         loop {
             run.spend(0)?;
-            let Some((chosen, mut work, mut gain)) = self.turn.or_else(|| Some((self.bandit.choose()?, 0, 0.0))) else {
+            let assigned = self.assignment.map(|assignment| assignment.operator);
+            let Some(turn) = self.turn.or_else(|| assigned.or_else(|| self.bandit.choose()).map(Turn::of)) else {
                 return Ok(());
             };
-            let heat = random::heat(self.work, problem);
-            let (sequence, rng) = (&mut self.sequence, &mut self.rng);
-            let (work_before, cost_before, rings_before) = (run.statistics.work, run.cost, sequence.fewest_rotations());
-            let operator =
-                self.others.get_mut(chosen).map_or(&mut self.reopening as &mut dyn Operator, |other| &mut **other);
-            let step = operator.step(&mut Workshop { problem, index, sequence, rng, heat, hurries }, run);
-            run.statistics.work += self.sequence.take_work() + 1;
-            work += run.statistics.work - work_before;
-            self.work += run.statistics.work - work_before;
-            let gained = match cost_before {
-                INFINITE => f64::from(u8::from(run.cost < INFINITE || self.sequence.fewest_rotations() < rings_before)),
-                _ => (cost_before - run.cost) as f64,
+            let turn = self.step(turn, problem, index, hurries, run)?;
+            let length = match self.assignment {
+                Some(assignment) if assignment.reopens => u64::MAX,
+                Some(assignment) => assignment.length,
+                None => self.bandit.turn_length(self.work, problem.params()),
             };
-            gain += gained;
-            if gained > 0.0 && chosen < self.others.len() {
-                self.reopening.distrust_times();
-            }
-            self.turn = Some((chosen, work, gain));
-            match step? {
-                Step::Idle => self.bandit.rest(chosen, run.cost),
-                Step::Done if work >= self.bandit.turn_length(self.work, problem.params()) => {
-                    self.bandit.report(chosen, work, gain, problem.params());
-                    self.bandit.wake_if_changed(run.cost);
+            if turn.last_step == Step::Idle || (turn.last_step == Step::Done && turn.work >= length) {
+                if self.assignment.is_some() {
+                    return Ok(());
                 }
-                Step::Done | Step::Busy => continue,
+                self.end_turn(run.cost, problem.params());
             }
-            self.turn = None;
         }
+    }
+
+    /// Lets the operator make one step, and adds that to its turn.
+    fn step(
+        &mut self,
+        mut turn: Turn,
+        problem: Problem<'_>,
+        index: &mut Index,
+        hurries: bool,
+        run: &mut Run<'_>,
+    ) -> Result<Turn, Stop> {
+        let heat = self.assignment.map_or_else(|| random::heat(self.work, problem), |assignment| assignment.heat);
+        let (sequence, rng) = (&mut self.sequence, &mut self.rng);
+        let (work_before, cost_before, rings_before) = (run.statistics.work, run.cost, sequence.fewest_rotations());
+        let operator =
+            self.others.get_mut(turn.operator).map_or(&mut self.reopening as &mut dyn Operator, |other| &mut **other);
+        let step = operator.step(
+            &mut Workshop { problem, index, sequence, rng, heat, hurries, interrupts_sweep: self.interrupts_sweep },
+            run,
+        );
+        run.statistics.work += self.sequence.take_work() + 1;
+        let gain = match cost_before {
+            INFINITE => f64::from(u8::from(run.cost < INFINITE || self.sequence.fewest_rotations() < rings_before)),
+            _ => (cost_before - run.cost) as f64,
+        };
+        if gain > 0.0 && turn.operator < self.others.len() {
+            self.reopening.distrust_times();
+        }
+        self.work += run.statistics.work - work_before;
+        self.watch_sweep(problem);
+        (turn.work, turn.gain) = (turn.work + run.statistics.work - work_before, turn.gain + gain);
+        turn.last_step = *step.as_ref().unwrap_or(&turn.last_step);
+        self.turn = Some(turn);
+        step.map(|_| turn)
+    }
+
+    /// A sweep gains nothing unless it ends. Once it drags on, the operators for crowds get half of the work.
+    fn watch_sweep(&mut self, problem: Problem<'_>) {
+        let patience = problem.params().head_start * problem.snapshot.moves as u64;
+        if !self.reopening.is_sweeping() {
+            self.bandit.back(self.others.len(), false);
+        } else if !self.interrupts_sweep && self.work > patience.max(problem.params().first_turn) {
+            self.bandit = Bandit::new(self.others.iter().map(|other| other.suits(true)).chain([true]), 0);
+            self.bandit.back(self.others.len(), true);
+            self.interrupts_sweep = true;
+        }
+    }
+
+    fn end_turn(&mut self, cost: Cost, params: &Params) {
+        match self.turn.take() {
+            Some(Turn { operator, last_step: Step::Idle, .. }) => self.bandit.rest(operator, cost),
+            Some(Turn { operator, work, gain, .. }) => self.bandit.report(operator, work, gain, params),
+            None => {}
+        }
+        self.bandit.wake_if_changed(cost);
     }
 }

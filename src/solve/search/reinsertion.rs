@@ -2,6 +2,7 @@
 //!
 //! It is the neighbourhood of MAPF-LNS (Li et al., IJCAI 2021) with the routes fixed. It is strong where there is room,
 //! as in a warehouse, and useless in a dense crowd. The first pass takes every agent alone, which cannot fail.
+//! Each is put back on the [latest](super::insertion) way that arrives soonest, which leaves the most room for others.
 
 use super::insertion::{insert, is_removable, remove};
 use super::sequence::{Sequence, Slot};
@@ -34,6 +35,10 @@ impl Operator for Reinsertion {
         let problem = workshop.problem;
         if !workshop.sequence.load(problem, run)? || workshop.sequence.is_bare() {
             return Ok(Step::Idle);
+        }
+        // The earliest times leave narrow gaps. Another first pass widens them again.
+        if std::mem::take(&mut workshop.sequence.is_tight) {
+            self.waiting = None;
         }
         let waiting = self.waiting.get_or_insert_with(|| {
             let mut agents: Vec<AgentId> = problem.agents().collect();
@@ -122,7 +127,7 @@ impl Reinsertion {
         for (first, agent, own) in ends {
             let soonest = sequence.time(own.last);
             let latest = sequence.latest_within(problem, agent, soonest, allowance - change);
-            insert(problem, sequence, first, latest).then_some(())?;
+            insert(problem, sequence, first, latest, true).then_some(())?;
             change += sequence.price_change(problem, agent, soonest, sequence.time(own.last));
         }
         Some(())

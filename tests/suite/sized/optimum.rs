@@ -79,6 +79,18 @@ fn the_default_engine_proves_the_optimum() {
 }
 
 #[test]
+fn without_memory_for_a_search_agents_still_go_through_the_gaps() {
+    let mut improved = 0;
+    for (seed, (floor, mut graph)) in seeds(2000).filter_map(|seed| Some((seed, situation(seed, 5, 8)?))) {
+        let outcome = solve(&floor, &mut graph, &mut Solver::new(), |options| options.memory_limit = 0).unwrap();
+        check(seed, &floor, &graph, &outcome, optimum(&floor));
+        assert!(outcome.cost <= outcome.original_cost && outcome.statistics.peak_memory == 0, "seed {seed}");
+        improved += usize::from(outcome.cost != outcome.original_cost);
+    }
+    assert!(improved > 80, "{improved}");
+}
+
+#[test]
 fn it_does_so_with_every_rare_path_forced() {
     for (seed, (floor, mut graph)) in seeds(1500).filter_map(|seed| Some((seed, situation(!seed, 6, 10)?))) {
         let outcome = solve(&floor, &mut graph, &mut Solver::with_params(tiny_params(seed)), |_| {}).unwrap();

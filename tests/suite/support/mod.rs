@@ -41,6 +41,8 @@ pub fn tiny_params(seed: u64) -> Params {
         window_moves: [1, 3],
         first_effort: 1.0,
         screened_moves: 0,
+        exact_tries: 1.0,
+        most_carried_chains: rng.usize(1..=8),
         stall: 1,
         restart_unit: 1,
         first_clause_limit: 2,

@@ -84,7 +84,7 @@ impl Operator for Reopening {
         run.statistics.work += std::mem::take(&mut self.table.work) + problem.take_work();
         Ok(match self.stage {
             Stage::Resting if has_ended && run.cost == INFINITE => Step::Idle,
-            _ if self.is_sweeping() && !problem.snapshot.is_crowded(run.cost, run.lower_bound) => Step::Busy,
+            _ if self.is_sweeping() && !workshop.interrupts_sweep => Step::Busy,
             _ => Step::Done,
         })
     }

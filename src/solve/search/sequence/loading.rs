@@ -35,7 +35,7 @@ enum Stage {
 impl Sequence {
     /// Has the next [`Sequence::load`] start afresh.
     pub fn forget(&mut self) {
-        (self.loading, self.fewest_rotations) = (Loading::default(), None);
+        (self.loading, self.fewest_rotations, self.first_cost) = (Loading::default(), None, None);
     }
 
     /// Has the next [`Sequence::load`] go back to the best order, if one runs.
@@ -139,6 +139,8 @@ impl Sequence {
             self.work += nodes as u64;
         }
         (self.known_best, self.layout) = (run.cost, model.revision().layout);
+        self.is_tight = false;
+        self.first_cost = self.first_cost.or((run.cost != INFINITE).then_some(run.cost));
         self.heads.resize(model.places.count(), Slot::NONE);
         self.extras.clear();
         self.rings.clear();

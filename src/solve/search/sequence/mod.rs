@@ -106,8 +106,12 @@ pub(super) struct Sequence {
     layout: u64,
     /// The best cost when this order was taken from the best one, or was itself the best.
     known_best: Cost,
+    /// The cost of the first order that it had in this situation.
+    first_cost: Option<Cost>,
     /// The fewest whole rotations that it has had, if they make it deadlock.
     fewest_rotations: Option<usize>,
+    /// Whether the times are the earliest ones, as far as is known.
+    pub is_tight: bool,
     log: Vec<Change>,
     pub work: u64,
 }
@@ -334,10 +338,18 @@ impl Sequence {
                 run.offer_with_rotations(rotations, write)
             }
             (self.known_best, self.fewest_rotations) = (run.cost, Some(rotations));
+            self.first_cost = self.first_cost.or((rotations == 0).then_some(cost));
             self.work += self.nodes.len() as u64 / 4;
             self.aim(problem);
         }
         cost
+    }
+
+    /// Whether annealing has [strayed](crate::solve::Params::straying_share) too far from the best order to go on.
+    pub fn has_strayed(&self, problem: Problem<'_>, cost: Cost, best: Cost) -> bool {
+        let gained = self.first_cost.map_or(0, |first| first - best);
+        best != INFINITE
+            && cost - best > gained.min(best - problem.snapshot.free_cost) / problem.params().straying_share
     }
 
     /// Sets the terms for the schedule at hand.

@@ -35,7 +35,12 @@ impl Flows {
     /// How many typical agents depend on the node.
     #[inline]
     pub fn importance(&self, node: Node) -> f32 {
-        self.nodes[node][0] / self.mean_weight
+        self.in_agents(self.nodes[node][0])
+    }
+
+    #[inline]
+    pub fn in_agents(&self, flow: f32) -> f32 {
+        flow / self.mean_weight
     }
 
     #[inline]

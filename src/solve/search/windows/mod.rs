@@ -6,9 +6,11 @@
 //! try. The true cost is known again after the last window. Where waits are few, one window over the whole plan is
 //! quick enough, and exact.
 
+mod exact;
 mod flows;
 mod relaxation;
 
+use exact::ExactWindow;
 use flows::Flows;
 use relaxation::{Price, Window};
 
@@ -18,7 +20,7 @@ use super::{Operator, Step, Workshop, random};
 use crate::model::{AgentId, Node, Sort, Table};
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
-use crate::solve::run::{INFINITE, POLL_INTERVAL, Run};
+use crate::solve::run::{POLL_INTERVAL, Run};
 
 /// How many nodes a step of a pass over the plan takes.
 const BATCH: u32 = POLL_INTERVAL as u32;
@@ -50,9 +52,11 @@ enum Stage {
     Moving,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub(super) struct Windows {
     length: Length,
+    /// If there is one, it proposes the moves.
+    exact: Option<Box<ExactWindow>>,
     stage: Stage,
     /// The first node of each agent that has no rank yet.
     unranked: Table<AgentId, Node>,
@@ -66,8 +70,6 @@ pub(super) struct Windows {
     /// How many passes have been made in this situation, and the best cost when this one began.
     passes: u32,
     best: i64,
-    /// The cost of the first order that it saw in this situation.
-    first: i64,
     /// How many ranks past a move are timed before it is first judged.
     screen: u32,
 }
@@ -75,6 +77,10 @@ pub(super) struct Windows {
 impl Windows {
     pub fn of(length: Length) -> Windows {
         Windows { length, ..Windows::default() }
+    }
+
+    pub fn exact() -> Windows {
+        Windows { exact: Some(Box::default()), ..Windows::default() }
     }
 }
 
@@ -84,7 +90,7 @@ impl Operator for Windows {
     }
 
     fn suits(&self, crowded: bool) -> bool {
-        crowded
+        crowded && self.exact.is_none()
     }
 
     fn step(&mut self, workshop: &mut Workshop<'_>, run: &mut Run<'_>) -> Result<Step, Stop> {
@@ -99,7 +105,6 @@ impl Operator for Windows {
         self.stage = match self.stage {
             Stage::Fresh => {
                 self.best = run.cost;
-                self.first = if self.passes == 0 || self.first == INFINITE { run.cost } else { self.first };
                 self.screen = (problem.params().screened_moves * problem.agent_count()) as u32;
                 self.unranked = problem.snapshot.agents.iter().map(|own| own.committed.next()).collect();
                 self.candidates.clear();
@@ -113,6 +118,10 @@ impl Operator for Windows {
                 (start..end).rev().for_each(|rank| self.flows.pass_back(problem, sequence, self.window.node(rank)));
                 Stage::Flowing(start)
             }
+            Stage::Timing(start) if start == self.window.ranks.end && !sequence.is_tight => {
+                sequence.is_tight = true;
+                Stage::Fresh
+            }
             Stage::Timing(start) if start == self.window.ranks.end => Stage::Listing(self.window.ranks.start),
             Stage::Timing(start) => {
                 let Some(end) = self.window.time_batch(problem, sequence, start, BATCH / 2) else {
@@ -125,7 +134,11 @@ impl Operator for Windows {
             Stage::Listing(start) => self.list(workshop, start),
             Stage::Moving => {
                 let Some(slot) = self.candidates.pop() else { return Ok(self.next_window(workshop, run)) };
-                self.try_move(workshop, slot);
+                if self.exact.is_some() {
+                    self.try_exact(workshop, slot)
+                } else {
+                    self.try_move(workshop, slot)
+                }
                 Stage::Moving
             }
         };
@@ -151,6 +164,11 @@ impl Windows {
             let length = if slice.len() < BATCH as usize / 4 { length * 2 } else { (length * 3 / 4).max(1) };
             return Stage::Ranking { until: soonest + length - 1, length };
         }
+        // Flows mean nothing unless the times are the earliest, so those come first, and then new ranks.
+        if !sequence.is_tight {
+            self.window.ranks = 1..self.window.count();
+            return Stage::Timing(1);
+        }
         let moves = problem.params().window_moves.get(self.length as usize);
         let (count, length) = (self.window.count(), moves.map(|moves| moves * problem.snapshot.typical_move));
         self.ends.clear();
@@ -172,8 +190,7 @@ impl Windows {
             return Step::Busy;
         }
         let cost = sequence.offer(*problem, run);
-        let gap = run.cost.saturating_sub(problem.snapshot.free_cost).min(self.first - run.cost);
-        if run.cost != INFINITE && cost - run.cost > gap / problem.params().straying_share {
+        if sequence.has_strayed(*problem, cost, run.cost) {
             sequence.give_up(run);
         }
         (self.stage, self.passes) = (Stage::Fresh, self.passes + 1);
@@ -185,6 +202,7 @@ impl Windows {
         let (model, one_move) = (problem.model, problem.snapshot.typical_move);
         let (end, params) = ((start + BATCH).min(self.window.ranks.end), problem.params());
         let effort = params.first_effort * (1 + self.passes).min(params.most_effort) as f32;
+        let effort = effort * if self.exact.is_some() { params.exact_tries } else { 1.0 };
         let is_repairing = sequence.forbidden_rotations(model) > 0;
         for node in (start..end).map(|rank| self.window.node(rank)) {
             let (time, wait) = (sequence.time(node), sequence.time(node) - sequence.start_bound(node));
@@ -238,24 +256,35 @@ impl Windows {
     }
 
     fn judge<D: Direction>(&mut self, problem: Problem<'_>, sequence: &mut Sequence, stays: [Slot; 2], allowance: f32) {
-        if !self.closure.find::<D>(
-            problem.model,
-            sequence,
-            stays,
-            self.window.ranks.clone(),
-            problem.params().most_closed_nodes,
-        ) {
+        let (ranks, most) = (self.window.ranks.clone(), problem.params().most_closed_nodes);
+        if !self.closure.find::<D>(problem.model, sequence, stays, ranks, most) {
             return;
         }
-        let (window, flows, mut price) = (&mut self.window, &self.flows, Price::default());
-        let rank = sequence.nodes[sequence.links[stays[0]].enter].rank;
-        window.look_up_to(if self.length == Length::Whole { rank + self.screen } else { u32::MAX });
+        let (mut price, rank) = (Price::default(), sequence.nodes[sequence.links[stays[0]].enter].rank);
+        self.window.look_up_to(if self.length == Length::Whole { rank + self.screen } else { u32::MAX });
         for slot in self.closure.jumps::<D>(sequence) {
             let ahead = self.closure.landing::<D>(sequence, slot);
-            if ahead != sequence.links[slot].ahead {
-                window.move_stay(problem, sequence, flows, [slot, ahead], &mut price);
-            }
+            self.window.move_stay(problem, sequence, &self.flows, [slot, ahead], &mut price);
         }
+        self.settle(problem, sequence, price, allowance);
+    }
+
+    /// Takes the prover's order for the window round a wait, if that is no worse for the whole plan.
+    fn try_exact(&mut self, Workshop { problem, sequence, rng, .. }: &mut Workshop<'_>, follower: Slot) {
+        let Some(moves) =
+            self.exact.as_mut().and_then(|exact| exact.improve(*problem, sequence, &self.flows, follower, rng))
+        else {
+            return;
+        };
+        let mut price = Price::default();
+        self.window.look_up_to(u32::MAX);
+        moves.into_iter().for_each(|stays| self.window.move_stay(*problem, sequence, &self.flows, stays, &mut price));
+        self.settle(*problem, sequence, price, 0.0);
+    }
+
+    /// Times the stays that have moved, and takes them back if that costs more than the allowance.
+    fn settle(&mut self, problem: Problem<'_>, sequence: &mut Sequence, mut price: Price, allowance: f32) {
+        let (window, flows) = (&mut self.window, &self.flows);
         let mut is_good =
             window.relax(problem, sequence, Some(flows), &mut price) && price.known + price.estimated <= allowance;
         // Most moves are hopeless at first sight. Only the others are timed to the end.

@@ -113,6 +113,9 @@ impl Window {
         [slot, ahead]: [Slot; 2],
         price: &mut Price,
     ) {
+        if ahead == sequence.links[slot].ahead {
+            return;
+        }
         let model = problem.model;
         let touched = [slot, sequence.links[slot].behind, sequence.after(sequence.place(model, slot), ahead)];
         let before = touched.map(|slot| slot.some().map(|slot| sequence.freed(slot)));

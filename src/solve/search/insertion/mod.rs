@@ -5,8 +5,10 @@
 //! visitor comes, it moves on to the next gap, and the route is timed again from where it begins. That delays nobody
 //! and cannot deadlock.
 
+mod latest;
+
 use super::sequence::{Sequence, Slot};
-use crate::model::{Mode, Node, Place};
+use crate::model::{Mode, Model, Node, Place};
 use crate::solve::problem::Problem;
 
 /// Whether the route from the uncommitted node `first` on can be taken out. Outside following mode, the others in a
@@ -25,13 +27,16 @@ pub(super) fn remove(problem: Problem<'_>, sequence: &mut Sequence, first: Node)
             sequence.unlink(problem.model, slot);
             Some(())
         });
-        sequence.whole_ring(node).map(|ring| sequence.break_ring(ring));
+        if let Some(ring) = sequence.whole_ring(node) {
+            sequence.break_ring(ring);
+        }
         sequence.set_time(node, sequence.start_bound(node));
     }
 }
 
-/// Puts a route back from `first` on, unless it finds no way that arrives by `latest`. The caller has to undo then.
-pub(super) fn insert(problem: Problem<'_>, sequence: &mut Sequence, first: Node, latest: i64) -> bool {
+/// Puts a route back from `first` on, unless it finds no way that arrives by `latest`. The caller has to undo then. If it
+/// `gives_way`, it takes the [latest] way with the earliest arrival.
+pub(super) fn insert(problem: Problem<'_>, sequence: &mut Sequence, first: Node, latest: i64, gives_way: bool) -> bool {
     let (model, last) = (problem.model, problem.remainder(problem.agent_of(first)).last);
     let most_shift = latest.saturating_sub(problem.unhindered(last));
     // While a stay is in no list, `ahead` is the visitor that it is to come after.
@@ -48,6 +53,9 @@ pub(super) fn insert(problem: Problem<'_>, sequence: &mut Sequence, first: Node,
         sequence.nodes[node].time = time;
         let Some(next) = leave(problem, sequence, node, first) else { return false };
         node = next;
+    }
+    if gives_way {
+        latest::give_way(model, sequence, &(first..=last));
     }
     // From the end, so that two stays in one gap come out in the order of the route.
     for node in first.through(last).rev() {
@@ -93,13 +101,8 @@ fn enter(problem: Problem<'_>, sequence: &mut Sequence, node: Node, is_new: bool
 fn leave(problem: Problem<'_>, sequence: &mut Sequence, node: Node, first: Node) -> Option<Node> {
     let (model, time, mut resume) = (problem.model, sequence.time(node), node.next());
     let mut check = |sequence: &mut Sequence, slot: Slot| {
-        let (own, place) = (sequence.links[slot], sequence.place(model, slot));
-        let next = match own.enter < first {
-            true => own.behind,
-            false if slot == Slot(own.enter.0) && model.plain_place(own.enter) == Place::NOWHERE => Slot::NONE,
-            false => sequence.after(place, own.ahead),
-        };
-        let Some(next) = next.some() else { return Some(()) };
+        let own = sequence.links[slot];
+        let Some(next) = next_visitor(model, sequence, slot, first) else { return Some(()) };
         if own.release != node || time + sequence.headway(model, slot, next) > sequence.time(sequence.links[next].enter)
         {
             (own.enter >= first).then_some(())?;
@@ -121,4 +124,15 @@ fn leave(problem: Problem<'_>, sequence: &mut Sequence, node: Node, first: Node)
     }
     let mut edges = sequence.added_edges(node).iter().filter(|edge| edge.tail == node);
     edges.all(|edge| time + edge.cost <= sequence.time(edge.head)).then_some(resume)
+}
+
+/// The visitor after a stay of a route whose stays from `first` on are in no list.
+#[inline]
+fn next_visitor(model: &Model, sequence: &Sequence, slot: Slot, first: Node) -> Option<Slot> {
+    let own = &sequence.links[slot];
+    match own.enter < first {
+        true => own.behind.some(),
+        false if slot == Slot(own.enter.0) && model.plain_place(own.enter) == Place::NOWHERE => None,
+        false => sequence.after(sequence.place(model, slot), own.ahead).some(),
+    }
 }
