@@ -109,6 +109,7 @@ fn presence(model: &Model, node: Node) -> Presence {
     Presence { agent: model.agent_of(node), enters, leaves }
 }
 
+#[inline]
 fn check_apart(model: &Model, first: Presence, second: Presence, place: Place) -> Result<(), Error> {
     let Some(location) = model.places.location(place).filter(|_| second.enters < first.leaves) else { return Ok(()) };
     let (location, time) = (model.naming.name(location), second.enters);

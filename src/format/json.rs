@@ -102,6 +102,7 @@ impl<T, const MOST: usize> Deref for List<T, MOST> {
 }
 
 impl<T, const MOST: usize> FromIterator<T> for List<T, MOST> {
+    #[inline(never)]
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         List(items.into_iter().collect())
     }

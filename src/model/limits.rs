@@ -29,6 +29,7 @@ pub const MIN_RADIUS: f64 = 1e-9;
 pub const MAX_CLASHES: usize = 10_000;
 
 /// Checks that `value` is within `least..=most`; `what` names it in the error.
+#[inline]
 pub(crate) fn within(value: i64, least: i64, most: i64, what: impl FnOnce() -> String) -> Result<(), Error> {
     if (least..=most).contains(&value) { Ok(()) } else { Err(Error::OutOfRange { what: what(), value, least, most }) }
 }

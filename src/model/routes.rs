@@ -95,6 +95,7 @@ impl Routes {
         self.spans[vertex.agent].node(vertex.index)
     }
 
+    #[inline]
     pub fn vertex(&self, node: Node) -> Vertex {
         self.agent[node].at(self.span_of(node).index_of(node))
     }

@@ -201,6 +201,7 @@ impl<'a> Problem<'a> {
     }
 
     /// Sets an agent's shifts to those that arrival times stand for.
+    #[inline]
     pub fn read_times(&self, agent: AgentId, times: &Times, shifts: &mut Shifts) {
         let nodes = self.remainder(agent).nodes();
         let sources = times[nodes.clone()].iter().zip(&self.model.routes.unhindered()[nodes.clone()]);
@@ -208,6 +209,7 @@ impl<'a> Problem<'a> {
     }
 
     /// Writes the arrival times that an agent's shifts stand for.
+    #[inline]
     pub fn write_times(&self, agent: AgentId, shifts: &Shifts, times: &mut Times) {
         let nodes = self.remainder(agent).nodes();
         let sources = shifts[nodes.clone()].iter().zip(&self.model.routes.unhindered()[nodes.clone()]);

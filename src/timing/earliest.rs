@@ -113,12 +113,14 @@ impl<I: Iterator<Item = Precedence>, F: Fn(Node) -> I> Timing<'_, F> {
         Ok(())
     }
 
+    #[inline]
     fn push(&mut self, precedence: Precedence) {
         let agent = self.agent_of(precedence.tail);
         self.depth[agent] = self.stack.len() as u32;
         self.stack.push(precedence);
     }
 
+    #[inline]
     fn pop_to(&mut self, length: usize) {
         for precedence in self.stack.drain(length..) {
             self.depth[self.model.agent_of(precedence.tail)] = NOT_WAITING;
@@ -174,6 +176,7 @@ impl<I: Iterator<Item = Precedence>, F: Fn(Node) -> I> Timing<'_, F> {
     }
 
     /// The shortest cycle of waits that contains `link`, which must lie on one.
+    #[cold]
     fn cycle_through(&self, link: Precedence) -> Vec<Precedence> {
         let mut reached_by = Table::<AgentId, _>::filled(self.next.len(), None);
         let mut queue = VecDeque::from([link]);

@@ -143,12 +143,14 @@ impl Index {
     }
 
     /// The memory that the index holds.
+    #[inline]
     pub fn bytes(&self, problem: Problem<'_>) -> usize {
         // Each meeting is filed twice, in lists that have room to grow.
         self.count * 3 * size_of::<Meeting>() + self.meetings.len() * 48 + self.flood.bytes() + problem.regions.bytes()
     }
 
     /// The agent's meetings that it has not cleared before `node`. [`Index::cover`] must have succeeded for it.
+    #[inline]
     pub fn meetings_from(&self, agent: AgentId, node: Node) -> &[Meeting] {
         let meetings = &self.meetings[agent];
         &meetings[meetings.partition_point(|meeting| meeting.leader.release < node)..]
@@ -168,6 +170,7 @@ impl Index {
         }
     }
 
+    #[inline]
     fn covers(&self, problem: Problem<'_>, agent: AgentId, shift: i64) -> bool {
         let envelope = self.envelopes[agent];
         envelope.from <= least_shift(problem, agent) + self.epoch && shift + self.epoch <= envelope.to
@@ -195,6 +198,7 @@ impl Index {
 
 /// The lowest shift that an agent's envelope has to reach. Its committed vertices count as held from now on, so that
 /// the index has a meeting with every agent that could otherwise get to one of them first.
+#[inline]
 fn least_shift(problem: Problem<'_>, agent: AgentId) -> i64 {
     let own = problem.remainder(agent);
     own.offset.min(-problem.unhindered(own.committed))

@@ -21,6 +21,7 @@ pub(in crate::solve) struct Segment {
 }
 
 impl Segment {
+    #[inline]
     pub fn of(model: &Model, Precedence { tail, head, cost }: Precedence) -> Segment {
         let unhindered = model.routes.unhindered();
         Segment { tail, head, length: 1, offset: unhindered[tail] + cost - unhindered[head] }
@@ -39,6 +40,7 @@ impl Segment {
     }
 
     /// The most by which a head is too early. Not positive if the segment holds.
+    #[inline]
     pub fn violation(&self, shifts: &Shifts) -> i64 {
         let [tails, heads] = [self.tail, self.head].map(|node| &shifts[node..node.plus(self.length)]);
         match (tails, heads) {
@@ -146,6 +148,7 @@ impl Meeting {
         Meeting { leader: self.follower, follower: self.leader, ..*self }
     }
 
+    #[inline]
     pub fn is_same_side(&self, other: &Meeting) -> bool {
         self.id == other.id && self.leader == other.leader && self.follower == other.follower
     }
@@ -156,6 +159,7 @@ impl Meeting {
     }
 
     /// When the first of the two gets there.
+    #[inline]
     pub fn start_time(&self, problem: Problem<'_>, shifts: &Shifts) -> i64 {
         problem.time(shifts, self.leader.enter).min(problem.time(shifts, self.follower.enter))
     }
@@ -235,6 +239,7 @@ impl Meeting {
     }
 
     /// Whether the shifts keep neither side.
+    #[inline]
     pub fn is_broken(&self, problem: Problem<'_>, shifts: &Shifts) -> bool {
         let holds = |side: &Meeting| {
             let is_clear = side.worst_violation(shifts) <= 0 || shifts[side.leader.release] == PAST;

@@ -25,6 +25,7 @@ impl<'a> Stretch<'a> {
         stretch
     }
 
+    #[inline]
     fn neighbour(&self, pair: NodePair, steps: [i32; 2]) -> Option<NodePair> {
         let moved = |party: usize| {
             let (node, (first, last)) = (Node(pair[party].0.wrapping_add_signed(steps[party])), self.limits[party]);
@@ -35,11 +36,13 @@ impl<'a> Stretch<'a> {
         (place == self.model.plain_place(other) && place != Place::NOWHERE).then_some([one, other])
     }
 
+    #[inline]
     fn is_parallel(&self, pair: NodePair) -> bool {
         self.neighbour(pair, [-1, -1]).is_some() || self.neighbour(pair, [1, 1]).is_some()
     }
 
     /// The pairs after `pair` along party 0's route if `direction` is 1, or those before it if it is -1.
+    #[inline]
     pub fn walk(&self, pair: NodePair, direction: i32) -> impl Iterator<Item = NodePair> {
         let step = move |&pair: &NodePair| match self.head_on {
             true => self.neighbour(pair, [direction, -direction]).filter(|&next| !self.is_parallel(next)),

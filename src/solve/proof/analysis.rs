@@ -76,11 +76,13 @@ impl Analysis {
     }
 
     /// Takes the latest open event, and what is needed of it.
+    #[inline]
     fn take_open(&mut self) -> Option<(TrailIndex, Literal)> {
         let at = self.open.pop()?;
         Some((at, self.marks[at as usize].1?))
     }
 
+    #[inline]
     fn resolve(&mut self, store: &mut Store, at: TrailIndex, need: Literal, level: u32) {
         let event = store.bounds.trail[at as usize];
         self.marks[at as usize].0 = State::Resolved;

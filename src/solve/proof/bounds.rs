@@ -189,6 +189,7 @@ impl Bounds {
         self.extents[chain.index()]
     }
 
+    #[inline]
     pub fn steps(&self, chain: Chain) -> &[Step] {
         &self.steps[chain.index()]
     }

@@ -163,6 +163,7 @@ impl Vsids {
         self.candidates[variable as usize].activity
     }
 
+    #[inline]
     fn place(&mut self, variable: u32, slot: usize) {
         self.heap[slot] = variable;
         self.candidates[variable as usize].slot = slot as u32;

@@ -67,6 +67,7 @@ pub(super) fn ruin(
 }
 
 /// When the leader has cleared the stretch.
+#[inline]
 pub(super) fn time_of(problem: Problem<'_>, table: &Timetable, meeting: &Meeting) -> i64 {
     problem.time(&table.shifts, meeting.leader.release)
 }

@@ -65,6 +65,7 @@ impl Repair {
     }
 
     /// Asks for a look at the meetings of the node's agent from there on.
+    #[inline]
     pub fn check_from(&mut self, problem: Problem<'_>, node: Node) {
         let agent = problem.agent_of(node);
         if self.unchecked_from[agent] == Node::NONE {
