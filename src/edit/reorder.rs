@@ -2,7 +2,7 @@
 
 use super::gaps::GapSearch;
 use super::placement::{NewStays, find_turns_before};
-use crate::model::{AgentId, Claim, Error, Model, Node, Place, Reversals, Sort, StayId, Times};
+use crate::model::{AgentId, Claim, Error, Model, Node, Place, Reversals, Sort, StayId, Table, Times};
 use crate::timing::{keep_times_after_reordering, ordered_times};
 
 /// Lets the unreached `node` have its location before all who are not committed to it.
@@ -90,7 +90,7 @@ pub(crate) fn reorder(model: &mut Model, times: &Times) {
 }
 
 fn places_out_of_order(model: &Model, times: &Times) -> Vec<Place> {
-    let mut places = Vec::new();
+    let mut is_out_of_order = Table::filled(model.places.count(), false);
     for agent in model.agents() {
         let open = model.committed_node(agent).next()..model.span(agent).last.next();
         if !model.stays.is_empty() {
@@ -99,7 +99,7 @@ fn places_out_of_order(model: &Model, times: &Times) -> Vec<Place> {
             };
             for node in open.start.through(model.span(agent).last) {
                 let stays = model.stays.entering(node).iter().copied().chain([StayId::plain(node)]);
-                places.extend(stays.filter(|&stay| is_early(stay, node)).map(|stay| model.stay(stay).place));
+                stays.filter(|&stay| is_early(stay, node)).for_each(|stay| is_out_of_order[model.stay(stay).place] = true);
             }
             continue;
         }
@@ -107,9 +107,7 @@ fn places_out_of_order(model: &Model, times: &Times) -> Vec<Place> {
         // Where no visitor is ahead, node 0 stands in, which is in the past. That saves a branch.
         let is_early = |ahead: StayId, time: i64| times[Node(ahead.0.wrapping_add(1).saturating_sub(1))] > time;
         let early = aheads.zip(&model.routes.places()[open]).filter(|&((&ahead, &time), _)| is_early(ahead, time));
-        places.extend(early.map(|(_, &place)| place));
+        early.for_each(|(_, &place)| is_out_of_order[place] = true);
     }
-    places.sort_on_number(|place| place.0);
-    places.dedup();
-    places
+    is_out_of_order.keys().filter(|&place| is_out_of_order[place]).collect()
 }

@@ -175,6 +175,13 @@ pub struct Params {
     pub most_carried_chains: usize,
 }
 
+impl Params {
+    /// Whether an order of this cost has the waiting of a [crowded](Params::crowded_share) plan, given a bound on the cost.
+    pub(crate) fn waits_much(&self, cost: i64, lower_bound: i64) -> bool {
+        cost - lower_bound > cost / self.crowded_share
+    }
+}
+
 impl Default for Params {
     fn default() -> Params {
         Params {

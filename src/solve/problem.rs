@@ -112,7 +112,7 @@ impl Snapshot {
 
     /// Whether an order of this cost makes the plan [crowded](Params::crowded_share), given a bound on the cost.
     pub fn is_crowded(&self, cost: Cost, lower_bound: Cost) -> bool {
-        self.moves >= self.params.least_crowded_vertices && cost - lower_bound > cost / self.params.crowded_share
+        self.moves >= self.params.least_crowded_vertices && self.params.waits_much(cost, lower_bound)
     }
 }
 
