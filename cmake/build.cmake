@@ -61,13 +61,18 @@ else()
   set(make_link create_symlink "${stpg_shared}")
 endif()
 
+# These flags inline little but what is marked for it, which keeps the stripped library under 2 MB.
+if(STPG_CARGO_PROFILE STREQUAL release)
+  file(STRINGS "${CMAKE_CURRENT_LIST_DIR}/small.flags" small_flags)
+endif()
+
 # Cargo knows what is stale, so it runs at every build. Leaving out the Rust library turns on link-time optimisation.
 set(lib "${PROJECT_BINARY_DIR}/lib")
 file(MAKE_DIRECTORY "${lib}")
 add_custom_target(stpg_cargo ALL
   COMMAND "${CMAKE_COMMAND}" -E env ${environment} "STPG_SONAME=${stpg_shared}"
           "${STPG_CARGO}" rustc --locked --lib --crate-type=cdylib,staticlib --no-default-features
-          "--profile=${STPG_CARGO_PROFILE}" "--target-dir=${target_dir}" ${target_flag}
+          "--profile=${STPG_CARGO_PROFILE}" "--target-dir=${target_dir}" ${target_flag} -- ${small_flags}
   COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${built}/${cargo_shared}" "${lib}/${stpg_shared}"
   COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${built}/${stpg_static}" "${lib}/${stpg_static}"
   COMMAND "${CMAKE_COMMAND}" -E ${make_link} "${lib}/${stpg_link}"

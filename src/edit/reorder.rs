@@ -99,7 +99,9 @@ fn places_out_of_order(model: &Model, times: &Times) -> Vec<Place> {
             };
             for node in open.start.through(model.span(agent).last) {
                 let stays = model.stays.entering(node).iter().copied().chain([StayId::plain(node)]);
-                stays.filter(|&stay| is_early(stay, node)).for_each(|stay| is_out_of_order[model.stay(stay).place] = true);
+                stays
+                    .filter(|&stay| is_early(stay, node))
+                    .for_each(|stay| is_out_of_order[model.stay(stay).place] = true);
             }
             continue;
         }

@@ -109,3 +109,19 @@ fn two_threads_give_one_result_under_a_work_limit() {
         assert!(first == second && first.0 <= row["one_pass"].parse().unwrap(), "{row:?}");
     }
 }
+
+#[test]
+fn small_solves_on_two_threads_carry_on_from_each_other() {
+    let (folder, rows) = expected("lifelong");
+    for row in rows.iter().filter(|row| row["agents"] == "50") {
+        let (mut graph, mut solver) = (read_state(folder.join(&row["state"])).unwrap(), Solver::new());
+        let (mut options, mut cost) = (Options::default(), i64::MAX);
+        for step in 0..60 {
+            (options.threads, options.work_limit) = (2, Some(150_000 + 10_000 * step));
+            let outcome = solver.solve(&mut graph, Budget::UNLIMITED, &options).unwrap();
+            assert!(outcome.cost.unwrap() <= cost && outcome.cost == Some(graph.schedule().unwrap().cost()));
+            cost = outcome.cost.unwrap();
+        }
+        assert!(cost <= row["one_pass"].parse().unwrap(), "{row:?}");
+    }
+}

@@ -1,6 +1,6 @@
 //! Workers on further threads. All search for one round, then share what they found.
 //!
-//! Under a work limit each does a fixed amount of work per round, so the result does not depend on which is faster.
+//! Under a work limit each round is measured in work, so the result does not depend on which is faster.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
@@ -199,7 +199,7 @@ pub(super) fn round(leader: &mut Worker, helpers: &mut [Helper], model: &Model, 
     }
     if assignment.is_some() {
         for worker in helpers.iter_mut().map(|helper| &mut helper.worker).chain([leader]) {
-            worker.local_search().end_assignment(cost - run.cost, run.cost, &run.params);
+            worker.end_assignment(cost - run.cost, run);
         }
     }
     result
@@ -231,7 +231,7 @@ fn search_together(
             Role::Improver
         };
         let work = if is_repeatable || rank == 0 { work } else { u64::MAX };
-        assignment.into_iter().for_each(|assignment| worker.local_search().assign(assignment));
+        assignment.into_iter().for_each(|assignment| worker.assign(model, assignment));
         if is_led { worker.take_turn(model, role, work, run) } else { search_for(worker, model, role, work, run) }
     };
     together(helpers, model, is_repeatable, run, search, |run| search(0, leader, run))

@@ -95,8 +95,13 @@ impl Worker {
         self.sharing.left
     }
 
-    pub fn local_search(&mut self) -> &mut LocalSearch {
-        &mut self.local
+    pub fn assign(&mut self, model: &Model, assignment: Assignment) {
+        self.local.assign(Problem { model, snapshot: &self.snapshot, regions: &self.regions }, assignment);
+    }
+
+    /// Ends a round in which the team as a whole has gained this much.
+    pub fn end_assignment(&mut self, gain: Cost, run: &Run<'_>) {
+        self.local.end_assignment(gain, run.cost, &run.params);
     }
 
     pub fn meeting_count(&self) -> usize {

@@ -6,6 +6,7 @@
 //!
 //! The turns depend on nothing but the work done here. So a larger budget goes the same way, and further.
 
+mod assignment;
 mod bandit;
 mod closure;
 mod insertion;
@@ -16,6 +17,7 @@ mod sequence;
 mod untangling;
 mod windows;
 
+pub(super) use assignment::Assignment;
 use bandit::Bandit;
 use fastrand::Rng;
 use reinsertion::Reinsertion;
@@ -44,20 +46,6 @@ struct Workshop<'a> {
     hurries: bool,
     /// Whether other operators get turns during a sweep.
     interrupts_sweep: bool,
-}
-
-/// The operator that all threads use in one round, in place of taking turns by themselves. Their turns then end together,
-/// so that none is cut short by another's better order.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Assignment {
-    operator: usize,
-    /// Whether it is [`Reopening`], which can share a round with the prover.
-    pub reopens: bool,
-    /// Whether another operator is due, and waits for the prover's turn to end.
-    pub is_interim: bool,
-    /// The work after which a turn ends, once the operator is [done](Step::Done).
-    length: u64,
-    heat: f32,
 }
 
 /// What a step of an operator has come to.
@@ -122,6 +110,7 @@ pub(super) struct LocalSearch {
     sequence: Sequence,
     bandit: Bandit,
     rng: Rng,
+    /// See [`Workshop::interrupts_sweep`].
     interrupts_sweep: bool,
     turn: Option<Turn>,
     assignment: Option<Assignment>,
@@ -197,39 +186,6 @@ impl LocalSearch {
         run: &mut Run<'_>,
     ) -> Result<(), Stop> {
         self.reopening.crossover(problem, index, other, run)
-    }
-
-    /// Chooses what all threads do next. Unless it is `free` to choose, that is reopening, beside the prover.
-    pub fn choose_for_team(&mut self, problem: Problem<'_>, cost: Cost, free: bool) -> Assignment {
-        self.bandit.wake_if_changed(cost);
-        let chosen = self.turn.map(|turn| turn.operator).or_else(|| self.bandit.choose());
-        let operator = chosen.filter(|_| free).unwrap_or(self.others.len());
-        Assignment {
-            operator,
-            reopens: operator == self.others.len(),
-            is_interim: chosen != Some(operator),
-            length: self.bandit.turn_length(self.work, problem.params()),
-            heat: random::heat(self.work, problem),
-        }
-    }
-
-    /// Has [`LocalSearch::improve`] do only this.
-    pub fn assign(&mut self, assignment: Assignment) {
-        self.turn.take_if(|turn| turn.operator != assignment.operator);
-        self.assignment = Some(assignment);
-    }
-
-    /// Whether it is on an assignment that leaves the prover out.
-    pub fn is_led(&self) -> bool {
-        self.assignment.is_some_and(|assignment| !assignment.reopens)
-    }
-
-    /// Ends an assignment, in which the team as a whole has gained this much.
-    pub fn end_assignment(&mut self, gain: Cost, cost: Cost, params: &Params) {
-        self.assignment = None;
-        let Some(turn) = self.turn.as_mut().filter(|turn| turn.last_step != Step::Busy) else { return };
-        turn.gain = turn.gain.max(gain as f64);
-        self.end_turn(cost, params);
     }
 
     /// Improves on the best order until `run` says to stop, or returns if no operator can, or its assignment is done. It
