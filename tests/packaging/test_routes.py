@@ -59,17 +59,9 @@ def prefix(run, build, tmp_path_factory):
     return (folder / "first").rename(folder / "moved")
 
 
-@pytest.mark.parametrize(
-    "most",
-    [pytest.param(2_000_000, marks=pytest.mark.xfail(strict=True, reason="this is the aim; it has 2.5 MB")), 2_600_000],
-)
-def test_the_library_is_small(run, build, tmp_path, most):
+def test_the_library_is_small_and_needs_only_the_c_runtime(run, build, tmp_path):
     run("strip", "-o", tmp_path / "stripped", build / "lib/libstpg.so")
-    assert (tmp_path / "stripped").stat().st_size < most
-
-
-def test_the_library_needs_only_the_c_runtime(run, build, tmp_path):
-    run("strip", "-o", tmp_path / "stripped", build / "lib/libstpg.so")
+    assert (tmp_path / "stripped").stat().st_size < 2_000_000
     needed = re.findall(r"\(NEEDED\).*\[(.+)\]", run("readelf", "-d", tmp_path / "stripped"))
     assert needed
     assert [name for name in needed if not re.match(r"ld-linux|lib(c|m|gcc_s|pthread|dl|rt)\.so", name)] == []
