@@ -257,6 +257,8 @@ impl Reopening {
         }
         self.moved.clear();
         self.moved.extend(self.table.moved_since(before).map(|node| problem.agent_of(node)));
+        // Most neighbours are the same agent, and sorting fewer is quicker.
+        self.moved.dedup();
         self.moved.sort_on_number(|agent| agent.0);
         self.moved.dedup();
         self.accept(problem, run);
