@@ -3,13 +3,11 @@
 
 use std::cmp::Ordering;
 
-use smallvec::SmallVec;
-
-/// Each item's number, if it is sorted by one, and its position before the sort.
-type Ranking = SmallVec<[(i64, usize); 16]>;
+/// Up to this length, sorting by insertion is quickest.
+const SHORT: usize = 12;
 
 pub(crate) trait Sort<T> {
-    /// The quick one. It asks for each number once.
+    /// The quick one for long lists.
     fn sort_on_number<N: Into<i64>>(&mut self, number: impl Fn(&T) -> N);
 
     fn sort_with(&mut self, compare: impl Fn(&T, &T) -> Ordering);
@@ -21,50 +19,65 @@ pub(crate) trait Sort<T> {
 
 impl<T> Sort<T> for [T] {
     fn sort_on_number<N: Into<i64>>(&mut self, number: impl Fn(&T) -> N) {
-        if self.len() > 1 {
-            let mut ranking = unranked(self.len());
-            ranking.iter_mut().zip(&*self).for_each(|(entry, item)| entry.0 = number(item).into());
-            rank_by_number(&mut ranking);
-            permute(self, &mut ranking);
+        if self.len() <= SHORT {
+            return insert_each(self, |one, other| number(one).into() < number(other).into());
         }
+        let sources = rank_by_number(self.iter().map(|item| number(item).into()).collect());
+        permute(self, sources);
     }
 
     fn sort_with(&mut self, compare: impl Fn(&T, &T) -> Ordering) {
-        if self.len() > 1 {
-            let mut ranking = unranked(self.len());
-            rank_with(&mut ranking, &|one, other| compare(&self[one], &self[other]));
-            permute(self, &mut ranking);
+        let sources = rank_with(self.len(), &|one, other| compare(&self[one], &self[other]));
+        permute(self, sources);
+    }
+}
+
+fn insert_each<T>(items: &mut [T], is_less: impl Fn(&T, &T) -> bool) {
+    for mut at in 1..items.len() {
+        while at > 0 && is_less(&items[at], &items[at - 1]) {
+            items.swap(at, at - 1);
+            at -= 1;
         }
     }
 }
 
+/// The positions in the order of their numbers.
 #[inline(never)]
-fn unranked(count: usize) -> Ranking {
-    let mut ranking = Ranking::from_elem((0, 0), count);
-    ranking.iter_mut().enumerate().for_each(|(position, entry)| entry.1 = position);
-    ranking
+fn rank_by_number(numbers: Vec<i64>) -> Vec<usize> {
+    let (least, most) = numbers.iter().fold((i64::MAX, i64::MIN), |(least, most), &n| (n.min(least), n.max(most)));
+    let bits = usize::BITS - numbers.len().leading_zeros();
+    if most.abs_diff(least) > (usize::MAX >> bits) as u64 {
+        return rank_with(numbers.len(), &|one, other| numbers[one].cmp(&numbers[other]));
+    }
+    // A number and a position fit into one word, which sorts fastest.
+    let pack = |(position, number): (usize, i64)| ((number.abs_diff(least) as usize) << bits) | position;
+    let mut words: Vec<usize> = numbers.into_iter().enumerate().map(pack).collect();
+    words.sort_unstable();
+    words.iter_mut().for_each(|word| *word &= (1 << bits) - 1);
+    words
 }
 
+/// The positions in order, or none if they are in order already.
 #[inline(never)]
-fn rank_by_number(ranking: &mut [(i64, usize)]) {
-    ranking.sort_unstable_by_key(|&(number, position)| i128::from(number) << 64 | position as i128);
+fn rank_with(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
+    if (1..count).all(|position| compare(position - 1, position).is_le()) {
+        return Vec::new();
+    }
+    let mut positions = Vec::from_iter(0..count);
+    positions.sort_unstable_by(|&one, &other| compare(one, other).then(one.cmp(&other)));
+    positions
 }
 
-#[inline(never)]
-fn rank_with(ranking: &mut [(i64, usize)], compare: &dyn Fn(usize, usize) -> Ordering) {
-    ranking.sort_unstable_by(|one, other| compare(one.1, other.1).then(one.1.cmp(&other.1)));
-}
-
-/// Brings each item to its rank, one cycle of the permutation after the other.
-fn permute<T>(items: &mut [T], ranking: &mut [(i64, usize)]) {
-    for start in 0..items.len() {
+/// Brings each item from its source, one cycle of the permutation after the other.
+fn permute<T>(items: &mut [T], mut sources: Vec<usize>) {
+    for start in 0..sources.len() {
         let mut at = start;
-        while ranking[at].1 != start {
-            let source = std::mem::replace(&mut ranking[at].1, at);
+        while sources[at] != start {
+            let source = std::mem::replace(&mut sources[at], at);
             items.swap(at, source);
             at = source;
         }
-        ranking[at].1 = at;
+        sources[at] = at;
     }
 }
 

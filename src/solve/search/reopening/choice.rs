@@ -97,7 +97,6 @@ impl Chooser {
     ) -> Cost {
         self.moved.clear();
         self.moved.extend(table.moved_since(before));
-        self.moved.dedup();
         self.moved.sort_on_number(|id| id.0);
         self.moved.dedup_by_key(|node| problem.agent_of(*node));
         let with_trial = self.trouble(problem, index, table);

@@ -1,7 +1,7 @@
 //! Reopening a meeting: the waits that only it needed go.
 
 use super::{Change, Timetable};
-use crate::model::{AgentId, Node, Sort};
+use crate::model::{AgentId, Node};
 use crate::solve::conflicts::Meeting;
 use crate::solve::problem::Problem;
 
@@ -52,7 +52,8 @@ impl Timetable {
                 self.work += 4 + u64::from(segment.length) / 2;
             }
         }
-        steps.sort_on(|&(node, shift)| (node, -shift));
+        // Every move of the search comes through here, so this sort has a copy of its own.
+        steps.sort_unstable_by_key(|&(node, shift)| (node, -shift));
         steps.dedup_by(|later, earlier| later.1 <= earlier.1);
         let ends = || steps.iter().skip(1).map(|step| step.0).chain([own.last.next()]);
         let stairs = || steps.iter().zip(ends()).map(|(&(start, shift), end)| (start..end, shift));
