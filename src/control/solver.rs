@@ -11,8 +11,9 @@ use crate::timing::{earliest_times, explain_cycle, rotations};
 
 /// Adopting an order and evaluating it take up to this many times as long as evaluating the old one did.
 const FINISHING_FACTOR: u32 = 3;
-/// The same if the plan is crowded. Nearly every place then gets a new order.
-const CROWDED_FINISHING_FACTOR: u32 = 12;
+/// On a crowded plan nearly every place gets a new order, which takes this many times more. It takes long to find, so
+/// the budget gives up at most one part in the second number for that.
+const CROWDED_FINISHING: (u32, u32) = (12, 16);
 /// Unless that is more than [`LONGEST_STEP`], one part in this many of the budget is kept back for the last step.
 const LAST_STEP_SHARE: u32 = 50;
 /// About the longest that an engine runs between two checks of its limits, unless a pass over the plan takes longer.
@@ -109,15 +110,19 @@ impl Solver {
         let rotations_left = rotations(model, original.is_err()).len();
         self.evaluated = None;
         if original.is_err() {
-            // An order with fewer rotations has to be adopted and explained too, which takes a few times as long.
-            self.evaluation = started.elapsed();
+            // An order with fewer rotations has to be explained too, which takes about twice what evaluating does.
+            self.evaluation = started.elapsed() / 2;
         }
         // Half of even the smallest budget goes to the search, so that many small solves add up.
         let step = LONGEST_STEP.max(self.evaluation);
         let (original_cost, free_cost) = (original.as_ref().ok().copied(), model.unhindered_cost(options.objective));
         let is_crowded = original_cost.is_some_and(|cost| self.params.waits_much(cost, free_cost));
-        let finishing = self.evaluation * if is_crowded { CROWDED_FINISHING_FACTOR } else { FINISHING_FACTOR };
-        let reserve = |budget: Duration| finishing + (budget / LAST_STEP_SHARE).min(step);
+        let sorting = if is_crowded { self.evaluation * CROWDED_FINISHING.0 } else { Duration::ZERO };
+        let reserve = |budget: Duration| {
+            self.evaluation * FINISHING_FACTOR
+                + sorting.min(budget / CROWDED_FINISHING.1)
+                + step.min(budget / LAST_STEP_SHARE)
+        };
         let allowed = budget.0.map(|budget| budget - reserve(budget).min(budget / 2));
         let mut run = Run::new(options, started, allowed, mem::take(&mut self.times));
         (run.evaluation, run.params) = (self.evaluation, self.params);

@@ -69,6 +69,9 @@ pub struct Params {
     // Re-insertion.
     /// The most agents that are taken out at once. More seldom all fit in again.
     pub most_reinserted: usize,
+    /// In the first pass, an agent gives way if it has gained this many moves, which shows that there is room. If one in
+    /// the second number does, all do from then on. Otherwise they begin after the [head start](Params::head_start).
+    pub giving_way: [i64; 2],
     /// By how many moves of one agent a move may be worse on average: when cold, and in addition when hot.
     pub reinsertion_temperatures: [f32; 2],
 
@@ -213,6 +216,7 @@ impl Default for Params {
             first_cooling_turns: 8,
 
             most_reinserted: 6,
+            giving_way: [16, 4],
             reinsertion_temperatures: [0.5, 10.0],
 
             window_moves: [32, 80],

@@ -42,6 +42,8 @@ struct Workshop<'a> {
     rng: &'a mut Rng,
     /// From 1 down to 0, how freely a move for the worse is taken.
     heat: f32,
+    /// The work of local search in this situation.
+    work: u64,
     /// Whether the limits are so near that a result soon beats a better one later.
     hurries: bool,
     /// Whether other operators get turns during a sweep.
@@ -234,7 +236,16 @@ impl LocalSearch {
         let operator =
             self.others.get_mut(turn.operator).map_or(&mut self.reopening as &mut dyn Operator, |other| &mut **other);
         let step = operator.step(
-            &mut Workshop { problem, index, sequence, rng, heat, hurries, interrupts_sweep: self.interrupts_sweep },
+            &mut Workshop {
+                problem,
+                index,
+                sequence,
+                rng,
+                heat,
+                work: self.work,
+                hurries,
+                interrupts_sweep: self.interrupts_sweep,
+            },
             run,
         );
         run.statistics.work += self.sequence.take_work() + 1;

@@ -2,12 +2,12 @@
 //!
 //! It is the neighbourhood of MAPF-LNS (Li et al., IJCAI 2021) with the routes fixed. It is strong where there is room,
 //! as in a warehouse, and useless in a dense crowd. The first pass takes every agent alone, which cannot fail.
-//! Each is put back on the [latest](super::insertion) way that arrives soonest, which leaves the most room for others.
+//! Where there is room, each is put back on the [latest](super::insertion) way that arrives soonest, which leaves the most room for others.
 
 use super::insertion::{insert, is_removable, remove};
 use super::sequence::{Sequence, Slot};
 use super::{Operator, Step, Workshop, random};
-use crate::model::{AgentId, Node, Sort};
+use crate::model::{AgentId, Mode, Node, Sort};
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
 use crate::solve::run::Run;
@@ -20,11 +20,15 @@ pub(super) struct Reinsertion {
     chosen: Vec<Node>,
     /// The work since the schedule was last offered.
     unoffered: u64,
+    /// How many agents have given way in the first pass.
+    given_way: i64,
+    /// Whether all do.
+    gives_way: bool,
 }
 
 impl Operator for Reinsertion {
     fn restart(&mut self, _: Problem<'_>, _: bool) {
-        (self.waiting, self.unoffered) = (None, 0);
+        *self = Reinsertion::default();
     }
 
     fn suits(&self, crowded: bool) -> bool {
@@ -36,10 +40,16 @@ impl Operator for Reinsertion {
         if !workshop.sequence.load(problem, run)? || workshop.sequence.is_bare() {
             return Ok(Step::Idle);
         }
+        let (params, is_between_passes) = (problem.params(), self.waiting.as_ref().is_some_and(Vec::is_empty));
+        let has_room = self.given_way * params.giving_way[1] > problem.agent_count() as i64;
+        // Without room it pays only late, and not where agents follow each other closely.
+        let is_late = workshop.work > params.head_start * problem.snapshot.moves as u64;
+        self.gives_way |= has_room || (is_late && problem.model.mode() != Mode::Following);
         // The earliest times leave narrow gaps. Another first pass widens them again.
-        if std::mem::take(&mut workshop.sequence.is_tight) {
+        if self.gives_way && is_between_passes && !workshop.sequence.is_loose {
             self.waiting = None;
         }
+        workshop.sequence.is_loose |= self.gives_way;
         let waiting = self.waiting.get_or_insert_with(|| {
             let mut agents: Vec<AgentId> = problem.agents().collect();
             agents.sort_on_number(|&agent| -workshop.sequence.time(problem.remainder(agent).last));
@@ -56,7 +66,7 @@ impl Operator for Reinsertion {
             allowance = random::allowance(workshop.rng, scale * problem.snapshot.cost_of_move());
         }
         let sequence = &mut *workshop.sequence;
-        match self.try_move(problem, sequence, allowance) {
+        match self.try_move(problem, sequence, allowance, is_first_pass) {
             Some(()) => sequence.keep(),
             None => sequence.undo(problem.model),
         }
@@ -113,7 +123,13 @@ impl Reinsertion {
     }
 
     /// Makes the move, and gives up if the price would rise by more than the allowance.
-    fn try_move(&self, problem: Problem<'_>, sequence: &mut Sequence, allowance: f32) -> Option<()> {
+    fn try_move(
+        &mut self,
+        problem: Problem<'_>,
+        sequence: &mut Sequence,
+        allowance: f32,
+        is_alone: bool,
+    ) -> Option<()> {
         let ends = self
             .chosen
             .iter()
@@ -127,7 +143,14 @@ impl Reinsertion {
         for (first, agent, own) in ends {
             let soonest = sequence.time(own.last);
             let latest = sequence.latest_within(problem, agent, soonest, allowance - change);
-            insert(problem, sequence, first, latest, true).then_some(())?;
+            let gain = problem.params().giving_way[0] * problem.snapshot.typical_move;
+            let gives_way_by = match () {
+                () if self.gives_way => i64::MAX,
+                () if is_alone => latest - gain,
+                () => i64::MIN,
+            };
+            insert(problem, sequence, first, latest, gives_way_by).then_some(())?;
+            self.given_way += i64::from(!self.gives_way && sequence.time(own.last) <= gives_way_by);
             change += sequence.price_change(problem, agent, soonest, sequence.time(own.last));
         }
         Some(())

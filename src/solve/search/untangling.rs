@@ -46,7 +46,7 @@ impl Operator for Untangling {
         let own = problem.remainder(agent);
         // Noting the times lets the pass be undone.
         own.next.through(own.last).for_each(|node: Node| sequence.set_time(node, sequence.start_bound(node)));
-        if insert(problem, sequence, own.next, i64::MAX, false) {
+        if insert(problem, sequence, own.next, i64::MAX, i64::MIN) {
             self.placed += 1;
             return Ok(Step::Busy);
         }

@@ -35,8 +35,14 @@ pub(super) fn remove(problem: Problem<'_>, sequence: &mut Sequence, first: Node)
 }
 
 /// Puts a route back from `first` on, unless it finds no way that arrives by `latest`. The caller has to undo then. If it
-/// `gives_way`, it takes the [latest] way with the earliest arrival.
-pub(super) fn insert(problem: Problem<'_>, sequence: &mut Sequence, first: Node, latest: i64, gives_way: bool) -> bool {
+/// arrives by `gives_way_by`, it takes the [latest] way with the earliest arrival.
+pub(super) fn insert(
+    problem: Problem<'_>,
+    sequence: &mut Sequence,
+    first: Node,
+    latest: i64,
+    gives_way_by: i64,
+) -> bool {
     let (model, last) = (problem.model, problem.remainder(problem.agent_of(first)).last);
     let most_shift = latest.saturating_sub(problem.unhindered(last));
     // While a stay is in no list, `ahead` is the visitor that it is to come after.
@@ -54,7 +60,7 @@ pub(super) fn insert(problem: Problem<'_>, sequence: &mut Sequence, first: Node,
         let Some(next) = leave(problem, sequence, node, first) else { return false };
         node = next;
     }
-    if gives_way {
+    if sequence.time(last) <= gives_way_by {
         latest::give_way(model, sequence, &(first..=last));
     }
     // From the end, so that two stays in one gap come out in the order of the route.

@@ -36,6 +36,7 @@ impl Sequence {
     /// Has the next [`Sequence::load`] start afresh.
     pub fn forget(&mut self) {
         (self.loading, self.fewest_rotations, self.first_cost) = (Loading::default(), None, None);
+        self.is_loose = false;
     }
 
     /// Has the next [`Sequence::load`] go back to the best order, if one runs.
@@ -139,7 +140,6 @@ impl Sequence {
             self.work += nodes as u64;
         }
         (self.known_best, self.layout) = (run.cost, model.revision().layout);
-        self.is_tight = false;
         self.first_cost = self.first_cost.or((run.cost != INFINITE).then_some(run.cost));
         self.heads.resize(model.places.count(), Slot::NONE);
         self.extras.clear();

@@ -110,8 +110,8 @@ pub(super) struct Sequence {
     first_cost: Option<Cost>,
     /// The fewest whole rotations that it has had, if they make it deadlock.
     fewest_rotations: Option<usize>,
-    /// Whether the times are the earliest ones, as far as is known.
-    pub is_tight: bool,
+    /// Whether agents have been put on their latest ways, so that the times are far from the earliest.
+    pub is_loose: bool,
     log: Vec<Change>,
     pub work: u64,
 }

@@ -118,8 +118,8 @@ impl Operator for Windows {
                 (start..end).rev().for_each(|rank| self.flows.pass_back(problem, sequence, self.window.node(rank)));
                 Stage::Flowing(start)
             }
-            Stage::Timing(start) if start == self.window.ranks.end && !sequence.is_tight => {
-                sequence.is_tight = true;
+            Stage::Timing(start) if start == self.window.ranks.end && sequence.is_loose => {
+                sequence.is_loose = false;
                 Stage::Fresh
             }
             Stage::Timing(start) if start == self.window.ranks.end => Stage::Listing(self.window.ranks.start),
@@ -165,7 +165,7 @@ impl Windows {
             return Stage::Ranking { until: soonest + length - 1, length };
         }
         // Flows mean nothing unless the times are the earliest, so those come first, and then new ranks.
-        if !sequence.is_tight {
+        if sequence.is_loose {
             self.window.ranks = 1..self.window.count();
             return Stage::Timing(1);
         }
