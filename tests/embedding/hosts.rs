@@ -25,7 +25,8 @@ fn the_cpp_wrapper_works_without_exceptions_and_leaks_nothing() {
 fn the_library_unloads_a_thousand_times() {
     let (workshop, library) = (Workshop::new(), libraries().join("libstpg.so"));
     let program = workshop.compile(&source("tests/embedding/reload.c"), Language::C99, &[]);
-    run(workshop.command(&program).arg(&library).arg("1000"));
+    // Blocks in the allocator's caches for each thread count as in use, and those fill only slowly.
+    run(workshop.command(&program).env("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0").arg(&library).arg("1000"));
     if have("valgrind") {
         // The C library keeps a few blocks of its own for `dlopen`. What the library leaked, nothing would point to.
         let mut valgrind = workshop.command("valgrind");

@@ -69,7 +69,7 @@ int main(int argc, char **argv) {
         if (time == WARM_UP) warm = mallinfo2().uordblks;
     }
     if (times > WARM_UP) {
-        /* The smallest leak would be 32 bytes a time. The allocator's caches move the sum by less. */
+        /* The smallest leak would be 32 bytes a time. */
         const long growth = (long)(mallinfo2().uordblks - warm);
         printf("%d loads; the heap grew by %ld bytes in the last %d\n", times, growth, times - WARM_UP);
         CHECK(growth < 24L * (times - WARM_UP));
