@@ -2,7 +2,7 @@
 //!
 //! It is the neighbourhood of MAPF-LNS (Li et al., IJCAI 2021) with the routes fixed. It is strong where there is room,
 //! as in a warehouse, and useless in a dense crowd. The first pass takes every agent alone, which cannot fail.
-//! Where there is room, each is put back on the [latest](super::insertion) way that arrives soonest, which leaves the most room for others.
+//! Where there is room, each is put back on the [latest](super::insertion) of the ways that arrive soonest.
 
 use super::insertion::{insert, is_removable, remove};
 use super::sequence::{Sequence, Slot};
