@@ -9,7 +9,8 @@
 //   vertex    One agent's visit to one location. Its number counts the moves from the start of the route.
 //   stay      One agent's hold on one location, over one vertex or several. Zones, lengths and radii add stays.
 //   tick      Your unit of time: 1 per move on a grid, or a millisecond on real robots.
-//   cost      The sum of the agents' arrival times at their last vertices, from now, each times its weight.
+//   goal      An agent's last vertex, or the one before its way out.
+//   cost      The sum of the agents' arrival times at their goals, from now, each times its weight.
 //
 // Rules for every function
 //   Errors    A call returns STPG_OK or an STPG_ERROR_*, which stpg_last_error explains. A call that fails writes no
@@ -28,6 +29,8 @@
 //             must return: no exception and no longjmp.
 //   The host  The library never prints or exits, installs no signal handler and leaves no thread behind. It can be
 //             unloaded whenever no call is running; destroy the graphs first to get their memory back.
+//   Fork      The child of a fork may make and use new graphs. It may use one of its parent's only if no other thread
+//             was in a call on that graph.
 
 #ifndef STPG_H
 #define STPG_H
@@ -52,6 +55,7 @@
 #define STPG_RESULT_INIT STPG_INIT(stpg_result)
 #define STPG_GRAPH_INFO_INIT STPG_INIT(stpg_graph_info)
 #define STPG_AGENT_INFO_INIT STPG_INIT(stpg_agent_info)
+#define STPG_REFUSAL_INIT STPG_INIT(stpg_refusal)
 
 // In place of an agent's number: none.
 #define STPG_NO_AGENT UINT32_MAX
@@ -66,6 +70,11 @@
 // Flag of a visit: likewise, but only the move into that stop holds it, like the corner that a turn sweeps. A stop
 // that repeats the one before it has no move of its own, so there it counts as STPG_VISIT_ALSO.
 #define STPG_VISIT_PASSING 4
+
+// Flag of a visit: the stop before it is the route's goal, which the cost counts. This stop and all later ones are a way
+// to somewhere safe to park. The agent is cleared for it only as far as others need the room, and its next route
+// replaces it.
+#define STPG_VISIT_WAY_OUT 8
 
 // Flag of an edge: a solve may put its reverse in its place. The reverse of (a,p+1)->(b,q) is (b,q+1)->(a,p).
 #define STPG_EDGE_SWITCHABLE 1
@@ -106,6 +115,30 @@
 // Route end: the agent leaves the map at its last vertex, after the dwell time there. The location is free as soon as
 // that vertex is reported, so report it only once the agent is gone.
 #define STPG_END_LEAVES 1
+
+// Cause: the last failed call was no refused route.
+#define STPG_CAUSE_NONE 0
+
+// Cause: the other agent is where the route begins, or has been granted that place.
+#define STPG_CAUSE_OCCUPIES 1
+
+// Cause: it has parked on the route, or has been granted the place where it will, or was found there and has no route.
+#define STPG_CAUSE_PARKS 2
+
+// Cause: it holds a place on the route, and could leave only after the route has passed there.
+#define STPG_CAUSE_ONCOMING 3
+
+// Cause: both would park on one place.
+#define STPG_CAUSE_SAME_END 4
+
+// Cause: it has to pass the place where the route ends, and could do so only afterwards.
+#define STPG_CAUSE_PASSES_END 5
+
+// Cause: the two would wait for each other in some other way, as through an added edge.
+#define STPG_CAUSE_DEADLOCK 6
+
+// Cause: its patience has run out, and the route would put more in its way.
+#define STPG_CAUSE_PATIENCE 7
 
 // Engine: local search for good orders, and clause learning for the proof. By far the fastest.
 #define STPG_ENGINE_DEFAULT 0
@@ -229,7 +262,8 @@
 // Activity: its next move is committed.
 #define STPG_ACTIVITY_MOVING 2
 
-// Activity: another agent has to move first, which stpg_get_waits names, or an earliest time or a gap is not over.
+// Activity: another agent has to move first, which stpg_get_waits names, or an earliest time or a gap is not over, or a
+// location is blocked.
 #define STPG_ACTIVITY_WAITING 3
 
 // Activity: its dwell time is not over.
@@ -241,7 +275,7 @@
 // Activity: it does not move for an unknown time.
 #define STPG_ACTIVITY_STUCK 6
 
-// Activity: it is parked on its last vertex.
+// Activity: it is parked on its last vertex, or has reached its goal and nobody needs it to drive its way out.
 #define STPG_ACTIVITY_ARRIVED 7
 
 // Activity: it has left the map at its last vertex.
@@ -316,9 +350,18 @@ typedef struct stpg_visit {
     int64_t travel;
     // How many ticks the agent stays before it can move on.
     int64_t dwell;
-    // At most one STPG_VISIT_* flag.
+    // At most one STPG_VISIT_* flag, beside STPG_VISIT_WAY_OUT.
     uint64_t flags;
 } stpg_visit;
+
+// One agent's part of stpg_replace_routes.
+typedef struct stpg_new_route {
+    uint32_t agent;
+    // An STPG_END_*.
+    uint32_t end;
+    // How many of the visits are its own.
+    uint64_t visits;
+} stpg_new_route;
 
 // "to" is reached at least cost ticks after "from".
 typedef struct stpg_edge {
@@ -333,6 +376,21 @@ typedef struct stpg_edge {
     // STPG_EDGE_* flags. An edge that is not switchable is fixed.
     uint64_t flags;
 } stpg_edge;
+
+// Why a route, or stpg_go_first, was refused with STPG_ERROR_DEADLOCK. Start from STPG_REFUSAL_INIT.
+typedef struct stpg_refusal {
+    uint32_t struct_size;
+    // An STPG_CAUSE_*. Later versions may add more. With STPG_CAUSE_NONE, all that follows is 0.
+    uint32_t cause;
+    // The agent whose route was refused.
+    uint32_t agent;
+    // The agent in its way.
+    uint32_t by;
+    // The location or zone at which the two meet.
+    uint64_t location;
+    // 0 if they meet at none, and otherwise 1.
+    uint64_t has_location;
+} stpg_refusal;
 
 // Where a location is, in any unit.
 typedef struct stpg_position {
@@ -359,6 +417,19 @@ typedef struct stpg_clearance {
     // STPG_NO_AGENT.
     uint32_t rotation;
 } stpg_clearance;
+
+// An agent whose route meets something that does not move.
+typedef struct stpg_held_up {
+    uint32_t agent;
+    // The first vertex that it cannot reach.
+    uint32_t vertex;
+    // The agent that is stuck, or was found off its route; STPG_NO_AGENT if the location is blocked.
+    uint32_t by;
+    // 0 for an added edge at a vertex without a location, and otherwise 1.
+    uint32_t has_location;
+    // The location or zone that a new route has to avoid.
+    uint64_t location;
+} stpg_held_up;
 
 // How far a running solve has come.
 typedef struct stpg_progress {
@@ -472,6 +543,8 @@ typedef struct stpg_graph_info {
     uint64_t vertices;
     // The sum of all calls of stpg_advance_clock.
     int64_t clock;
+    // In ticks, or STPG_UNKNOWN if there is none.
+    int64_t patience;
 } stpg_graph_info;
 
 // Where an agent is, and what it is doing.
@@ -499,6 +572,10 @@ typedef struct stpg_agent_info {
     // How many of its last vertices it holds.
     uint64_t length;
     double radius;
+    // Its goal, which is its last vertex unless it has a way out.
+    uint64_t goal;
+    // For how many ticks it has stood on its vertex without a grant, apart from its own dwell and delays.
+    int64_t waited;
 } stpg_agent_info;
 
 // An agent cannot enter a vertex until another has reached one.
@@ -626,12 +703,15 @@ stpg_status stpg_add_route(stpg_graph graph,
                            uint32_t *agent);
 
 // Adds visits to the end of a route, and gives its new last vertex unless last is NULL. A first visit to the location
-// where the route ends is that vertex. Planned times are ignored: the route takes the earliest way through the
-// gaps of the current schedule, and holds others up only where it finds none. A solve may improve on that.
+// where the route ends is that vertex; if the agent has finished there, its dwell counts from now. Visits replace a way
+// out as far as that is not committed, so they begin at the later of the goal and the committed vertex.
 //
-// Errors: DEADLOCK if the others' order leaves no place for the visits, which may fit once they have moved on; RANGE;
-// ARGUMENT if the agent has a radius and a visit has no position; STATE if a committed vertex would get a further
-// location whose gap is running.
+// Planned times are ignored: the route takes the earliest way through the gaps of the current schedule, and holds
+// others up only where it finds none. A solve may improve on that.
+//
+// Errors: DEADLOCK if the others' order leaves no place for the visits, which may fit once they have moved on, and
+// stpg_last_refusal says why; RANGE; ARGUMENT if the agent has a radius and a visit has no position; STATE if a
+// committed vertex would get a further location whose gap is running.
 stpg_status stpg_append_route(stpg_graph graph,
                               uint32_t agent,
                               const struct stpg_visit *visits,
@@ -650,6 +730,36 @@ stpg_status stpg_replace_route(stpg_graph graph,
                                size_t count,
                                uint32_t end,
                                uint32_t *last);
+
+// Replaces the routes of several agents in one step, all or none, each as stpg_replace_route does. A route may lead
+// through the place that another of these agents leaves, so two can change places. visits has the visits of one route
+// after the other.
+//
+// Errors: as stpg_append_route; ARGUMENT if an agent is listed twice, or the routes do not have visit_count visits.
+stpg_status stpg_replace_routes(stpg_graph graph,
+                                const struct stpg_new_route *routes,
+                                size_t route_count,
+                                const struct stpg_visit *visits,
+                                size_t visit_count);
+
+// Gives the ticks from now until the agent would reach its goal if stpg_replace_route gave it these visits, with
+// nothing changed; STPG_UNKNOWN if that depends on a stuck agent or an obstacle. Use it to choose among routes, or
+// among agents for a task. It takes time in proportion to the plan, but holds no report up.
+//
+// Errors: as stpg_append_route.
+stpg_status stpg_quote_route(stpg_graph graph,
+                             uint32_t agent,
+                             const struct stpg_visit *visits,
+                             size_t count,
+                             uint32_t end,
+                             int64_t *ticks);
+
+// Sets how many ticks an agent may stand waiting for others. From then until its next move is committed, no solve and
+// no new route adds to what that move waits for. A solve then keeps what it can of its order, and a route that cannot
+// keep behind the agent is refused. STPG_UNKNOWN, the default, turns it off.
+//
+// Errors: RANGE.
+stpg_status stpg_set_patience(stpg_graph graph, int64_t ticks);
 
 // Takes an agent off the map at once, with its commitments and added edges. Its number goes to a later new agent, so
 // remove the agents that have left to keep memory flat. Until then it answers queries as one that has arrived on a
@@ -692,6 +802,9 @@ stpg_status stpg_add_edge(stpg_graph graph, const struct stpg_edge *edge);
 // Errors: DEADLOCK if fixed edges would form a cycle; RANGE; ARGUMENT if an edge joins an agent to itself, would hold
 // up a committed move, or is switchable and starts at vertex 0.
 stpg_status stpg_add_edge_batch(stpg_graph graph, const struct stpg_edge *edges, size_t count);
+
+// Gives the values behind stpg_last_error, if this thread's last failed call was a refused route.
+stpg_status stpg_last_refusal(struct stpg_refusal *refusal);
 
 // Makes every visit to one of the locations also hold zone, which is a location like any other: a narrow room, or a
 // corridor for one robot at a time. A zone can be in other zones, and further calls add to it.
@@ -742,7 +855,7 @@ stpg_status stpg_set_gap(stpg_graph graph, uint64_t location, int64_t ticks);
 // Errors: STATE if the move has been granted; RANGE.
 stpg_status stpg_set_earliest(stpg_graph graph, uint32_t agent, uint32_t vertex, int64_t clock);
 
-// Sets when the agent is due at its last vertex, on the clock. It then costs its weight times its lateness, and
+// Sets when the agent is due at its goal, on the clock. It then costs its weight times its lateness, and
 // nothing if it is on time. The time outlasts changes of the route; STPG_UNKNOWN takes it away.
 //
 // Errors: RANGE.
@@ -754,7 +867,8 @@ stpg_status stpg_set_due(stpg_graph graph, uint32_t agent, int64_t clock);
 // Errors: RANGE.
 stpg_status stpg_advance_clock(stpg_graph graph, int64_t ticks);
 
-// Reports that the agent has reached a vertex. Repeating a report is harmless, and a report does not end a delay.
+// Reports that the agent has reached a vertex. Repeating a report is harmless, and so is one from before
+// stpg_report_position. A report does not end a delay.
 //
 // Errors: STATE if the agent has reported a later vertex, or had to wait for one that is not reached.
 stpg_status stpg_report_progress(stpg_graph graph, uint32_t agent, uint32_t vertex);
@@ -785,7 +899,7 @@ stpg_status stpg_report_travel_left(stpg_graph graph, uint32_t agent, int64_t ti
 // before the agent starts it. From then on the clock counts as travel.
 //
 // Errors: STATE if a move is not free to go, as when a solve on another thread has just changed the order, or if
-// it is too early for it.
+// it is too early for it, or it leads into an obstacle.
 stpg_status stpg_commit(stpg_graph graph, uint32_t agent, uint32_t vertex);
 
 // Commits many agents together, as those that rotate have to be.
@@ -802,11 +916,58 @@ stpg_status stpg_commit_clearances(stpg_graph graph,
                                    size_t *count);
 
 // Lets the agent pass the vertex's location before all who are not committed to it, and before others elsewhere as far
-// as that avoids a deadlock. It looks at no costs: it is for first come, first served, or for an operator's override.
-// A later solve may undo what is not committed by then.
+// as that avoids a deadlock. Switchable edges into the vertex are turned too. It looks at no costs and no patience: it
+// is for first come, first served, or for an operator's override. A later solve may undo what is not committed by then.
 //
 // Errors: DEADLOCK if the others' order does not let it go first.
 stpg_status stpg_go_first(stpg_graph graph, uint32_t agent, uint32_t vertex);
+
+// Reports that the agent is at a location, whatever was planned: it was pushed aside, relocalised or rolled back. Its
+// route and its added edges are dropped. It gets a new vertex there, numbered after its last, and stands until it has a
+// new route. Reports of earlier vertices are ignored from now on, and so is a repeat of this one.
+//
+// Grants that lead into it are cut. The list has the agents that YOU MUST STOP, each with the last vertex that it may
+// still reach. Room for one per agent is always enough. If items is NULL, they are only counted, and nothing changes.
+//
+// Routes that lead through it wait as for a stuck agent, and new ones are refused. If another agent is on the same
+// spot, both stand until one is reported elsewhere.
+//
+// Errors: ARGUMENT if the agent has a radius and the location has no position.
+stpg_status stpg_report_position(stpg_graph graph,
+                                 uint32_t agent,
+                                 uint64_t location,
+                                 struct stpg_vertex *items,
+                                 size_t capacity,
+                                 size_t *count);
+
+// Takes back the agent's grant beyond a vertex. Call it only once the robot has confirmed that it will stop there. It
+// keeps its turns until a solve gives them away, and may be cleared again at once, so report it stuck or delayed if it
+// is to stay. Agents that follow it closely or rotate with it lose their grants too, and are listed as by
+// stpg_report_position. In strict mode there are none.
+//
+// Errors: STATE if the agent has passed the vertex.
+stpg_status stpg_revoke(stpg_graph graph,
+                        uint32_t agent,
+                        uint32_t vertex,
+                        struct stpg_vertex *items,
+                        size_t capacity,
+                        size_t *count);
+
+// Reports an obstacle at a location or in a zone. Nobody is cleared into it, and solves order the fleet round those who
+// wait for it, as for a stuck agent. One that is there already may leave. Grants that lead into it are cut, and listed
+// as by stpg_report_position.
+stpg_status stpg_block(stpg_graph graph, uint64_t location, struct stpg_vertex *items, size_t capacity, size_t *count);
+
+// Reports that the obstacle at a location is gone. One that is not blocked is ignored.
+stpg_status stpg_unblock(stpg_graph graph, uint64_t location);
+
+// Lists the locations that are blocked, sorted.
+stpg_status stpg_get_blocked(stpg_graph graph, uint64_t *items, size_t capacity, size_t *count);
+
+// Lists the agents that cannot arrive in any order, because their own routes meet a stuck agent, one that was found and
+// has no route, or a blocked location. They need new routes. So does one that is to park where a stuck agent has still
+// to pass. Those that merely wait behind them are left out, and so are stuck agents themselves.
+stpg_status stpg_get_held_up(stpg_graph graph, struct stpg_held_up *items, size_t capacity, size_t *count);
 
 // Searches for the order of least cost for at most budget_us microseconds, and puts the best one found into the graph.
 // It never puts a worse or a deadlocking order in place of a good one, and never withdraws a committed move. A budget
@@ -842,11 +1003,11 @@ stpg_status stpg_get_agent_info(stpg_graph graph, uint32_t agent, struct stpg_ag
 
 // Lists the agents that may move now, by number, each for up to look_ahead vertices from the one that it last
 // reached; 0 means 1. Committed moves are included. An agent that is delayed, stuck or dwelling is left out, and so is
-// one that follows it. No move is cleared before its earliest time, or during a gap.
+// one that follows it. No move is cleared before its earliest time, during a gap, or into an obstacle. A clearance ends
+// at a vertex with a dwell time, and on a way out where the agent is in nobody's way.
 //
-// In the strict modes each agent may move at any speed, but for the one move of a rotation.
-// In following mode the moves are safe if all make them in step, one
-// vertex at a time; agents at their own speeds have to ask again at each vertex.
+// In the strict modes each agent may move at any speed, but for the one move of a rotation. In following mode the moves
+// are safe if all make them in step, one vertex at a time; agents at their own speeds have to ask again at each vertex.
 stpg_status stpg_get_clearances(stpg_graph graph,
                                 uint32_t look_ahead,
                                 struct stpg_clearance *items,

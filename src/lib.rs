@@ -30,10 +30,10 @@ pub mod sim;
 mod solve;
 mod timing;
 
-pub use control::{Activity, AgentInfo, Clearance, Graph, SharedGraph, Solver};
+pub use control::{Activity, AgentInfo, Clearance, Graph, HeldUp, SharedGraph, Solver};
 pub use model::{
-    AgentId, Cost, Deadlock, Edge, EdgeKind, Error, Location, Mode, NamedLocation, Naming, Objective, Role, Route,
-    RouteEnd, Ticks, Vertex, Visit, Wait, limits,
+    AgentId, Cause, Cost, Deadlock, Edge, EdgeKind, Error, Location, Mode, NamedLocation, Naming, Objective, Role,
+    Route, RouteEnd, Ticks, Vertex, Visit, Wait, limits,
 };
 pub use solve::{
     Branching, Budget, CancelToken, Engine, Grouping, Heuristic, Milp, Options, Outcome, Progress, Statistics, Status,

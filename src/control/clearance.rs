@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Graph;
 use super::lockstep::Lockstep;
-use crate::model::{AgentId, Error, Mode, Model, Node, Vertex};
+use crate::model::{AgentId, Demand, Error, Mode, Model, Node, Vertex};
 use crate::timing::Components;
 
 /// An agent that may move now.
@@ -24,14 +24,17 @@ pub struct Clearance {
 impl Graph {
     /// The agents that may move now, by number, each for up to `look_ahead` vertices from the one that it last
     /// reached. Moves that are already committed are included. An agent that is delayed, stuck or dwelling is left
-    /// out, and so is one that follows it. No move is cleared before its earliest time, or during a gap.
+    /// out, and so is one that follows it. No move is cleared before its earliest time, during a gap, or
+    /// into an obstacle. A clearance ends at a vertex with a dwell time, and on a [way out](crate::Visit::way_out) where
+    /// the agent is in nobody's way.
     ///
     /// In the strict modes each agent may make its moves at any speed, but for the one move of a rotation. In following mode the moves are safe if all these
     /// agents make them in step, one vertex at a time; agents at their own speeds have to ask again at each vertex.
     ///
     /// It takes time in proportion to the agents and their free moves.
     pub fn clearances(&self, look_ahead: u32) -> Vec<Clearance> {
-        let goals = self.agents().filter_map(|agent| self.goal(agent, look_ahead));
+        let mut demand = Demand::default();
+        let goals = self.agents().filter_map(|agent| self.goal(agent, look_ahead, &mut demand));
         if self.mode() == Mode::Strict {
             return goals.filter_map(|goal| self.clear_alone(goal)).collect();
         }
@@ -48,13 +51,14 @@ impl Graph {
     /// The agent is unknown.
     pub fn clearance(&self, agent: AgentId, look_ahead: u32) -> Result<Option<Clearance>, Error> {
         self.model.checked_span(agent)?;
+        let demand = &mut Demand::default();
         if self.mode() == Mode::Strict {
-            return Ok(self.goal(agent, look_ahead).and_then(|goal| self.clear_alone(goal)));
+            return Ok(self.goal(agent, look_ahead, demand).and_then(|goal| self.clear_alone(goal)));
         }
         let mut lockstep = Lockstep::new(&self.model, Model::current_node, 1);
         let mut involved = vec![agent];
         while let Some(agent) = involved.pop() {
-            if let Some(goal) = self.goal(agent, look_ahead).filter(|&goal| lockstep.aim_at(goal)) {
+            if let Some(goal) = self.goal(agent, look_ahead, demand).filter(|&goal| lockstep.aim_at(goal)) {
                 let waits =
                     self.model.current_node(agent).next().through(goal).flat_map(|node| self.model.waits_of(node));
                 involved.extend(waits.take_while(|wait| wait.cost == 0).map(|wait| self.model.agent_of(wait.tail)));
@@ -64,10 +68,16 @@ impl Graph {
     }
 
     /// How far the agent would go if it were alone, unless it stays where it is.
-    fn goal(&self, agent: AgentId, look_ahead: u32) -> Option<Node> {
-        let here = self.model.current_node(agent);
-        let goal = Node(here.0.saturating_add(look_ahead)).min(self.model.span(agent).last);
-        (goal > here && !self.model.state(agent).is_held(self.model.clock())).then_some(goal)
+    fn goal(&self, agent: AgentId, look_ahead: u32, demand: &mut Demand) -> Option<Node> {
+        let (model, here) = (&self.model, self.model.current_node(agent));
+        if model.state(agent).is_held(model.clock()) || model.stray_on(agent).is_some() {
+            return None;
+        }
+        let most = Node(here.0.saturating_add(look_ahead)).min(model.span(agent).last);
+        // A grant beyond a dwell would keep others out for as long as that lasts.
+        let dwell = here.next().through(most).find(|&node| model.routes.dwell(node) > 0);
+        let most = dwell.map_or(most, |dwell| dwell.max(model.committed_node(agent)).min(most));
+        Some(demand.furthest(model, most)).filter(|&goal| goal > here)
     }
 
     /// In strict mode no move depends on one that is still to be made, and committed ones wait for nothing.

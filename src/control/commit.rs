@@ -2,6 +2,7 @@
 
 use super::Graph;
 use super::lockstep::Lockstep;
+use crate::edit;
 use crate::model::{Error, Model, Vertex};
 
 impl Graph {
@@ -14,7 +15,8 @@ impl Graph {
     /// committed in one call, and in the strict mode with rotations only once all have reached the vertex before it.
     ///
     /// # Errors
-    /// A vertex is unknown, or a move is [not free](Error::NotFree) to go, or it is [too early](Error::TooEarly) for it.
+    /// A vertex is unknown, or a move is [not free](Error::NotFree) to go, or it is [too early](Error::TooEarly) for it,
+    /// or it leads into a [blocked](Error::Obstructed) location.
     pub fn commit(&mut self, up_to: &[Vertex]) -> Result<(), Error> {
         let mut lockstep = Lockstep::new(&self.model, Model::committed_node, up_to.len());
         for &vertex in up_to {
@@ -24,15 +26,21 @@ impl Graph {
         }
         let mut unfinished = lockstep.unfinished(0..lockstep.movers.len());
         while !unfinished.is_empty() {
-            if let (true, Some(obstacle)) = (lockstep.step(&unfinished).is_empty(), lockstep.obstacle) {
-                return Err(obstacle.error(&self.model));
+            if let (true, Some(hindrance)) = (lockstep.step(&unfinished).is_empty(), lockstep.hindrance) {
+                return Err(hindrance.error(&self.model));
             }
             unfinished = lockstep.unfinished(unfinished);
         }
+        let mut any_turned_idle = false;
         for mover in lockstep.movers {
             let Vertex { agent, index } = self.model.routes.vertex(mover.goal);
+            let was_idle = edit::is_idle(&self.model, agent);
             self.model.fleet.edit().commit(agent, index);
+            any_turned_idle |= !was_idle && edit::is_idle(&self.model, agent);
             self.model.plan.close();
+        }
+        if any_turned_idle {
+            edit::yield_ways_out(&mut self.model);
         }
         Ok(())
     }

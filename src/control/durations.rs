@@ -18,7 +18,7 @@ impl Graph {
         Ok(())
     }
 
-    /// Sets when the agent is due at its last vertex, on the [clock](Graph::clock). It then costs its weight times its
+    /// Sets when the agent is due at its goal, on the [clock](Graph::clock). It then costs its weight times its
     /// lateness, and nothing if it is on time. The time outlasts changes of the route; `None` takes it away.
     /// Lateness that has already piled up counts as no more than the [longest duration](limits::MAX_DURATION).
     ///

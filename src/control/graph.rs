@@ -89,7 +89,7 @@ impl Graph {
     /// The agent is unknown.
     pub fn remaining_route(&self, agent: AgentId) -> Result<Route, Error> {
         let span = self.model.checked_span(agent)?;
-        let visits = self.model.itinerary(self.model.current_node(agent), span.last).visits();
+        let visits = self.model.shown_route(self.model.current_node(agent)).visits();
         Ok(Route { visits, weight: span.weight, end: span.end() })
     }
 
@@ -98,7 +98,7 @@ impl Graph {
     /// # Errors
     /// The vertex is unknown, or was passed and has been dropped to save memory.
     pub fn visit(&self, vertex: Vertex) -> Result<Visit, Error> {
-        Ok(self.model.visit_at(self.model.checked_node(vertex)?))
+        Ok(self.model.shown_visit(self.model.checked_node(vertex)?))
     }
 
     /// The earliest arrival times under the current order. A [stuck](Graph::report_stuck) agent counts as delayed for
@@ -119,7 +119,7 @@ impl Graph {
     }
 
     /// How long from now until the vertex is reached under the current order: 0 if it has been, and `None` if that
-    /// depends on a [stuck](Graph::report_stuck) agent. It takes time in proportion to what the vertex waits for.
+    /// depends on a [stuck](Graph::report_stuck) agent or an obstacle. It takes time in proportion to what the vertex waits for.
     ///
     /// # Errors
     /// The vertex is unknown, or it lies behind a deadlock.

@@ -1,7 +1,7 @@
 //! What one agent is doing, and whom it waits for.
 
 use super::Graph;
-use crate::model::{AgentId, Error, RouteEnd, Ticks, Wait};
+use crate::model::{AgentId, Demand, Error, RouteEnd, Ticks, Wait};
 
 /// What an agent is doing. Where several apply, it is the one listed last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,7 +11,8 @@ pub enum Activity {
     Ready,
     /// Its next move is committed.
     Moving,
-    /// Another agent has to move first, which [`Graph::waits`] names, or an earliest time or a gap is not over.
+    /// Another agent has to move first, which [`Graph::waits`] names, or an earliest time or a gap is not over, or a
+    /// location is blocked.
     Waiting,
     /// Its dwell time is not over.
     Dwelling,
@@ -19,7 +20,7 @@ pub enum Activity {
     Delayed,
     /// It does not move for an unknown time.
     Stuck,
-    /// It is parked on its last vertex.
+    /// It is parked on its last vertex, or has reached its goal and nobody needs it to drive its way out.
     Arrived,
     /// It has left the map at its last vertex.
     Left,
@@ -51,6 +52,11 @@ pub struct AgentInfo {
     pub end: RouteEnd,
     /// When it is [due](Graph::set_due), on the clock.
     pub due: Option<Ticks>,
+    /// The index of its goal, which is its last vertex unless it has a [way out](crate::Visit::way_out).
+    pub goal: u32,
+    /// For how long it has stood on its vertex without a grant, apart from its own dwell and delays. It is 0 from its
+    /// goal on. Without a [patience](Graph::set_patience), it counts from its last delay.
+    pub waited: Ticks,
 }
 
 impl Graph {
@@ -64,11 +70,13 @@ impl Graph {
         state.book_travel(self.model.clock());
         let at_end = state.progress == span.last_index();
         let next = self.model.current_node(agent).next();
-        let is_free = || self.model.is_unhindered(next) || matches!(self.clearance(agent, 1), Ok(Some(_)));
+        let is_alone = || self.model.is_unhindered(next) && self.model.stray_on(agent).is_none();
+        let is_free = || is_alone() || matches!(self.clearance(agent, 1), Ok(Some(_)));
+        let is_waiting = state.committed == state.progress && !self.model.has_reached_goal(agent);
         let activity = match () {
             () if self.model.routes.is_vacant(agent) => Activity::Removed,
             () if at_end && span.leaves => Activity::Left,
-            () if at_end => Activity::Arrived,
+            () if at_end || Demand::default().furthest(&self.model, next) < next => Activity::Arrived,
             () if state.stuck => Activity::Stuck,
             () if state.delayed_until > self.model.clock() => Activity::Delayed,
             () if state.dwells_until > self.model.clock() => Activity::Dwelling,
@@ -87,17 +95,21 @@ impl Graph {
             weight: span.weight,
             end: span.end(),
             due: self.model.windows.due(agent).map(Ticks),
+            goal: span.goal_index.unwrap_or(span.last_index()),
+            waited: Ticks(if is_waiting { state.waiting_time(self.model.clock()) } else { 0 }),
         })
     }
 
     /// Whom the agent waits for before its first move that is not committed, and whom it follows on the way there.
-    /// Of the agents that pass a location before it, only the last is named.
+    /// Of the agents that pass a location before it, only the last is named. One that was
+    /// [found](Graph::report_position) in its way is awaited at the vertex after the one that it stands on.
     ///
     /// # Errors
     /// The agent is unknown.
     pub fn waits(&self, agent: AgentId) -> Result<Vec<Wait>, Error> {
         let last = self.model.checked_span(agent)?.last.min(self.model.committed_node(agent).next());
         let waits = self.model.current_node(agent).next().through(last).flat_map(|node| self.model.waits_of(node));
-        Ok(waits.map(|wait| self.model.wait(wait)).collect())
+        let for_stray = self.model.obstacle_before(last).and_then(|obstacle| self.model.wait_for_stray(last, obstacle));
+        Ok(waits.map(|wait| self.model.wait(wait)).chain(for_stray).collect())
     }
 }

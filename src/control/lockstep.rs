@@ -5,24 +5,32 @@
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::model::{AgentId, Error, Mode, Model, Node, Precedence, Sort, Ticks};
+use crate::model::{AgentId, Error, Mode, Model, Node, Obstacle, Precedence, Sort, Ticks};
 
 /// What stops a move.
 #[derive(Clone, Copy)]
-pub(super) enum Obstacle {
+pub(super) enum Hindrance {
     Agent(Precedence),
     /// The move into this node has to wait for the clock.
     Clock(Node),
+    Obstacle(Node, Obstacle),
 }
 
-impl Obstacle {
+impl Hindrance {
     pub fn error(self, model: &Model) -> Error {
         match self {
-            Obstacle::Agent(wait) => Error::NotFree(model.wait(wait)),
-            Obstacle::Clock(node) => {
+            Hindrance::Agent(wait) => Error::NotFree(model.wait(wait)),
+            Hindrance::Clock(node) => {
                 let clock = Ticks(model.clock() + model.wait_for_clock(node));
                 Error::TooEarly { vertex: model.routes.vertex(node), clock }
             }
+            Hindrance::Obstacle(node, obstacle) => model.wait_for_stray(node, obstacle).map_or_else(
+                || Error::Obstructed {
+                    vertex: model.routes.vertex(node),
+                    location: model.naming.name(obstacle.location),
+                },
+                Error::NotFree,
+            ),
         }
     }
 }
@@ -44,13 +52,13 @@ pub(super) struct Lockstep<'a> {
     pub movers: Vec<Mover>,
     positions: FxHashMap<AgentId, usize>,
     /// What last stopped a mover, other than a wait for one that was stopped itself.
-    pub obstacle: Option<Obstacle>,
+    pub hindrance: Option<Hindrance>,
 }
 
 impl<'a> Lockstep<'a> {
     pub fn new(model: &'a Model, start: fn(&Model, AgentId) -> Node, expected: usize) -> Lockstep<'a> {
         let positions = FxHashMap::with_capacity_and_hasher(expected, FxBuildHasher);
-        Lockstep { model, start, movers: Vec::with_capacity(expected), positions, obstacle: None }
+        Lockstep { model, start, movers: Vec::with_capacity(expected), positions, hindrance: None }
     }
 
     /// Lets an agent go as far as `goal`. Returns whether it is new.
@@ -77,7 +85,11 @@ impl<'a> Lockstep<'a> {
             let (model, node) = (self.model, self.movers[i].at.next());
             if model.wait_for_clock(node) > 0 {
                 stopped.push(i);
-                self.obstacle = Some(Obstacle::Clock(node));
+                self.hindrance = Some(Hindrance::Clock(node));
+            }
+            if let Some(obstacle) = model.obstacle_before(node) {
+                stopped.push(i);
+                self.hindrance = Some(Hindrance::Obstacle(node, obstacle));
             }
             for wait in model.waits_of(node) {
                 // Outside following mode agents keep no common pace, so a rotation starts only once all stand ready.
@@ -91,7 +103,7 @@ impl<'a> Lockstep<'a> {
                     Some(leader) if may_follow && wait.tail == at.next() => followers.push((leader, i)),
                     _ => {
                         stopped.push(i);
-                        self.obstacle = Some(Obstacle::Agent(wait));
+                        self.hindrance = Some(Hindrance::Agent(wait));
                     }
                 }
             }

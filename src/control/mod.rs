@@ -5,7 +5,9 @@ mod clearance;
 mod commit;
 mod durations;
 mod edges;
+mod floor;
 mod graph;
+mod held_up;
 mod info;
 mod lockstep;
 mod reports;
@@ -16,6 +18,7 @@ mod solver;
 
 pub use clearance::Clearance;
 pub use graph::Graph;
+pub use held_up::HeldUp;
 pub use info::{Activity, AgentInfo};
 pub use shared::SharedGraph;
 pub use solver::Solver;

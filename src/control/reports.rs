@@ -68,15 +68,17 @@ impl Graph {
         let (mut state, now) = (*self.model.state(agent), self.model.clock());
         state.book_travel(now);
         let matters = |s: &AgentState| (s.delayed_until.max(now), s.dwells_until.max(now), s.travel_left, s.stuck);
-        let before = matters(&state);
+        let (before, waited) = (matters(&state), self.model.fleet.patience.map_or(0, |_| state.waiting_time(now)));
         change(&mut state, now);
         if matters(&state) != before {
+            (state.waited, state.delayed_until) = (waited, state.delayed_until.max(now));
             self.model.fleet.edit().set_state(agent, state);
         }
     }
 
     /// Reports that agents have reached these vertices. They are taken together, so their order does not matter.
-    /// Repeating a report is harmless, and a report does not end a delay. An agent that
+    /// Repeating a report is harmless, and so is one from before the agent was [found](Graph::report_position)
+    /// elsewhere. A report does not end a delay. An agent that
     /// [leaves](crate::RouteEnd::Leaves) is off the map once its last vertex is reported.
     ///
     /// An arrival proves that of the agents that it followed or rotated with. Their committed moves
@@ -89,7 +91,7 @@ impl Graph {
         for &vertex in reached {
             claimed.extend(self.model.unreached_node(vertex)?);
             let state = self.model.state(vertex.agent);
-            if vertex.index < state.reported {
+            if (state.found_at..state.reported).contains(&vertex.index) {
                 return Err(Error::Backwards { vertex, reached: state.progress });
             }
         }
@@ -100,10 +102,17 @@ impl Graph {
             claimed = self.proved_by(&claimed)?.into_values().collect();
         }
         let retries = !self.model.shapes.unguarded.is_empty() && !claimed.is_empty();
+        let mut any_turned_idle = false;
         for node in claimed {
+            let agent = self.model.agent_of(node);
             if !self.model.is_reached(node) {
-                self.arrive(self.model.agent_of(node), node);
+                let was_granted = self.model.is_committed(node);
+                self.arrive(agent, node);
+                any_turned_idle |= !was_granted && edit::is_idle(&self.model, agent);
             }
+        }
+        if any_turned_idle {
+            edit::yield_ways_out(&mut self.model);
         }
         for vertex in reached {
             if vertex.index > self.model.state(vertex.agent).reported {

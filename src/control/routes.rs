@@ -2,7 +2,7 @@
 
 use super::Graph;
 use crate::edit;
-use crate::model::{AgentId, Error, Location, Route, RouteEnd, Vertex, Visit};
+use crate::model::{AgentId, Error, Location, Route, RouteEnd, Sort, Ticks, Vertex, Visit, limits};
 
 impl Graph {
     /// Adds an agent whose path has one location per timestep, and returns its number.
@@ -36,7 +36,10 @@ impl Graph {
     /// Adds visits to the end of the agent's route, and returns its new last vertex. If the first visit is to the
     /// location at which the route ends, it is that vertex, which keeps the longer of the two dwell times and all
     /// further locations of both. As for any repeated stop, what that visit [passes](Visit::passing) is held as long as
-    /// the vertex.
+    /// the vertex. If the agent has finished there, that visit's dwell is new work, and counts from now.
+    ///
+    /// Visits replace a [way out](Visit::way_out), as far as it is not committed. So they begin at the later of the
+    /// goal and the committed vertex, which [`Graph::agent_info`] gives.
     ///
     /// Planned times are ignored. The route takes the earliest way through the gaps that the current schedule leaves,
     /// and holds others up only where it finds none. That cannot deadlock, and a solve may improve on it.
@@ -46,8 +49,8 @@ impl Graph {
     /// current order leaves no place for it; it may fit once they have moved on. It is
     /// [too early](Error::TooEarly) to give a committed vertex a further location whose gap is running.
     pub fn append_route(&mut self, agent: AgentId, visits: &[Visit], end: RouteEnd) -> Result<Vertex, Error> {
-        let last = self.model.present_span(agent)?.last;
-        edit::continue_route(&mut self.model, last, visits, end)
+        self.model.present_span(agent)?;
+        edit::append_route(&mut self.model, (agent, visits, end))
     }
 
     /// Replaces all that follows the agent's last committed vertex, as [`Graph::append_route`] would if the route
@@ -59,9 +62,62 @@ impl Graph {
     /// # Errors
     /// As [`Graph::append_route`]. The old route is then kept.
     pub fn replace_route(&mut self, agent: AgentId, visits: &[Visit], end: RouteEnd) -> Result<Vertex, Error> {
-        self.model.present_span(agent)?;
-        let kept = self.model.committed_node(agent);
-        edit::continue_route(&mut self.model, kept, visits, end)
+        self.replace_routes(&[(agent, visits, end)])?;
+        self.last_vertex(agent)
+    }
+
+    /// Replaces the routes of several agents in one step, all or none, each as [`Graph::replace_route`] does. A route
+    /// may lead through the place that another of these agents leaves, so two can change places.
+    ///
+    /// The routes are placed one after the other, in a few different sequences if need be. That can miss an order that
+    /// would fit them all.
+    ///
+    /// # Errors
+    /// An agent is listed twice, or as [`Graph::replace_route`].
+    pub fn replace_routes(&mut self, routes: &[(AgentId, &[Visit], RouteEnd)]) -> Result<(), Error> {
+        let mut agents = Vec::from_iter(routes.iter().map(|route| route.0));
+        agents.iter().try_for_each(|&agent| self.model.present_span(agent).map(drop))?;
+        agents.sort_on_number(|agent| agent.0);
+        match agents.windows(2).find(|pair| pair[0] == pair[1]) {
+            Some(twice) => Err(Error::InvalidRoute { agent: twice[0], reason: "it is given twice".into() }),
+            None => edit::replace_routes(&mut self.model, routes),
+        }
+    }
+
+    /// When the agent would reach its goal if [`Graph::replace_route`] gave it these visits, with nothing changed. Use it
+    /// to choose among routes, or among agents for a task. It is `None` if that depends on a stuck agent or an obstacle.
+    /// It takes time in proportion to the plan.
+    ///
+    /// # Errors
+    /// As [`Graph::replace_route`], or the route would lie behind a deadlock.
+    pub fn quote_route(&self, agent: AgentId, visits: &[Visit], end: RouteEnd) -> Result<Option<Ticks>, Error> {
+        let mut trial = self.clone();
+        trial.replace_route(agent, visits, end)?;
+        trial.arrival(agent.at(trial.agent_info(agent)?.goal))
+    }
+
+    /// Sets how long an agent may stand waiting for others. From then until its next move is committed, no solve and no
+    /// new route adds to what that move waits for. `None`, the default, turns it off.
+    ///
+    /// A solve then keeps what it can of its order, so it may end [feasible](crate::Status::Feasible) though its
+    /// search finished. A route that cannot keep behind the agent is [blocked](crate::Cause::Patience). An agent's own
+    /// dwell and delays do not count as waiting. It is not spared while it waits for a stuck agent or an obstacle, or
+    /// cannot start within this time anyway. [`Graph::go_first`] overrides it.
+    ///
+    /// # Errors
+    /// The time is negative or too long.
+    pub fn set_patience(&mut self, patience: impl Into<Option<Ticks>>) -> Result<(), Error> {
+        let patience = patience.into().map(|ticks| ticks.0);
+        limits::patience(patience)?;
+        if self.model.fleet.patience != patience {
+            self.model.fleet.edit().set_patience(patience);
+        }
+        Ok(())
+    }
+
+    /// The [patience](Graph::set_patience), if one is set.
+    pub fn patience(&self) -> Option<Ticks> {
+        self.model.fleet.patience.map(Ticks)
     }
 
     /// Says whether the agent parks on its last vertex or leaves the map there. One that is already there leaves at
@@ -85,7 +141,7 @@ impl Graph {
     }
 
     /// Lets the agent pass the vertex's location before all who are not committed to it, and before others elsewhere
-    /// as far as that is needed to avoid a deadlock. It looks at no costs: it is for first come, first served, or for
+    /// as far as that is needed to avoid a deadlock. Switchable edges into the vertex are turned too. It looks at no costs: it is for first come, first served, or for
     /// an operator's override. A later solve may undo what is not committed by then.
     ///
     /// # Errors

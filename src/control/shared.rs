@@ -136,10 +136,11 @@ fn adopt(
     let evaluate = |model: &Model| Solver::new().search(model, Budget::ZERO, &options);
     let Proposal { mut outcome, times, .. } = evaluate(model)?;
     let original_cost = outcome.cost;
-    let merge = || edit::merged_times(model, (searched, &proposal.times), objective, original_cost.map(|_| &times));
+    let found = edit::Proposal { searched, times: &proposal.times, spared: &[] };
+    let merge = || edit::merged_times(model, &found, objective, original_cost.map(|_| &times));
     match proposal.is_better.then(merge).flatten() {
         Some(times) => {
-            edit::reorder(model, &times);
+            edit::adopt_order(model, &times, objective);
             outcome = evaluate(model)?.outcome;
         }
         None => model.reversals.replace(Default::default()),

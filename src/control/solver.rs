@@ -9,16 +9,6 @@ use crate::model::{Cost, Error, Model, Objective, Precedence, Revision, Times};
 use crate::solve::{Budget, Engines, INFINITE, Options, Outcome, Params, Run, Status, Stop};
 use crate::timing::{earliest_times, explain_cycle, rotations};
 
-/// Adopting an order and evaluating it take up to this many times as long as evaluating the old one did.
-const FINISHING_FACTOR: u32 = 3;
-/// On a crowded plan nearly every place gets a new order, which takes this many times more. It takes long to find, so
-/// the budget gives up at most one part in the second number for that.
-const CROWDED_FINISHING: (u32, u32) = (12, 16);
-/// Unless that is more than [`LONGEST_STEP`], one part in this many of the budget is kept back for the last step.
-const LAST_STEP_SHARE: u32 = 50;
-/// About the longest that an engine runs between two checks of its limits, unless a pass over the plan takes longer.
-const LONGEST_STEP: Duration = Duration::from_millis(1);
-
 /// Finds better orders. It keeps what it has worked out about a graph, so use one solver for all solves of a graph.
 ///
 /// If a solve stops at a limit and the graph is then solved again with no report or change in between, the default
@@ -107,23 +97,15 @@ impl Solver {
             model.validate();
         }
         let original = self.evaluate(model, options.objective).map_err(|cycle| explain_cycle(model, &cycle));
-        let rotations_left = rotations(model, original.is_err()).len();
+        let in_deadlock = original.is_err().then(|| rotations(model, true).len());
         self.evaluated = None;
         if original.is_err() {
             // An order with fewer rotations has to be explained too, which takes about twice what evaluating does.
             self.evaluation = started.elapsed() / 2;
         }
-        // Half of even the smallest budget goes to the search, so that many small solves add up.
-        let step = LONGEST_STEP.max(self.evaluation);
         let (original_cost, free_cost) = (original.as_ref().ok().copied(), model.unhindered_cost(options.objective));
-        let is_crowded = original_cost.is_some_and(|cost| self.params.waits_much(cost, free_cost));
-        let sorting = if is_crowded { self.evaluation * CROWDED_FINISHING.0 } else { Duration::ZERO };
-        let reserve = |budget: Duration| {
-            self.evaluation * FINISHING_FACTOR
-                + sorting.min(budget / CROWDED_FINISHING.1)
-                + step.min(budget / LAST_STEP_SHARE)
-        };
-        let allowed = budget.0.map(|budget| budget - reserve(budget).min(budget / 2));
+        let is_crowded = original_cost.is_none_or(|cost| self.params.waits_much(cost, free_cost));
+        let allowed = budget.0.map(|budget| self.params.time_to_search(budget, self.evaluation, is_crowded));
         let mut run = Run::new(options, started, allowed, mem::take(&mut self.times));
         (run.evaluation, run.params) = (self.evaluation, self.params);
         run.cost = original_cost.unwrap_or(INFINITE);
@@ -144,7 +126,7 @@ impl Solver {
             lower_bound: run.lower_bound.min(run.cost),
             deadlock: original.err().filter(|_| cost.is_none()),
             graph_changed: false,
-            rotations_left: if cost.is_some() { rotations(model, false).len() } else { rotations_left },
+            rotations_left: in_deadlock.filter(|_| cost.is_none()).unwrap_or_else(|| rotations(model, false).len()),
             statistics: run.statistics,
         };
         // An order that still deadlocks is a step forward if fewer rotations make it do so.
@@ -172,7 +154,9 @@ impl Solver {
         debug_assert_eq!(revision, model.revision());
         (self.times, self.evaluated) = (times, outcome.cost.filter(|_| !is_better).map(|_| revision));
         if is_better {
-            edit::reorder(model, &self.times);
+            if !edit::adopt_order(model, &self.times, objective) {
+                outcome.status = Status::Feasible;
+            }
             // An engine's times may have slack that its order does not need. An optimum has none that costs.
             if outcome.status != Status::Optimal {
                 let evaluated = self.evaluate(model, objective);

@@ -77,6 +77,7 @@ fn copy_route(old: &Model, model: &mut Model, agent: AgentId) {
     let start = routes.push_route(agent, span.index_of(first), &route, model.places.edit()).first;
     routes.set_weight(agent, span.weight);
     routes.set_leaves(agent, span.leaves);
+    routes.set_goal(agent, span.goal_index);
     model.grow_order();
     if old.plan.is_open() {
         model.plan.note(start, first.through(span.last).map(|node| old.planned(node)));

@@ -8,8 +8,8 @@
 use rustc_hash::FxHashMap;
 
 use super::leeway::Leeway;
-use super::placement::{NewStays, Turns};
-use crate::model::{Model, Node, Place, Sort, StayId, Times};
+use super::placement::{NewStays, Rest, Turns};
+use crate::model::{AgentId, Frontier, Model, Node, PAST, Place, Sort, StayId, Times};
 
 /// A leeway that no time of a schedule reaches.
 const ANY_PUSH: i64 = i64::MAX / 4;
@@ -25,6 +25,8 @@ struct Queue<'a> {
     least: usize,
     most: usize,
     passed: usize,
+    /// The time that stands in for the end of a block.
+    opens: i64,
 }
 
 pub(super) struct GapSearch<'a> {
@@ -43,6 +45,34 @@ pub(super) struct GapSearch<'a> {
     way: Vec<i64>,
     /// Without one, nobody is pushed.
     leeway: Option<Leeway>,
+}
+
+/// The earliest arrivals at the agent's uncommitted vertices that delay nobody in the valid schedule `times`, whatever its
+/// order is, and the work that it took to look. There are none for a route that more than stays bind.
+pub(crate) fn earliest_way(model: &Model, agent: AgentId, times: &Times) -> (Option<Vec<i64>>, u64) {
+    let (kept, span) = (model.committed_node(agent), model.span(agent));
+    let is_bound = |node: Node| {
+        !model.added_at(node).is_empty() || model.rotations.of(node).is_some() || model.release_time(node).is_some()
+    };
+    if kept == span.last || model.state(agent).stuck || kept.next().through(span.last).any(is_bound) {
+        return (None, u64::from(span.last.since(kept)));
+    }
+    let open = kept.next().through(span.last).flat_map(|node| model.entering(node));
+    let (stays, mut visitors) = (Vec::from_iter(model.held_at(kept).chain(open)), Vec::new());
+    for &stay in &stays {
+        let mut others = model.pending(model.order.visitors(model.stay(stay).place)).to_vec();
+        let open = model.committed_count(&others);
+        others[open..].sort_on_number(|&other| times[model.stay(other).enter]);
+        let most = match others[..open].iter().position(|&other| other == stay) {
+            Some(held) => held,
+            None => others.len() - usize::from(others.last().is_some_and(|&last| last != stay && model.parks(last))),
+        };
+        visitors.push((others, most));
+    }
+    let rest = Rest::of(model, agent, &stays);
+    let new = rest.stays(model);
+    let way = GapSearch::among(model, &new, times, &|i| (&visitors[i].0, visitors[i].1)).earliest();
+    (way, visitors.iter().map(|(others, _)| 16 + 4 * others.len() as u64).sum())
 }
 
 impl<'a> GapSearch<'a> {
@@ -65,7 +95,7 @@ impl<'a> GapSearch<'a> {
     }
 
     /// `among` gives each claim's visitors in the order of `times`, and how many of them it may come after.
-    pub fn among(
+    fn among(
         model: &'a Model,
         new: &'a NewStays<'a>,
         times: &'a Times,
@@ -73,7 +103,12 @@ impl<'a> GapSearch<'a> {
     ) -> GapSearch<'a> {
         let queue = |i: usize| {
             let ((visitors, most), is_held) = (among(i), new.claims[i].enter <= new.kept_stop());
-            Queue { visitors, least: if is_held { most } else { model.committed_count(visitors) }, most, passed: 0 }
+            let is_ahead =
+                |ahead: &Frontier, visitor| ahead.contains(model, model.routes.vertex(model.stay(visitor).enter));
+            let spared = new.ahead.and_then(|ahead| visitors[..most].iter().rposition(|&other| is_ahead(ahead, other)));
+            let least = if is_held { most } else { model.committed_count(visitors).max(spared.map_or(0, |at| at + 1)) };
+            let is_blocked = new.claims[i].site.location().is_some_and(|at| model.obstacles.is_blocked(at));
+            Queue { visitors, least, most, passed: 0, opens: if is_blocked { model.stuck_ticks() } else { PAST } }
         };
         let end = |i: usize| new.claims[i].release.min(new.route.len() - 1);
         let mut ending = Vec::from_iter(0..new.claims.len());
@@ -94,7 +129,7 @@ impl<'a> GapSearch<'a> {
     }
 
     /// The arrivals after the kept stop on the earliest way that pushes nobody.
-    pub fn earliest(mut self) -> Option<Vec<i64>> {
+    fn earliest(mut self) -> Option<Vec<i64>> {
         self.run().then(|| self.way.split_off(self.new.kept_stop() as usize + 1))
     }
 
@@ -190,7 +225,8 @@ impl<'a> GapSearch<'a> {
         let travel = new.route.stops[at].travel.0;
         let mut time = self.way[at - 1] + new.route.stops[at - 1].dwell.0 + travel;
         for i in self.starts[at].0..self.starts[at + 1].0 {
-            let Queue { visitors, most, mut passed, .. } = self.queues[i];
+            let Queue { visitors, most, mut passed, opens, .. } = self.queues[i];
+            time = time.max(opens + travel);
             let comes_first = |&stay: &StayId| self.deadline(model.stay(stay).enter, stop) <= time;
             if passed < most && comes_first(&visitors[passed]) {
                 passed += visitors[passed..most].partition_point(comes_first);

@@ -7,11 +7,11 @@
 //!
 //! Heads and tails are grown until this holds, so a commitment costs the proposal only what lies near it.
 
-use crate::model::{AgentId, EdgeId, Model, Node, Objective, Precedence, Sort, StayId, Table, Times};
+use crate::model::{AgentId, EdgeId, Model, Node, Objective, Precedence, Sort, StayId, Table, Times, Vertex};
 use crate::timing::current_times;
 
 /// Where a stay stands at its place.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
     Head { turn: i64 },
     Middle { time: i64, turn: i64 },
@@ -29,15 +29,25 @@ struct Split<'a> {
     tails: Table<AgentId, Node>,
 }
 
-/// Arrival times of an executable order that keeps much of the `proposed` one and is better than the `current`
-/// times, if one is found. The proposed times are by the nodes of `searched`. They are only advice: the result is evaluated.
+/// An order that a search found.
+pub(crate) struct Proposal<'a> {
+    pub searched: &'a Model,
+    /// By the nodes of `searched`. They are only advice: the result is evaluated.
+    pub times: &'a Times,
+    /// The vertices that keep their turns, with all that they wait for.
+    pub spared: &'a [Vertex],
+}
+
+/// Arrival times of an executable order that keeps much of the proposal and is better than the `current` times, if one
+/// is found.
 pub(crate) fn merged_times(
     model: &Model,
-    (searched, proposed): (&Model, &Times),
+    proposal: &Proposal<'_>,
     objective: Objective,
     current: Option<&Times>,
 ) -> Option<Times> {
-    let mut split = Split::new(model, searched, proposed);
+    let mut split = Split::new(model, proposal.searched, proposal.times);
+    proposal.spared.iter().for_each(|&vertex| split.add_to_head(model.routes.node(vertex), &mut Vec::new()));
     // Most clashes with the proposal do not deadlock, and growing the heads gives up more than they force.
     let bold = split.evaluate();
     let safe = (split.grow_tails() | split.grow_heads()).then(|| split.evaluate()).flatten();
@@ -95,9 +105,7 @@ impl<'a> Split<'a> {
         while let Some(node) = stack.pop() {
             let agent = model.agent_of(node);
             for new in node.through(self.tails[agent].previous()) {
-                let next = model.released_by(new).filter_map(|released| model.behind(released).first());
-                stack.extend(next.map(|&next| model.stay(next).enter));
-                stack.extend(model.added_precedences_at(new).filter(|edge| edge.tail == new).map(|edge| edge.head));
+                model.each_waiting_for(new, |head| stack.push(head));
             }
             if node < self.tails[agent] {
                 self.tails[agent] = node;
@@ -186,10 +194,16 @@ impl<'a> Split<'a> {
 
     /// The arrival times of the order that the split stands for, unless it deadlocks.
     fn evaluate(&self) -> Option<Times> {
-        let mut trial = self.model.clone();
+        let (mut trial, mut ranked) = (self.model.clone(), Vec::new());
         for (place, visitors) in self.model.order.places() {
-            if !visitors.is_sorted_by_key(|&visitor| self.rank(visitor)) {
-                trial.order.edit().rearrange(place, |visitors| visitors.sort_on(|&visitor| self.rank(visitor)));
+            ranked.clear();
+            ranked.extend(visitors.iter().map(|&visitor| (self.rank(visitor), visitor)));
+            if !ranked.is_sorted_by_key(|(rank, _)| *rank) {
+                ranked.sort_on(|(rank, _)| *rank);
+                trial
+                    .order
+                    .edit()
+                    .rearrange(place, |visitors| visitors.iter_mut().zip(&ranked).for_each(|(at, new)| *at = new.1));
             }
         }
         for id in self.model.added.list().keys() {

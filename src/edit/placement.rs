@@ -21,7 +21,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::gaps::GapSearch;
-use crate::model::{AgentId, Claim, Error, Itinerary, Mode, Model, Node, Place, StayId, Times};
+use crate::model::{
+    AgentId, Cause, Claim, Error, Frontier, Itinerary, Location, Mode, Model, Node, Place, StayId, Times,
+};
 
 /// The stays on the rest of one agent's route.
 pub(super) struct NewStays<'a> {
@@ -34,6 +36,31 @@ pub(super) struct NewStays<'a> {
     pub claims: &'a [Claim],
     /// By claim: the stay whose turn it has, if any.
     pub known: &'a [Option<StayId>],
+    /// The vertices that it passes before only if it has to.
+    pub ahead: Option<&'a Frontier>,
+    /// When the dwell on the kept stop is going to end, if the agent is there and that changes.
+    pub dwells_until: Option<i64>,
+}
+
+/// Stays that an agent has from its grant on, as claims that can be placed again.
+pub(super) struct Rest {
+    agent: AgentId,
+    route: Itinerary,
+    claims: Vec<Claim>,
+}
+
+impl Rest {
+    pub fn of(model: &Model, agent: AgentId, stays: &[StayId]) -> Rest {
+        let kept = model.committed_node(agent);
+        let claims = stays.iter().map(|&stay| model.claim_of(stay, kept)).collect();
+        Rest { agent, route: model.itinerary(kept, model.span(agent).last), claims }
+    }
+
+    pub fn stays(&self, model: &Model) -> NewStays<'_> {
+        let Rest { agent, ref route, ref claims } = *self;
+        let (kept, leaves) = (Some((model.committed_node(agent), 0)), model.span(agent).leaves);
+        NewStays { agent, kept, route, leaves, claims, known: &[], ahead: None, dwells_until: None }
+    }
 }
 
 /// By claim: the visitor that it has to go just before, if any.
@@ -131,7 +158,8 @@ impl NewStays<'_> {
         match self.kept.map(|(kept, _)| kept) {
             Some(kept) if model.is_reached(kept) => {
                 let state = model.state(self.agent);
-                (state.delayed_until.max(state.dwells_until) - model.clock()).max(0)
+                let until = state.delayed_until.max(self.dwells_until.unwrap_or(state.dwells_until));
+                if state.stuck { model.stuck_ticks() } else { (until - model.clock()).max(0) }
             }
             kept => kept.map_or(0, |kept| times[kept]) + dwell,
         }
@@ -212,7 +240,8 @@ impl<'a> Placement<'a> {
                 self.bind(model.routes.node(edge.to), After::at(stop + 1).plus(edge.cost.0 > 0));
                 heads.push((model.routes.node(edge.to), edge.cost.0));
             } else if !(self.new.leaves && model.is_reached(kept)) {
-                return Err(self.blocked(edge.to.agent, format!("by the edge {edge} it waits for the route to go on")));
+                let reason = format!("by the edge {edge} it waits for the route to go on");
+                return Err(self.blocked(edge.to.agent, Cause::Deadlock, model.location(kept), reason));
             }
         }
         Ok(heads)
@@ -228,7 +257,7 @@ impl<'a> Placement<'a> {
         }
         let is_last = claim.release == self.new.route.len();
         if model.is_committed(stay.enter) || (is_last && !self.new.leaves) {
-            return Err(self.blocked(other, self.why_not_before(&claim, visitor)));
+            return Err(self.why_not_before(&claim, visitor));
         }
         if self.behind[i].is_none_or(|first| model.order.precedes(visitor, first)) {
             self.behind[i] = Some(visitor);
@@ -263,7 +292,12 @@ impl<'a> Placement<'a> {
             let waiting = model.waits_of(node).map(|wait| wait.tail).find(|tail| self.bounds.contains_key(tail));
             let index = model.routes.vertex(node).index;
             let reason = format!("it has to go before vertex {index}, and would wait for a later one");
-            return Err(self.blocked(model.agent_of(waiting.unwrap_or(node)), reason));
+            return Err(self.blocked(
+                model.agent_of(waiting.unwrap_or(node)),
+                Cause::Deadlock,
+                model.location(node),
+                reason,
+            ));
         }
         if node < model.routes.span_of(node).last {
             self.bind(node.next(), after.plus(true));
@@ -290,18 +324,24 @@ impl<'a> Placement<'a> {
         Ok(())
     }
 
-    fn why_not_before(&self, claim: &Claim, visitor: StayId) -> String {
+    fn why_not_before(&self, claim: &Claim, visitor: StayId) -> Error {
         let (model, place) = (self.model, claim.site.describe(&self.model.naming));
-        match (model.is_committed(model.stay(visitor).enter), model.parks(visitor)) {
-            (true, _) if claim.enter <= self.new.kept_stop() => format!("it is on {place} or committed to it"),
-            (true, true) => format!("it parks on {place}, and is there or committed to it"),
-            (true, false) => format!("it holds {place}, and could leave only after the route has passed there"),
-            (false, true) => format!("both would park on {place}"),
-            (false, false) => format!("it could pass {place} only after the route has ended there"),
-        }
+        let (cause, reason) = match (model.is_committed(model.stay(visitor).enter), model.parks(visitor)) {
+            (true, _) if claim.enter <= self.new.kept_stop() => {
+                (Cause::Occupies, format!("it is on {place} or committed to it"))
+            }
+            (true, true) => (Cause::Parks, format!("it parks on {place}, and is there or committed to it")),
+            (true, false) => {
+                (Cause::Oncoming, format!("it holds {place}, and could leave only after the route has passed there"))
+            }
+            (false, true) => (Cause::SameEnd, format!("both would park on {place}")),
+            (false, false) => (Cause::PassesEnd, format!("it could pass {place} only after the route has ended there")),
+        };
+        let location = claim.site.location().or(self.new.route.from(claim.enter)[0].location);
+        self.blocked(model.owner(visitor), cause, location, reason)
     }
 
-    fn blocked(&self, by: AgentId, reason: String) -> Error {
-        Error::Blocked { agent: self.new.agent, by, reason }
+    fn blocked(&self, by: AgentId, cause: Cause, location: Option<Location>, reason: String) -> Error {
+        Error::Blocked { agent: self.new.agent, by, reason, cause, location }
     }
 }

@@ -17,6 +17,9 @@ pub(crate) fn refit(model: &mut Model, shapes: Shapes, agents: impl IntoIterator
     let refit = Refit::plan(model, shapes, agents, None)?;
     model.check_cost_fits(refit.total_ticks(), 0)?;
     refit.apply(model);
+    if !model.obstacles.is_empty() {
+        model.obstacles.edit().follow(&model.shapes);
+    }
     Ok(())
 }
 
@@ -179,7 +182,7 @@ impl Refit {
     ) -> Result<Refit, Error> {
         let routes: Vec<(AgentId, Itinerary)> =
             agents.iter().map(|&agent| (agent, model.stored_route(agent))).collect();
-        routes.iter().try_for_each(|(agent, route)| shapes.check_positions(*agent, route, &model.naming))?;
+        routes.iter().try_for_each(|(agent, route)| model.check_positions(&shapes, *agent, route))?;
         let coming = newcomer.as_ref().map(|newcomer| (newcomer.agent, newcomer.route));
         let points = shapes.cover(routes.iter().map(|(agent, route)| (*agent, route)).chain(coming), model.mode())?;
 

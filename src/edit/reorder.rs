@@ -1,69 +1,18 @@
-//! Changing who passes first, by hand or to what a schedule implies.
+//! Changing who passes first to what a schedule implies.
 
-use super::gaps::GapSearch;
-use super::placement::{NewStays, find_turns_before};
-use crate::model::{AgentId, Claim, Error, Model, Node, Place, Reversals, Sort, StayId, Table, Times};
-use crate::timing::{keep_times_after_reordering, ordered_times};
-
-/// Lets the unreached `node` have its location before all who are not committed to it.
-pub(crate) fn go_first(model: &mut Model, node: Node) -> Result<(), Error> {
-    let (agent, span) = (model.agent_of(node), *model.routes.span_of(node));
-    let Some(own) = model.stay_on(node) else { return Ok(()) };
-    let visitors = model.order.visitors(model.routes.place(node));
-    let first = visitors[model.committed_count(visitors)..].iter().find(|&&visitor| model.owner(visitor) != agent);
-    let Some(&first) = first.filter(|&&first| model.order.precedes(first, own)) else { return Ok(()) };
-
-    let (kept, times) = (model.committed_node(agent), ordered_times(model));
-    let open = || kept.next().through(span.last).flat_map(|node| model.entering(node));
-    let claims: Vec<Claim> = open().map(|stay| model.claim_of(stay, kept)).collect();
-    let known: Vec<Option<StayId>> = open().map(Some).collect();
-    let (route, leaves) = (&model.itinerary(kept, span.last), span.leaves);
-    let new = NewStays { agent, kept: Some((kept, 0)), route, leaves, claims: &claims, known: &known };
-    let behind =
-        find_turns_before(model, &new, times.as_deref(), (open().take_while(|&stay| stay != own).count(), first))?;
-    for (stay, behind) in known.into_iter().flatten().zip(behind).filter(|(_, behind)| behind.is_some()) {
-        let (place, order) = (model.stay(stay).place, model.order.edit());
-        order.remove(place, stay);
-        order.insert_before(place, stay, behind);
-    }
-    model.plan.close();
-    drop(times);
-    keep_times_after_reordering(model, kept.next());
-    Ok(())
-}
-
-/// The earliest arrivals at the agent's uncommitted vertices that delay nobody in the valid schedule `times`, whatever its
-/// order is, and the work that it took to look. There are none for a route that more than stays bind.
-pub(crate) fn earliest_way(model: &Model, agent: AgentId, times: &Times) -> (Option<Vec<i64>>, u64) {
-    let (kept, span) = (model.committed_node(agent), model.span(agent));
-    let is_bound = |node: Node| {
-        !model.added_at(node).is_empty() || model.rotations.of(node).is_some() || model.wait_for_clock(node) > 0
-    };
-    if kept == span.last || model.state(agent).stuck || kept.next().through(span.last).any(is_bound) {
-        return (None, u64::from(span.last.since(kept)));
-    }
-    let stays = model.held_at(kept).chain(kept.next().through(span.last).flat_map(|node| model.entering(node)));
-    let (mut claims, mut visitors) = (Vec::new(), Vec::new());
-    for stay in stays {
-        let mut others = model.pending(model.order.visitors(model.stay(stay).place)).to_vec();
-        let open = model.committed_count(&others);
-        others[open..].sort_on_number(|&other| times[model.stay(other).enter]);
-        let most = match others[..open].iter().position(|&other| other == stay) {
-            Some(held) => held,
-            None => others.len() - usize::from(others.last().is_some_and(|&last| last != stay && model.parks(last))),
-        };
-        claims.push(model.claim_of(stay, kept));
-        visitors.push((others, most));
-    }
-    let (route, leaves) = (&model.itinerary(kept, span.last), span.leaves);
-    let new = NewStays { agent, kept: Some((kept, 0)), route, leaves, claims: &claims, known: &[] };
-    let way = GapSearch::among(model, &new, times, &|i| (&visitors[i].0, visitors[i].1)).earliest();
-    (way, visitors.iter().map(|(others, _)| 16 + 4 * others.len() as u64).sum())
-}
+use super::way_out::yield_ways_out;
+use crate::model::{Model, Node, Place, Reversals, Sort, StayId, Table, Times};
 
 /// Makes the order the one in which `times` has the agents pass, and records what that reversed. The times must keep
 /// every constraint of some order that the commitments allow.
-pub(crate) fn reorder(model: &mut Model, times: &Times) {
+pub(super) fn reorder(model: &mut Model, times: &Times) {
+    let reversals = sort_by_times(model, times);
+    model.reversals.replace(reversals);
+    yield_ways_out(model);
+}
+
+/// The same, but it only returns what was reversed.
+pub(super) fn sort_by_times(model: &mut Model, times: &Times) -> Reversals {
     let (mut reversals, places) = (Reversals::default(), places_out_of_order(model, times));
     let opens: Vec<usize> = places.iter().map(|&place| model.committed_count(model.order.visitors(place))).collect();
     let enter = |stay: StayId| stay.node().unwrap_or_else(|| model.stays.get(stay).enter);
@@ -86,7 +35,7 @@ pub(crate) fn reorder(model: &mut Model, times: &Times) {
     if !reversals.is_empty() {
         model.plan.close();
     }
-    model.reversals.replace(reversals);
+    reversals
 }
 
 fn places_out_of_order(model: &Model, times: &Times) -> Vec<Place> {

@@ -14,6 +14,10 @@ pub const STPG_VISIT_ALSO: u64 = 2;
 /// Flag of a visit: likewise, but only the move into that stop holds it, like the corner that a turn sweeps. A stop
 /// that repeats the one before it has no move of its own, so there it counts as STPG_VISIT_ALSO.
 pub const STPG_VISIT_PASSING: u64 = 4;
+/// Flag of a visit: the stop before it is the route's goal, which the cost counts. This stop and all later ones are a way
+/// to somewhere safe to park. The agent is cleared for it only as far as others need the room, and its next route
+/// replaces it.
+pub const STPG_VISIT_WAY_OUT: u64 = 8;
 /// Flag of an edge: a solve may put its reverse in its place. The reverse of (a,p+1)->(b,q) is (b,q+1)->(a,p).
 pub const STPG_EDGE_SWITCHABLE: u64 = 1;
 
@@ -37,7 +41,7 @@ pub struct stpg_visit {
     pub travel: i64,
     /// How many ticks the agent stays before it can move on.
     pub dwell: i64,
-    /// At most one STPG_VISIT_* flag.
+    /// At most one STPG_VISIT_* flag, beside STPG_VISIT_WAY_OUT.
     pub flags: u64,
 }
 
@@ -141,7 +145,7 @@ pub(super) fn to_visits(visits: &[stpg_visit]) -> Result<Vec<Visit>, Failure> {
     let stops = || visits.iter().filter(|visit| visit.flags & (STPG_VISIT_ALSO | STPG_VISIT_PASSING) == 0);
     let timed = stops().count() == 1 || stops().any(|visit| visit.planned != 0);
     let convert = |(index, visit): (usize, &stpg_visit)| {
-        let nowhere = match visit.flags {
+        let nowhere = match visit.flags & !STPG_VISIT_WAY_OUT {
             STPG_VISIT_ALSO => return Ok(Visit::also(visit.location)),
             STPG_VISIT_PASSING => return Ok(Visit::passing(visit.location)),
             flags => has_flag(flags, STPG_VISIT_NOWHERE, "visit", index)?,
@@ -152,6 +156,7 @@ pub(super) fn to_visits(visits: &[stpg_visit]) -> Result<Vec<Visit>, Failure> {
             travel: Ticks(if visit.travel == 0 { 1 } else { visit.travel }),
             dwell: Ticks(visit.dwell),
             role: Role::Stop,
+            way_out: visit.flags & STPG_VISIT_WAY_OUT != 0,
         })
     };
     visits.iter().enumerate().map(convert).collect()
@@ -187,7 +192,7 @@ impl From<Visit> for stpg_visit {
                 Role::Stop => 0,
                 Role::Also => STPG_VISIT_ALSO,
                 Role::Passing => STPG_VISIT_PASSING,
-            },
+            } | if visit.way_out { STPG_VISIT_WAY_OUT } else { 0 },
         }
     }
 }

@@ -83,6 +83,8 @@ fn stale(handle: stpg_graph) -> Failure {
 
 /// Takes a lock without parking, which would give the thread a destructor. The table is only held for nanoseconds.
 fn retry<Guard>(attempt: impl Fn() -> Option<Guard>) -> Guard {
+    #[cfg(unix)]
+    fork::guard_table();
     loop {
         for _ in 0..200 {
             if let Some(guard) = attempt() {
@@ -92,5 +94,31 @@ fn retry<Guard>(attempt: impl Fn() -> Option<Guard>) -> Guard {
         }
         // The holder has lost its processor. Yielding would not give it to a thread of lower priority.
         thread::sleep(Duration::from_micros(20));
+    }
+}
+
+/// A child has none of its parent's other threads, so a lock that one of them held would stay held. The thread that forks
+/// therefore takes the table itself. The system drops these handlers when the library is unloaded.
+#[cfg(unix)]
+mod fork {
+    use std::sync::atomic::{AtomicBool, Ordering};
+
+    use super::{TABLE, retry};
+
+    pub fn guard_table() {
+        static IS_GUARDED: AtomicBool = AtomicBool::new(false);
+        if !IS_GUARDED.load(Ordering::Relaxed) && !IS_GUARDED.swap(true, Ordering::Relaxed) {
+            // SAFETY: the handlers touch nothing but the table's lock.
+            unsafe { libc::pthread_atfork(Some(take), Some(release), Some(release)) };
+        }
+    }
+
+    extern "C" fn take() {
+        std::mem::forget(retry(|| TABLE.try_write()));
+    }
+
+    extern "C" fn release() {
+        // SAFETY: `take` has locked the table on this thread. Nobody parks on it, so there is nobody to wake.
+        unsafe { TABLE.force_unlock_write() };
     }
 }

@@ -13,7 +13,8 @@ use crate::model::{AgentId, Mode, RouteEnd};
 pub const STPG_ACTIVITY_READY: u32 = 1;
 /// Activity: its next move is committed.
 pub const STPG_ACTIVITY_MOVING: u32 = 2;
-/// Activity: another agent has to move first, which stpg_get_waits names, or an earliest time or a gap is not over.
+/// Activity: another agent has to move first, which stpg_get_waits names, or an earliest time or a gap is not over, or a
+/// location is blocked.
 pub const STPG_ACTIVITY_WAITING: u32 = 3;
 /// Activity: its dwell time is not over.
 pub const STPG_ACTIVITY_DWELLING: u32 = 4;
@@ -21,7 +22,7 @@ pub const STPG_ACTIVITY_DWELLING: u32 = 4;
 pub const STPG_ACTIVITY_DELAYED: u32 = 5;
 /// Activity: it does not move for an unknown time.
 pub const STPG_ACTIVITY_STUCK: u32 = 6;
-/// Activity: it is parked on its last vertex.
+/// Activity: it is parked on its last vertex, or has reached its goal and nobody needs it to drive its way out.
 pub const STPG_ACTIVITY_ARRIVED: u32 = 7;
 /// Activity: it has left the map at its last vertex.
 pub const STPG_ACTIVITY_LEFT: u32 = 8;
@@ -41,6 +42,8 @@ pub struct stpg_graph_info {
     pub vertices: u64,
     /// The sum of all calls of stpg_advance_clock.
     pub clock: i64,
+    /// In ticks, or STPG_UNKNOWN if there is none.
+    pub patience: i64,
 }
 
 /// Where an agent is, and what it is doing.
@@ -70,6 +73,10 @@ pub struct stpg_agent_info {
     /// How many of its last vertices it holds.
     pub length: u64,
     pub radius: f64,
+    /// Its goal, which is its last vertex unless it has a way out.
+    pub goal: u64,
+    /// For how many ticks it has stood on its vertex without a grant, apart from its own dwell and delays.
+    pub waited: i64,
 }
 
 // SAFETY: integers, in an order that needs no padding.
@@ -96,6 +103,7 @@ pub unsafe extern "C" fn stpg_get_graph_info(graph: stpg_graph, info: *mut stpg_
             agents: graph.agent_count() as u64,
             vertices: graph.vertex_count() as u64,
             clock: graph.clock().0,
+            patience: graph.patience().map_or(STPG_UNKNOWN, |patience| patience.0),
         });
         Ok(())
     })
@@ -133,6 +141,8 @@ pub unsafe extern "C" fn stpg_get_agent_info(graph: stpg_graph, agent: u32, info
             due: status.due.map_or(STPG_UNKNOWN, |due| due.0),
             length: graph.length(AgentId(agent))?.into(),
             radius: graph.radius(AgentId(agent))?,
+            goal: status.goal.into(),
+            waited: status.waited.0,
         });
         Ok(())
     })

@@ -16,9 +16,13 @@ mod status;
 mod elements;
 mod graphs;
 mod routes;
+
+mod refusal;
 mod shapes;
 
 mod reports;
+
+mod floor;
 
 mod options;
 mod solve;

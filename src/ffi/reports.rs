@@ -16,7 +16,8 @@ pub extern "C" fn stpg_advance_clock(graph: stpg_graph, ticks: i64) -> stpg_stat
     change(graph, |graph| graph.advance_clock(Ticks(ticks)))
 }
 
-/// Reports that the agent has reached a vertex. Repeating a report is harmless, and a report does not end a delay.
+/// Reports that the agent has reached a vertex. Repeating a report is harmless, and so is one from before
+/// stpg_report_position. A report does not end a delay.
 ///
 /// Errors: STATE if the agent has reported a later vertex, or had to wait for one that is not reached.
 #[unsafe(no_mangle)]
@@ -66,7 +67,7 @@ pub extern "C" fn stpg_report_travel_left(graph: stpg_graph, agent: u32, ticks: 
 /// before the agent starts it. From then on the clock counts as travel.
 ///
 /// Errors: STATE if a move is not free to go, as when a solve on another thread has just changed the order, or if
-/// it is too early for it.
+/// it is too early for it, or it leads into an obstacle.
 #[unsafe(no_mangle)]
 pub extern "C" fn stpg_commit(graph: stpg_graph, agent: u32, vertex: u32) -> stpg_status {
     change(graph, |graph| graph.commit(&[AgentId(agent).at(vertex)]))
@@ -104,8 +105,8 @@ pub unsafe extern "C" fn stpg_commit_clearances(
 }
 
 /// Lets the agent pass the vertex's location before all who are not committed to it, and before others elsewhere as far
-/// as that avoids a deadlock. It looks at no costs: it is for first come, first served, or for an operator's override.
-/// A later solve may undo what is not committed by then.
+/// as that avoids a deadlock. Switchable edges into the vertex are turned too. It looks at no costs and no patience: it
+/// is for first come, first served, or for an operator's override. A later solve may undo what is not committed by then.
 ///
 /// Errors: DEADLOCK if the others' order does not let it go first.
 #[unsafe(no_mangle)]

@@ -2,8 +2,9 @@
 
 use super::elements::{stpg_edge, stpg_visit, to_edges, to_visits};
 use super::graphs::stpg_graph;
-use super::guard::{change, write};
+use super::guard::{change, read_snapshot, write};
 use super::pointers::{Output, array};
+use super::solve::STPG_UNKNOWN;
 use super::status::{Failure, stpg_status};
 use crate::Graph;
 use crate::model::{AgentId, Error, Route, RouteEnd, Ticks, Vertex, Visit};
@@ -13,6 +14,17 @@ pub const STPG_END_PARKS: u32 = 0;
 /// Route end: the agent leaves the map at its last vertex, after the dwell time there. The location is free as soon as
 /// that vertex is reported, so report it only once the agent is gone.
 pub const STPG_END_LEAVES: u32 = 1;
+
+/// One agent's part of stpg_replace_routes.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct stpg_new_route {
+    pub agent: u32,
+    /// An STPG_END_*.
+    pub end: u32,
+    /// How many of the visits are its own.
+    pub visits: u64,
+}
 
 fn route_end(end: u32) -> Result<RouteEnd, Failure> {
     match end {
@@ -84,12 +96,15 @@ pub unsafe extern "C" fn stpg_add_route(
 }
 
 /// Adds visits to the end of a route, and gives its new last vertex unless last is NULL. A first visit to the location
-/// where the route ends is that vertex. Planned times are ignored: the route takes the earliest way through the
-/// gaps of the current schedule, and holds others up only where it finds none. A solve may improve on that.
+/// where the route ends is that vertex; if the agent has finished there, its dwell counts from now. Visits replace a way
+/// out as far as that is not committed, so they begin at the later of the goal and the committed vertex.
 ///
-/// Errors: DEADLOCK if the others' order leaves no place for the visits, which may fit once they have moved on; RANGE;
-/// ARGUMENT if the agent has a radius and a visit has no position; STATE if a committed vertex would get a further
-/// location whose gap is running.
+/// Planned times are ignored: the route takes the earliest way through the gaps of the current schedule, and holds
+/// others up only where it finds none. A solve may improve on that.
+///
+/// Errors: DEADLOCK if the others' order leaves no place for the visits, which may fit once they have moved on, and
+/// stpg_last_refusal says why; RANGE; ARGUMENT if the agent has a radius and a visit has no position; STATE if a
+/// committed vertex would get a further location whose gap is running.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_append_route(
     graph: stpg_graph,
@@ -117,6 +132,69 @@ pub unsafe extern "C" fn stpg_replace_route(
     last: *mut u32,
 ) -> stpg_status {
     continue_route(Graph::replace_route, graph, agent, (visits, count), end, last)
+}
+
+/// Replaces the routes of several agents in one step, all or none, each as stpg_replace_route does. A route may lead
+/// through the place that another of these agents leaves, so two can change places. visits has the visits of one route
+/// after the other.
+///
+/// Errors: as stpg_append_route; ARGUMENT if an agent is listed twice, or the routes do not have visit_count visits.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stpg_replace_routes(
+    graph: stpg_graph,
+    routes: *const stpg_new_route,
+    route_count: usize,
+    visits: *const stpg_visit,
+    visit_count: usize,
+) -> stpg_status {
+    write(graph, |graph| {
+        let (routes, mut rest) = (array("routes", routes, route_count)?, array("visits", visits, visit_count)?);
+        let total = routes.iter().fold(0, |total: u64, route| total.saturating_add(route.visits));
+        if total != visit_count as u64 {
+            return Err(Failure::argument(format_args!(
+                "the routes have {total} visits, but visit_count is {visit_count}"
+            )));
+        }
+        let mut parts = Vec::new();
+        for route in routes {
+            let (own, others) = rest.split_at(route.visits as usize);
+            parts.push((AgentId(route.agent), to_visits(own)?, route_end(route.end)?));
+            rest = others;
+        }
+        Ok(graph
+            .replace_routes(&Vec::from_iter(parts.iter().map(|(agent, visits, end)| (*agent, &visits[..], *end))))?)
+    })
+}
+
+/// Gives the ticks from now until the agent would reach its goal if stpg_replace_route gave it these visits, with
+/// nothing changed; STPG_UNKNOWN if that depends on a stuck agent or an obstacle. Use it to choose among routes, or
+/// among agents for a task. It takes time in proportion to the plan, but holds no report up.
+///
+/// Errors: as stpg_append_route.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn stpg_quote_route(
+    graph: stpg_graph,
+    agent: u32,
+    visits: *const stpg_visit,
+    count: usize,
+    end: u32,
+    ticks: *mut i64,
+) -> stpg_status {
+    read_snapshot(graph, |graph| {
+        let (output, visits) = (Output::required("ticks", ticks)?, to_visits(array("visits", visits, count)?)?);
+        output.set(graph.quote_route(AgentId(agent), &visits, route_end(end)?)?.map_or(STPG_UNKNOWN, |ticks| ticks.0));
+        Ok(())
+    })
+}
+
+/// Sets how many ticks an agent may stand waiting for others. From then until its next move is committed, no solve and
+/// no new route adds to what that move waits for. A solve then keeps what it can of its order, and a route that cannot
+/// keep behind the agent is refused. STPG_UNKNOWN, the default, turns it off.
+///
+/// Errors: RANGE.
+#[unsafe(no_mangle)]
+pub extern "C" fn stpg_set_patience(graph: stpg_graph, ticks: i64) -> stpg_status {
+    change(graph, |graph| graph.set_patience((ticks != STPG_UNKNOWN).then_some(Ticks(ticks))))
 }
 
 /// Takes an agent off the map at once, with its commitments and added edges. Its number goes to a later new agent, so

@@ -5,6 +5,7 @@ use std::ffi::c_char;
 use std::fmt::Display;
 use std::io;
 
+use super::refusal::stpg_refusal;
 use crate::format::{self, ErrorKind};
 use crate::model::Error;
 
@@ -58,12 +59,13 @@ pub extern "C" fn stpg_last_error() -> *const c_char {
 pub(super) struct Failure {
     pub status: stpg_status,
     pub message: String,
+    refusal: stpg_refusal,
 }
 
 impl Failure {
     pub fn new(status: stpg_status, message: impl Display) -> Failure {
         // A message can quote a file, and a NUL in it would end it early.
-        Failure { status, message: message.to_string().replace('\0', "\\0") }
+        Failure { status, message: message.to_string().replace('\0', "\\0"), refusal: stpg_refusal::NONE }
     }
 
     pub fn argument(message: impl Display) -> Failure {
@@ -82,6 +84,7 @@ impl Failure {
         let mut bytes = [0; MESSAGE_BYTES];
         bytes[..length].copy_from_slice(&self.message.as_bytes()[..length]);
         MESSAGE.set(bytes);
+        self.refusal.record();
         self.status
     }
 }
@@ -102,6 +105,7 @@ fn status_of(error: &Error) -> stpg_status {
         | Error::NotFree(_)
         | Error::NotMoving { .. }
         | Error::TooEarly { .. }
+        | Error::Obstructed { .. }
         | Error::Granted { .. } => STPG_ERROR_STATE,
         Error::FixedCycle(_) | Error::Deadlock(_) | Error::Blocked { .. } => STPG_ERROR_DEADLOCK,
         Error::SolveInProgress => STPG_ERROR_BUSY,
@@ -113,7 +117,7 @@ fn status_of(error: &Error) -> stpg_status {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Failure {
-        Failure::new(status_of(&error), error)
+        Failure { refusal: stpg_refusal::of(&error), ..Failure::new(status_of(&error), error) }
     }
 }
 

@@ -117,6 +117,12 @@ impl Model {
         self.existing_reverse(edge).filter(|reverse| reverse.to.index > self.state(reverse.to.agent).committed)
     }
 
+    /// An added edge that makes this constraint, and that a solve may reverse now.
+    pub fn switchable_as(&self, wait: Precedence) -> Option<EdgeId> {
+        let is_it = |edge: Edge| self.unspent(&edge) == Some(wait) && self.usable_reverse(&edge).is_some();
+        self.added_at(wait.head).iter().copied().find(|&id| is_it(self.added_edge(id)))
+    }
+
     /// Stores a checked edge, which holds in the given direction.
     pub fn store_edge(&mut self, edge: Edge) -> EdgeId {
         self.order.edit().set_edge_count(self.added.list.len() + 1);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Model, NamedLocation, Precedence, StayId, Vertex};
+use super::{Model, NamedLocation, Node, Obstacle, Precedence, StayId, Vertex};
 
 /// One agent waiting for another.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,6 +75,17 @@ impl Model {
             awaited: self.routes.vertex(precedence.tail),
             location: self.location(precedence.head).map(|location| self.naming.name(location)),
         }
+    }
+
+    /// The wait of `node` for an obstacle's stray to make the first move of the route that it does not have yet.
+    pub fn wait_for_stray(&self, node: Node, obstacle: Obstacle) -> Option<Wait> {
+        let (stray, location) = (obstacle.stray?, self.location(node));
+        Some(Wait {
+            place: (location != Some(obstacle.location)).then(|| self.naming.name(obstacle.location).name),
+            waiting: self.routes.vertex(node),
+            awaited: stray.at(self.state(stray).progress + 1),
+            location: location.map(|location| self.naming.name(location)),
+        })
     }
 
     pub fn deadlock(&self, cycle: &[Precedence]) -> Deadlock {

@@ -1,6 +1,6 @@
 //! Why a call was refused. A refused call changes nothing.
 
-use super::{AgentId, Deadlock, NamedLocation, Ticks, Vertex};
+use super::{AgentId, Deadlock, Location, NamedLocation, Ticks, Vertex};
 
 /// Why a call was refused. The graph is as it was before the call.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -60,7 +60,7 @@ pub enum Error {
     Removed { agent: AgentId },
     #[error("the route of agent {agent} is blocked by agent {by}: {reason}")]
     #[non_exhaustive]
-    Blocked { agent: AgentId, by: AgentId, reason: String },
+    Blocked { agent: AgentId, by: AgentId, reason: String, cause: Cause, location: Option<Location> },
     #[error("a solve of this graph is already running")]
     SolveInProgress,
     #[error("the order deadlocks: {0}")]
@@ -81,6 +81,29 @@ pub enum Error {
     #[error("agent {} has been granted vertex {}, so that move cannot be made to wait", vertex.agent, vertex.index)]
     #[non_exhaustive]
     Granted { vertex: Vertex },
+    #[error("agent {} cannot be granted vertex {}: {location} is blocked", vertex.agent, vertex.index)]
+    #[non_exhaustive]
+    Obstructed { vertex: Vertex, location: NamedLocation },
+}
+
+/// How another agent is in the way of a [blocked](Error::Blocked) route.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// It is where the route begins, or has been granted that place.
+    Occupies,
+    /// It has parked on the route, or has been granted the place where it will, or was found there and has no route.
+    Parks,
+    /// It holds a place on the route, and could leave only after the route has passed there.
+    Oncoming,
+    /// Both would park on one place.
+    SameEnd,
+    /// It has to pass the place where the route ends, and could do so only afterwards.
+    PassesEnd,
+    /// The two would wait for each other in some other way, as through an added edge.
+    Deadlock,
+    /// Its [patience](crate::Graph::set_patience) has run out, and the route would put more in its way.
+    Patience,
 }
 
 impl Error {

@@ -6,6 +6,8 @@ use super::{AgentId, Routes, Table};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Fleet {
     clock: i64,
+    /// How long an agent waits before nobody more may get in its way.
+    pub patience: Option<i64>,
     states: Table<AgentId, AgentState>,
 }
 
@@ -48,7 +50,22 @@ impl Fleet {
     pub fn arrive(&mut self, agent: AgentId, index: u32, dwell: i64, next_travel: i64) {
         let state = &mut self.states[agent];
         (state.progress, state.committed, state.stuck) = (index, state.committed.max(index), false);
+        state.waited = 0;
         (state.dwells_until, state.travel_left, state.travel_since) = (self.clock + dwell, next_travel, self.clock);
+    }
+
+    /// Takes back the agent's moves after the vertex `index`. A move that was under way starts afresh.
+    pub fn withdraw(&mut self, agent: AgentId, index: u32, next_travel: i64) {
+        let state = &mut self.states[agent];
+        state.committed = index;
+        if index == state.progress {
+            state.travel_left = next_travel;
+        }
+    }
+
+    pub fn set_patience(&mut self, patience: Option<i64>) {
+        self.patience = patience;
+        self.states.iter_mut().filter(|_| patience.is_none()).for_each(|state| state.waited = 0);
     }
 
     pub fn has_stuck_agent(&self) -> bool {
@@ -86,6 +103,8 @@ pub(crate) struct AgentState {
     pub reported: u32,
     /// The index of the last vertex that it was granted; at least `progress`.
     pub committed: u32,
+    /// The index of the vertex at which it was last found off its route, or 0. Reports from before that are void.
+    pub found_at: u32,
     /// It does not move before this time, because of a reported delay.
     pub delayed_until: i64,
     /// It does not move before this time, because it dwells on its vertex.
@@ -94,6 +113,8 @@ pub(crate) struct AgentState {
     pub travel_left: i64,
     /// Since when `travel_left` has been running down. It has a meaning only while the next move is committed.
     pub travel_since: i64,
+    /// How long it had waited on its vertex when it was last delayed or stuck. It is kept only under a patience.
+    pub waited: i64,
     /// Whether it does not move for an unknown time.
     pub stuck: bool,
 }
@@ -105,10 +126,12 @@ impl AgentState {
             progress: 0,
             reported: 0,
             committed: 0,
+            found_at: 0,
             delayed_until: now,
             dwells_until: now + dwell,
             travel_left: next_travel,
             travel_since: now,
+            waited: 0,
             stuck: false,
         }
     }
@@ -122,6 +145,11 @@ impl AgentState {
     /// Whether it stands still at `now` whatever the others do.
     pub fn is_held(&self, now: i64) -> bool {
         self.stuck || self.delayed_until.max(self.dwells_until) > now
+    }
+
+    /// How long it has stood on its vertex by `now`, apart from its own dwell and delays.
+    pub fn waiting_time(&self, now: i64) -> i64 {
+        self.waited + if self.stuck { 0 } else { (now - self.delayed_until.max(self.dwells_until)).max(0) }
     }
 
     /// How long from `now` it needs to reach its next vertex if nobody is in its way and it is not stuck.

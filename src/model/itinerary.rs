@@ -30,6 +30,7 @@ impl Itinerary {
         let invalid = |reason| Err(Error::InvalidRoute { agent, reason });
         let (mut stops, mut extras) = (Vec::<Visit>::with_capacity(visits.len().min(limits::MAX_VERTICES)), Vec::new());
         let (mut before, mut is_repeat): (Option<usize>, _) = (None, false);
+        let mut way_out = false;
         for (i, visit) in visits.iter().enumerate() {
             if visit.role != Role::Stop {
                 let (Some(location), Some(stop)) = (visit.location, stops.len().checked_sub(1)) else {
@@ -55,13 +56,13 @@ impl Itinerary {
                 _ => {}
             }
             let repeated = stops.last_mut().filter(|last| visit.location.is_some() && last.location == visit.location);
-            is_repeat = repeated.is_some();
+            (is_repeat, way_out) = (repeated.is_some(), way_out || visit.way_out);
             match repeated {
                 Some(last) => {
                     last.dwell = last.dwell + visit.dwell;
                     limits::duration(last.dwell, 0, name("summed dwell time"))?;
                 }
-                None => stops.push(*visit),
+                None => stops.push(Visit { way_out, ..*visit }),
             }
         }
         limits::stays(extras.len())?;
@@ -70,6 +71,12 @@ impl Itinerary {
 
     pub fn len(&self) -> u32 {
         self.stops.len() as u32
+    }
+
+    /// The stop before the way out, if that begins after the first.
+    pub fn goal(&self) -> Option<u32> {
+        let goal = self.from(1).partition_point(|stop| !stop.way_out) as u32;
+        Some(goal).filter(|&goal| goal + 1 < self.len())
     }
 
     /// The stops from `first` on.

@@ -49,6 +49,17 @@ pub(crate) fn length(length: u32, agent: AgentId) -> Result<(), Error> {
     within(length.into(), 1, MAX_LENGTH.into(), || format!("the length of agent {agent}"))
 }
 
+/// Checks and returns the index of the agent's last vertex, if that comes so many moves after the vertex `index`.
+pub(crate) fn last_vertex(agent: AgentId, index: u32, moves: u32) -> Result<u32, Error> {
+    let last = i64::from(index) + i64::from(moves);
+    within(last, 0, MAX_VERTEX_INDEX.into(), || format!("the last vertex of agent {agent}")).map(|()| last as u32)
+}
+
+/// Checks a patience.
+pub(crate) fn patience(ticks: Option<i64>) -> Result<(), Error> {
+    within(ticks.unwrap_or(0), 0, MAX_DURATION.0, || "the patience".into())
+}
+
 /// Checks the due time of `agent`.
 pub(crate) fn due(clock: Option<i64>, agent: AgentId) -> Result<(), Error> {
     within(clock.unwrap_or(0), 0, MAX_CLOCK.0, || format!("the due time of agent {agent}"))

@@ -35,7 +35,9 @@ impl Model {
 
     pub fn visit_at(&self, node: Node) -> Visit {
         let (travel, dwell) = (Ticks(self.routes.travel(node)), Ticks(self.routes.dwell(node)));
-        Visit { location: self.location(node), planned: None, travel, dwell, role: Role::Stop }
+        let span = self.routes.span_of(node);
+        let way_out = span.goal_index.is_some_and(|goal| span.index_of(node) > goal);
+        Visit { location: self.location(node), planned: None, travel, dwell, role: Role::Stop, way_out }
     }
 
     /// A part of one route, without planned times.

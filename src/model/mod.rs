@@ -6,15 +6,18 @@
 
 mod added;
 mod deadlock;
+mod demand;
 mod edge;
 mod error;
 mod fleet;
+mod frontier;
 mod holding;
 mod ids;
 mod itinerary;
 pub mod limits;
 mod lookup;
 mod objective;
+mod obstacles;
 mod order;
 mod places;
 mod plan;
@@ -37,15 +40,18 @@ use std::sync::Arc;
 
 pub(crate) use added::AddedEdges;
 pub use deadlock::{Deadlock, Wait};
+pub(crate) use demand::Demand;
 pub use edge::{Edge, EdgeKind};
-pub use error::Error;
+pub use error::{Cause, Error};
 pub(crate) use fleet::{AgentState, Fleet};
+pub(crate) use frontier::Frontier;
 pub(crate) use holding::Turn;
 pub use ids::{AgentId, Cost, Location, NamedLocation, Naming, Ticks, Vertex};
 pub(crate) use ids::{EdgeId, Node, Place, StayId};
 pub(crate) use itinerary::{Extra, Itinerary};
 pub use objective::Objective;
 pub(crate) use objective::Term;
+pub(crate) use obstacles::{Obstacle, Obstacles};
 pub(crate) use order::Order;
 pub(crate) use places::{Places, Site};
 pub(crate) use plan::PlannedTimes;
@@ -102,6 +108,7 @@ pub(crate) struct Model {
     pub order: Tracked<Order>,
     pub fleet: Tracked<Fleet>,
     pub windows: Tracked<TimeWindows>,
+    pub obstacles: Tracked<Obstacles>,
     pub plan: PlannedTimes,
     pub reversals: Tracked<Reversals>,
     /// How much was stored when a compaction was last considered.
@@ -141,7 +148,7 @@ impl Model {
     pub fn revision(&self) -> Revision {
         let parts = [self.routes.stamp(), self.stays.stamp(), self.added.stamp(), self.rotations.stamp()];
         let layout = parts.into_iter().fold(0, u64::max);
-        let situation = layout.max(self.fleet.stamp()).max(self.windows.stamp());
+        let situation = layout.max(self.fleet.stamp()).max(self.windows.stamp()).max(self.obstacles.stamp());
         Revision { layout, situation, order: layout.max(self.order.stamp()) }
     }
 

@@ -65,19 +65,20 @@ impl Model {
             return Term { weight: 1, due: 0 };
         }
         // Lateness that has piled up is the same under every order, so capping it only keeps the cost in range.
-        let due = self.windows.due(agent).filter(|_| !self.has_arrived(agent));
+        let due = self.windows.due(agent).filter(|_| !self.has_reached_goal(agent));
         let due = due.map_or(0, |due| (due - self.clock()).max(-limits::MAX_DURATION.0));
         Term { weight: self.span(agent).weight.into(), due }
     }
 
     pub fn cost_of(&self, objective: Objective, times: &Times) -> Cost {
-        self.cost_if(objective, |agent| times[self.span(agent).last].max(0))
+        self.cost_if(objective, |agent| times[self.span(agent).goal()].max(0))
     }
 
     /// The cost if no agent ever had to wait.
     pub fn unhindered_cost(&self, objective: Objective) -> Cost {
         let offsets = self.offsets();
-        self.cost_if(objective, |agent| self.routes.unhindered()[self.span(agent).last] + offsets[agent])
+        let arrival = |agent: AgentId| self.routes.unhindered()[self.span(agent).goal()] + offsets[agent];
+        self.cost_if(objective, |agent| if self.has_reached_goal(agent) { 0 } else { arrival(agent) })
     }
 
     fn cost_if(&self, objective: Objective, arrival: impl Fn(AgentId) -> i64) -> Cost {

@@ -21,6 +21,10 @@ impl From<Witness> for Site {
 }
 
 impl Site {
+    pub fn location(self) -> Option<Location> {
+        if let Site::Location(location) = self { Some(location) } else { None }
+    }
+
     pub fn is_witness(self) -> bool {
         matches!(self, Site::Point(..))
     }

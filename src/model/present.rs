@@ -36,6 +36,10 @@ impl Model {
         self.current_node(agent) == self.span(agent).last
     }
 
+    pub fn has_reached_goal(&self, agent: AgentId) -> bool {
+        self.current_node(agent) >= self.span(agent).goal()
+    }
+
     pub fn is_off_the_map(&self, agent: AgentId) -> bool {
         self.span(agent).leaves && self.has_arrived(agent)
     }
@@ -81,14 +85,19 @@ impl Model {
         self.agents().map(offset).collect()
     }
 
+    /// Whether anybody may have to wait for an unknown time.
+    pub fn has_unknown_waits(&self) -> bool {
+        !self.obstacles.is_empty() || self.fleet.has_stuck_agent()
+    }
+
     /// The delay that stands in for an unknown one, if there is any.
-    fn stuck_ticks(&self) -> i64 {
+    pub fn stuck_ticks(&self) -> i64 {
         let remaining = |agent: AgentId| {
             let (unhindered, delay) = (self.routes.unhindered(), self.state(agent).delayed_until - self.clock());
             unhindered[self.span(agent).last] - unhindered[self.current_node(agent)] + delay.max(0)
         };
-        let longest = self.fleet.has_stuck_agent().then(|| self.agents().map(remaining).max()).flatten();
-        longest.unwrap_or(0).saturating_mul(STUCK_FACTOR).min(limits::MAX_DURATION.0)
+        let longest = self.has_unknown_waits().then(|| self.agents().map(remaining).max()).flatten();
+        longest.map_or(0, |longest| longest.max(1)).saturating_mul(STUCK_FACTOR).min(limits::MAX_DURATION.0)
     }
 
     /// How long the move into `node` has to wait for the clock: for its earliest time, or for a gap to end.
@@ -97,10 +106,16 @@ impl Model {
         if self.windows.has_starts() { (self.earliest_start(node) - self.clock()).max(0) } else { 0 }
     }
 
-    /// The arrival at `node` that the clock alone allows, if it holds the move back.
+    /// Whether any move may have a [release time](Model::release_time).
+    pub fn has_release_times(&self) -> bool {
+        self.windows.has_starts() || !self.obstacles.is_empty()
+    }
+
+    /// The arrival at `node` that the clock and the obstacles alone allow, if they hold the move back.
     #[inline]
     pub fn release_time(&self, node: Node) -> Option<i64> {
-        Some(self.wait_for_clock(node)).filter(|&wait| wait > 0).map(|wait| wait + self.routes.travel(node))
+        let wait = self.wait_for_clock(node).max(self.obstacle_before(node).map_or(0, |_| self.stuck_ticks()));
+        (wait > 0).then(|| wait + self.routes.travel(node))
     }
 
     fn earliest_start(&self, node: Node) -> i64 {
@@ -116,7 +131,7 @@ impl Model {
 
     /// When the gap after the last release of `site` ends, if it has one that `agent` has to keep.
     pub fn gap_end(&self, site: Site, agent: AgentId) -> Option<i64> {
-        let Site::Location(location) = site else { return None };
+        let location = site.location()?;
         let gap = self.windows.running_gap(location).filter(|gap| gap.released_by != Some(agent))?;
         Some(gap.since + i64::from(self.shapes.gap(location)))
     }

@@ -76,6 +76,13 @@ impl Model {
         })
     }
 
+    /// Whether each of these moves takes the location that the next one leaves.
+    pub fn is_ring(&self, moves: &[Vertex]) -> bool {
+        let node = |i: usize| self.routes.node(moves[i % moves.len()]);
+        (0..moves.len())
+            .all(|i| self.location(node(i)).is_some_and(|at| self.location(node(i + 1).previous()) == Some(at)))
+    }
+
     /// Whether all members have been granted their moves, which no order can change.
     pub fn is_under_way(&self, rotation: RotationId) -> bool {
         self.members(rotation).all(|member| self.is_committed(member))

@@ -29,12 +29,14 @@ pub struct Visit {
     pub dwell: Ticks,
     /// Whether it is a stop. Of any other entry only the location counts.
     pub role: Role,
+    /// Whether the route's goal lies before it: see [`Visit::way_out`].
+    pub way_out: bool,
 }
 
 impl Visit {
     /// A visit without a location that takes one tick to reach.
     pub const NOWHERE: Visit =
-        Visit { location: None, planned: None, travel: Ticks(1), dwell: Ticks(0), role: Role::Stop };
+        Visit { location: None, planned: None, travel: Ticks(1), dwell: Ticks(0), role: Role::Stop, way_out: false };
 
     /// A visit to `location` that takes one tick to reach.
     pub fn at(location: impl Into<Location>) -> Visit {
@@ -65,6 +67,13 @@ impl Visit {
     /// Sets the dwell time.
     pub fn dwell(self, dwell: Ticks) -> Visit {
         Visit { dwell, ..self }
+    }
+
+    /// Makes the stop before it the route's goal, which the cost counts. This stop and all later ones are a way to
+    /// somewhere safe to park. The agent is cleared for it only as far as others need the room, and its next route
+    /// replaces it.
+    pub fn way_out(self) -> Visit {
+        Visit { way_out: true, ..self }
     }
 }
 

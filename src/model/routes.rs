@@ -18,6 +18,8 @@ pub(crate) struct Span {
     pub room: Node,
     /// The vertex index of `first`: above 0 once passed vertices have been dropped.
     pub first_index: u32,
+    /// The vertex index of the goal, if a way out follows it.
+    pub goal_index: Option<u32>,
     pub weight: u32,
     pub leaves: bool,
 }
@@ -33,6 +35,12 @@ impl Span {
 
     pub fn last_index(&self) -> u32 {
         self.index_of(self.last)
+    }
+
+    /// The node whose arrival the cost counts. If that has been dropped, the first stands in for it.
+    #[inline]
+    pub fn goal(&self) -> Node {
+        self.goal_index.map_or(self.last, |index| self.node(index.max(self.first_index)))
     }
 
     pub fn end(&self) -> RouteEnd {
@@ -64,6 +72,8 @@ pub(crate) struct Routes {
     extras: FxHashMap<Vertex, SmallVec<[Extra; 2]>>,
     /// How many agents leave the map.
     leaving: usize,
+    /// How many have a way out.
+    ways_out: usize,
     /// The sum of all travel and dwell times.
     total_ticks: i64,
     total_weight: i64,
@@ -147,6 +157,11 @@ impl Routes {
         self.leaving > 0
     }
 
+    #[inline]
+    pub fn has_ways_out(&self) -> bool {
+        self.ways_out > 0
+    }
+
     pub fn total_ticks(&self) -> i64 {
         self.total_ticks
     }
@@ -167,7 +182,7 @@ impl Routes {
     /// Stores the non-empty route of a new agent, or of a vacant one, at the end of the arena, with weight 1.
     pub fn push_route(&mut self, agent: AgentId, first_index: u32, route: &Itinerary, places: &mut Places) -> Span {
         let (first, room) = self.set_aside(agent, route.len());
-        let span = Span { first, last: room, room, first_index, weight: 1, leaves: false };
+        let span = Span { first, last: room, room, first_index, goal_index: None, weight: 1, leaves: false };
         if self.vacant.remove(&agent) {
             let old = std::mem::replace(&mut self.spans[agent], span);
             self.total_ticks -= self.ticks_of(old.first);
@@ -198,6 +213,7 @@ impl Routes {
             self.erase(node);
         }
         self.spans[agent].last = last;
+        self.set_goal(agent, None);
     }
 
     /// Leaves the agent one vertex without a location, and frees its number.
@@ -231,6 +247,12 @@ impl Routes {
         span.leaves = leaves;
     }
 
+    /// Makes all after the vertex with this index a way out, or nothing.
+    pub fn set_goal(&mut self, agent: AgentId, index: Option<u32>) {
+        let old = std::mem::replace(&mut self.spans[agent].goal_index, index);
+        self.ways_out = self.ways_out + usize::from(index.is_some()) - usize::from(old.is_some());
+    }
+
     pub fn set_weight(&mut self, agent: AgentId, weight: u32) {
         let span = &mut self.spans[agent];
         self.total_weight += i64::from(weight) - i64::from(span.weight);
@@ -254,6 +276,7 @@ impl Routes {
     pub fn validate(&self) {
         for (agent, span) in self.spans.entries() {
             assert!(span.last <= span.room && span.nodes().all(|node| self.agent[node] == agent));
+            assert!(span.goal_index.is_none_or(|goal| goal < span.last_index()));
             for node in span.nodes().skip(1) {
                 let step = self.unhindered[node] - self.unhindered[node.previous()];
                 assert_eq!(step, self.dwell(node.previous()) + self.travel(node));
@@ -264,6 +287,7 @@ impl Routes {
             self.spans.iter().flat_map(Span::nodes).map(|node| self.ticks_of(node)).sum::<i64>()
         );
         assert_eq!(self.total_weight, self.spans.iter().map(|span| i64::from(span.weight)).sum::<i64>());
+        assert_eq!(self.ways_out, self.spans.iter().filter_map(|span| span.goal_index).count());
         assert_eq!(self.leaving, self.spans.iter().filter(|span| span.leaves).count());
     }
 

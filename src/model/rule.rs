@@ -135,6 +135,14 @@ impl Model {
         wait(StayId::plain(node)).into_iter().chain(wide).chain(added)
     }
 
+    /// Shows `visit` the nodes that wait for `node` directly. They may include later ones of its own route.
+    #[inline]
+    pub fn each_waiting_for(&self, node: Node, mut visit: impl FnMut(Node)) {
+        let behind = self.released_by(node).filter_map(|stay| self.behind(stay).first());
+        behind.for_each(|&stay| visit(self.stay(stay).enter));
+        self.added_precedences_at(node).filter(|edge| edge.tail == node).for_each(|edge| visit(edge.head));
+    }
+
     /// Whether the wait lets its move be granted, because it only follows a move that has been.
     pub fn is_met_by_commitment(&self, wait: Precedence) -> bool {
         (self.mode == Mode::Following || wait.cost == 0) && self.is_committed(wait.tail)
@@ -150,10 +158,10 @@ impl Model {
         self.mode == Mode::Following && wait.cost == 1 && self.entering(wait.head).any(is_cause)
     }
 
-    /// Whether the move into `node` waits neither for another agent nor for the clock.
+    /// Whether the move into `node` waits for no other agent, no obstacle and no time on the clock.
     #[inline]
     pub fn is_unhindered(&self, node: Node) -> bool {
-        self.waits_of(node).next().is_none() && self.wait_for_clock(node) == 0
+        self.waits_of(node).next().is_none() && self.wait_for_clock(node) == 0 && self.obstacle_before(node).is_none()
     }
 
     /// The first node from `first` to `last` of one route that waits for another agent.

@@ -12,6 +12,10 @@ impl Model {
         self.rotations.validate(&self.routes);
         self.fleet.validate(&self.routes);
         self.shapes.validate();
+        for &(stray, _) in self.obstacles.strays() {
+            let span = self.present_span(stray).expect("a stray is on the floor");
+            assert!(span.first == span.last && !span.leaves && self.location(span.first).is_none());
+        }
         let mut count = 0;
         for agent in self.agents() {
             let (span, body) = (self.span(agent), self.shapes.body(agent));

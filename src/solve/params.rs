@@ -3,9 +3,23 @@
 //!
 //! A *move* is the mean duration of a move in the plan, and *work* is the unit of the work limit.
 
+use std::time::Duration;
+
 /// The settings of the default engine. They are for the library's own tests, and no part of its interface.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Params {
+    // The part of the budget that is kept back from the search.
+    /// Adopting an order and evaluating it take up to this many times as long as evaluating the old one did.
+    pub finishing_factor: u32,
+    /// On a crowded plan nearly every place gets a new order, and sorting them takes this many times more.
+    pub sorting_factor: u32,
+    /// So many new orders take long to find, so at most one part in this many of the budget is kept back for them.
+    pub sorting_share: u32,
+    /// About the longest that an engine runs between two checks of its limits, unless a pass over the plan takes longer.
+    pub longest_step: Duration,
+    /// At most one part in this many of the budget is kept back for that last step.
+    pub last_step_share: u32,
+
     // The index of meetings.
     /// By how many moves an agent can be later than expected and stay within its first envelope. A wider one makes
     /// every scan longer, and a narrower one has to be widened during the solve.
@@ -69,9 +83,11 @@ pub struct Params {
     // Re-insertion.
     /// The most agents that are taken out at once. More seldom all fit in again.
     pub most_reinserted: usize,
-    /// In the first pass, an agent gives way if it has gained this many moves, which shows that there is room. If one in
-    /// the second number does, all do from then on. Otherwise they begin after the [head start](Params::head_start).
-    pub giving_way: [i64; 2],
+    /// In the first pass, an agent gives way if it has gained this many moves, which shows that there is room.
+    pub giving_way_moves: i64,
+    /// If one agent in this many does, all do from then on. Otherwise they begin after the
+    /// [head start](Params::head_start).
+    pub giving_way_share: i64,
     /// By how many moves of one agent a move may be worse on average: when cold, and in addition when hot.
     pub reinsertion_temperatures: [f32; 2],
 
@@ -179,6 +195,16 @@ pub struct Params {
 }
 
 impl Params {
+    /// How much of the budget the search may take, if evaluating an order takes this long. It is half of even the
+    /// smallest budget, so that many small solves add up.
+    pub(crate) fn time_to_search(&self, budget: Duration, evaluation: Duration, is_crowded: bool) -> Duration {
+        let sorting = if is_crowded { evaluation * self.sorting_factor } else { Duration::ZERO };
+        let reserve = evaluation * self.finishing_factor
+            + sorting.min(budget / self.sorting_share)
+            + self.longest_step.max(evaluation).min(budget / self.last_step_share);
+        budget - reserve.min(budget / 2)
+    }
+
     /// Whether an order of this cost has the waiting of a [crowded](Params::crowded_share) plan, given a bound on the cost.
     pub(crate) fn waits_much(&self, cost: i64, lower_bound: i64) -> bool {
         cost - lower_bound > cost / self.crowded_share
@@ -188,6 +214,12 @@ impl Params {
 impl Default for Params {
     fn default() -> Params {
         Params {
+            finishing_factor: 3,
+            sorting_factor: 12,
+            sorting_share: 16,
+            longest_step: Duration::from_millis(1),
+            last_step_share: 50,
+
             margin_moves: 28,
             most_margins: 20,
             most_index_growth: 4,
@@ -216,7 +248,8 @@ impl Default for Params {
             first_cooling_turns: 8,
 
             most_reinserted: 6,
-            giving_way: [16, 4],
+            giving_way_moves: 16,
+            giving_way_share: 4,
             reinsertion_temperatures: [0.5, 10.0],
 
             window_moves: [32, 80],

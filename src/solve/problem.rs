@@ -28,11 +28,13 @@ pub(super) struct Remainder {
     pub next: Node,
     pub committed: Node,
     pub last: Node,
+    /// The node whose arrival costs, or the one that the agent stands on if that is later.
+    pub goal: Node,
     /// The agent's shift if it never waits.
     pub offset: i64,
-    /// Its share of the cost, by the shift of its last node.
+    /// Its share of the cost, by the shift of its goal.
     pub term: Term,
-    /// The highest shift that keeps the deadline.
+    /// The highest shift of its goal that keeps the deadline.
     pub latest: i64,
 }
 
@@ -44,6 +46,11 @@ impl Remainder {
     pub fn has_arrived(&self) -> bool {
         self.next > self.last
     }
+
+    /// Whether only a way out is left, which costs nothing.
+    pub fn is_past_goal(&self) -> bool {
+        self.goal < self.next && !self.has_arrived()
+    }
 }
 
 /// The fleet at the start of a solve.
@@ -52,7 +59,7 @@ pub(super) struct Snapshot {
     pub goal: Goal,
     pub params: Params,
     pub agents: Table<AgentId, Remainder>,
-    /// The least shifts that the clock allows, where it holds an agent back, sorted by node.
+    /// The least shifts that the clock and the obstacles allow, where they hold an agent back, sorted by node.
     pub release_shifts: Vec<(Node, i64)>,
     /// The plan's rotations that have not started.
     pub rings: Vec<Ring>,
@@ -80,13 +87,15 @@ impl Snapshot {
             let (last, here, committed) =
                 (model.span(agent).last, model.current_node(agent), model.committed_node(agent));
             let Term { weight, due } = model.term(goal.objective, agent);
-            let term = Term { weight, due: due - unhindered[last] };
-            let latest = goal.deadline.map_or(i64::MAX, |deadline| deadline - unhindered[last]);
-            snapshot.agents.push(Remainder { next: here.next(), committed, last, offset, term, latest });
+            let end = model.span(agent).goal().max(here);
+            // A goal that is reached has the time 0.
+            let origin = if end == here { offset } else { -unhindered[end] };
+            let (term, latest) = (Term { weight, due: origin + due }, goal.deadline.map_or(i64::MAX, |at| origin + at));
+            snapshot.agents.push(Remainder { next: here.next(), committed, last, goal: end, offset, term, latest });
             snapshot.has_commitments |= committed > here;
             moves += i64::from(last.since(here));
             ticks += unhindered[last] - unhindered[here];
-            if model.windows.has_starts() {
+            if model.has_release_times() {
                 let shift = |node: Node| Some((node, model.release_time(node)? - unhindered[node]));
                 let shifts = committed.next().through(last).filter_map(shift);
                 snapshot.release_shifts.extend(shifts.filter(|&(_, shift)| shift > offset));
@@ -100,6 +109,7 @@ impl Snapshot {
         snapshot.has_side_rules = goal != Goal::default()
             || !snapshot.release_shifts.is_empty()
             || !model.rotations.is_empty()
+            || model.routes.has_ways_out()
             || model.shapes.has_gaps()
             || model.windows.has_due_times();
         snapshot
@@ -183,13 +193,13 @@ impl<'a> Problem<'a> {
     }
 
     pub fn cost_of(&self, shifts: &Shifts) -> Cost {
-        self.snapshot.goal.objective.total(self.moving().map(|(_, own)| own.term.cost(shifts[own.last])))
+        self.snapshot.goal.objective.total(self.moving().map(|(_, own)| own.term.cost(shifts[own.goal])))
     }
 
-    /// The cost of `shifts`, which was `cost` when this agent's last one was `old`.
+    /// The cost of `shifts`, which was `cost` when that of this agent's goal was `old`.
     #[inline]
     pub fn cost_after(&self, cost: Cost, own: &Remainder, old: i64, shifts: &Shifts) -> Cost {
-        let updated = self.snapshot.goal.objective.updated(cost, own.term.cost(old), own.term.cost(shifts[own.last]));
+        let updated = self.snapshot.goal.objective.updated(cost, own.term.cost(old), own.term.cost(shifts[own.goal]));
         updated.unwrap_or_else(|| self.cost_of(shifts))
     }
 

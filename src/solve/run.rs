@@ -183,6 +183,11 @@ impl<'a> Run<'a> {
         self.hold(self.memory.iter().sum())
     }
 
+    /// Notes that no part holds anything any more.
+    pub fn release_memory(&mut self) {
+        self.memory.fill(0);
+    }
+
     /// Runs `job` for about this much work at most, and says whether it finished. Only a real limit is an error, or the
     /// end of a call like this one further out.
     pub fn for_work(&mut self, work: u64, job: impl FnOnce(&mut Self) -> Result<(), Stop>) -> Result<bool, Stop> {

@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 use std::iter;
 
-use crate::model::{AgentId, Mode, Model, Node, PAST, Precedence, StayId, Table, Times};
+use crate::model::{AgentId, Mode, Model, Node, PAST, Place, Precedence, StayId, Table, Times};
 
 const UNKNOWN: i64 = i64::MAX;
 const NOT_WAITING: u32 = u32::MAX;
@@ -33,9 +33,10 @@ struct Timing<'a, F> {
 pub(crate) fn earliest_times(model: &Model, times: &mut Times) -> Result<(), Vec<Precedence>> {
     // Node 0 is always in the past, so a constraint from it can stand for none, or for a bound on the time itself.
     const ORIGIN: Node = Node(0);
-    let has_only_stays = model.rotations.is_empty() && !model.windows.has_starts();
+    let has_only_stays = model.rotations.is_empty() && !model.has_release_times();
     // Then the rule comes to this: the move into a stay starts at the release of the one ahead.
-    let is_uniform = model.added.list().is_empty() && !model.routes.has_leavers() && model.mode() != Mode::Following;
+    let only_moves_release = model.added.list().is_empty() && !model.routes.has_leavers();
+    let is_uniform = only_moves_release && model.mode() != Mode::Following;
     let (ahead, travel) = (model.order.ahead_of_plain(), model.routes.travel_times());
     if has_only_stays && is_uniform && !model.stays.is_empty() && !model.shapes.has_gaps() {
         return times_under(model, times, |head| {
@@ -54,6 +55,15 @@ pub(crate) fn earliest_times(model: &Model, times: &mut Times) -> Result<(), Vec
         // The same as below without a branch, which makes it twice as fast: `StayId::NONE` wraps round to the origin.
         return times_under(model, times, |head| {
             iter::once(Precedence { tail: Node(ahead[head].0.wrapping_add(1)), head, cost: travel[head].into() })
+        });
+    }
+    if only_moves_release {
+        // A follower arrives with the release, or a tick later if the two meet head-on.
+        let places = model.routes.places();
+        return times_under(model, times, |head| {
+            let tail = Node(ahead[head].0.wrapping_add(1));
+            let is_head_on = (places[tail] == places[head.previous()]) & (places[tail] != Place::NOWHERE);
+            iter::once(Precedence { tail, head, cost: is_head_on.into() })
         });
     }
     times_under(model, times, |head| {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Components, checked_times, current_times};
 use crate::model::{Deadlock, Model, Node, Precedence, Revision, Ticks, Times};
 
-/// Times from here on come after a stuck agent. Real ones are far below it, so adding to it keeps its meaning.
+/// Times from here on come after a stuck agent or an obstacle. Real ones are far below it, so adding to it keeps its meaning.
 const AFTER_STUCK: i64 = 1 << 60;
 /// Times from here on come after a deadlock.
 const AFTER_DEADLOCK: i64 = 1 << 61;
@@ -45,8 +45,8 @@ impl Clone for Forecast {
 }
 
 impl Forecast {
-    /// Evaluates `goal` and all before it, and lets `read` look the times up. One that depends on a stuck agent is
-    /// `None`.
+    /// Evaluates `goal` and all before it, and lets `read` look the times up. One that depends on a stuck agent or an
+    /// obstacle is `None`.
     pub fn up_to<T>(
         &self,
         model: &Model,
@@ -82,8 +82,7 @@ fn evaluate(model: &Model, goal: Node, known: &mut Known) {
             .unwrap_or(0);
         searched.extend(together.into_iter().map(|node| (node, time)));
         if !known.tried_all && searched.len() > model.routes.node_count() / SEARCHED_SHARE + PASS_OVERHEAD {
-            (known.all, known.tried_all) =
-                ((!model.fleet.has_stuck_agent()).then(|| current_times(model)).flatten(), true);
+            (known.all, known.tried_all) = ((!model.has_unknown_waits()).then(|| current_times(model)).flatten(), true);
         }
     }
 }
@@ -108,6 +107,7 @@ pub(super) fn earliest_after(model: &Model, node: Node, time_of: &dyn Fn(Node) -
         None if cost > 0 => AFTER_DEADLOCK,
         None => 0,
     };
-    let alone = alone.max(model.release_time(node).unwrap_or(0)) + model.lag(node);
+    let release = model.obstacle_before(node).map(|_| AFTER_STUCK).or_else(|| model.release_time(node));
+    let alone = alone.max(release.unwrap_or(0)) + model.lag(node);
     all_before(model, node).map(after).fold(alone, i64::max)
 }

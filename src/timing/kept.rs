@@ -35,7 +35,7 @@ pub(crate) fn ordered_times(model: &mut Model) -> Option<Arc<Times>> {
 /// may have changed since they were asked for.
 pub(crate) fn keep_times_after_growth(model: &mut Model, agent: AgentId, old: Option<Span>) {
     // The wait for a stuck agent grows with the longest route, and a rotation's pace depends on the order.
-    let stay_earliest = !model.fleet.has_stuck_agent() && model.rotations.is_empty();
+    let stay_earliest = !model.has_unknown_waits() && model.rotations.is_empty();
     let Some(kept) = model.kept_times.take().filter(|_| stay_earliest) else { return };
     let Some(times) = kept.times else {
         // More constraints undo no deadlock.
@@ -82,9 +82,7 @@ fn keep_delayed(model: &mut Model, mut times: Times, first: Node, are_earliest: 
         if node < model.routes.span_of(node).last && since != PAST {
             wake(node.next());
         }
-        let behind = model.released_by(node).filter_map(|stay| model.behind(stay).first());
-        behind.for_each(|&stay| wake(model.stay(stay).enter));
-        model.added_precedences_at(node).filter(|edge| edge.tail == node).for_each(|edge| wake(edge.head));
+        model.each_waiting_for(node, wake);
     }
 }
 

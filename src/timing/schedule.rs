@@ -10,6 +10,7 @@ pub struct Schedule {
     /// Where each agent's arrivals start, and where the last one's end.
     starts: Vec<usize>,
     cost: Cost,
+    makespan: Ticks,
 }
 
 impl Schedule {
@@ -18,20 +19,21 @@ impl Schedule {
         self.starts.get(agent.index()..agent.index() + 2).map_or(&[], |range| &self.arrivals[range[0]..range[1]])
     }
 
-    /// The weighted sum of the arrival times at the last vertices, or of the lateness where there are due times.
+    /// The weighted sum of the arrival times at the goals, or of the lateness where there are due times.
     pub fn cost(&self) -> Cost {
         self.cost
     }
 
-    /// When the last agent arrives.
+    /// When the last agent reaches its goal.
     pub fn makespan(&self) -> Ticks {
-        self.starts[1..].iter().map(|&end| self.arrivals[end - 1]).max().unwrap_or_default()
+        self.makespan
     }
 }
 
 pub(crate) fn schedule(model: &Model) -> Result<Schedule, Deadlock> {
     let times = checked_times(model)?;
-    let mut schedule = Schedule { arrivals: Vec::new(), starts: vec![0], cost: model.cost_of(Objective::Sum, &times) };
+    let [cost, makespan] = [Objective::Sum, Objective::Makespan].map(|objective| model.cost_of(objective, &times));
+    let mut schedule = Schedule { arrivals: Vec::new(), starts: vec![0], cost, makespan: Ticks(makespan) };
     for agent in model.agents() {
         let remaining = &times[model.current_node(agent)..=model.span(agent).last];
         schedule.arrivals.extend(remaining.iter().map(|&time| Ticks(time.max(0))));

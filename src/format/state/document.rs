@@ -1,7 +1,6 @@
 //! The saved state, as docs/saved-state.md describes it. It is a format, so it shares no type with the
 //! graph: changing a field here needs a new version.
 
-use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::sizes::{SavedFloor, SavedSize, needs_version_2};
@@ -85,7 +84,13 @@ pub(super) struct SavedEdge {
 
 impl Document {
     pub fn of(model: &Model) -> Document {
-        let reversed: FxHashSet<_> = model.reversals.edges().iter().map(|edge| (edge.from, edge.to)).collect();
+        // Two edges may be alike in all but that a solve reversed one, so each reversal marks one edge.
+        let mut reversed = vec![false; model.added.list().len()];
+        for edge in model.reversals.edges() {
+            let mut alike = model.added.touching(edge.from).iter().filter(|&&id| model.added_edge(id) == *edge);
+            alike.find(|id| !reversed[id.0 as usize]).into_iter().for_each(|id| reversed[id.0 as usize] = true);
+        }
+        let edges = model.added.list().keys().map(|id| model.added_edge(id)).zip(reversed);
         let is_sized = needs_version_2(model);
         let still_stored = |(_, visitors): (_, &[Vertex])| {
             visitors.iter().filter(|&&visitor| model.checked_node(visitor).is_ok()).map(saved_vertex).collect()
@@ -106,9 +111,9 @@ impl Document {
             clock: model.clock(),
             plan_is_open: model.plan.is_open(),
             agents: model.agents().map(|agent| saved_agent(model, agent, is_sized)).collect(),
-            edges: model
-                .unspent_edges()
-                .map(|edge| saved_edge(&edge, reversed.contains(&(edge.from, edge.to))))
+            edges: edges
+                .filter(|(edge, _)| model.unspent(edge).is_some())
+                .map(|(edge, reversed)| saved_edge(&edge, reversed))
                 .collect(),
             before_last_solve: model.reversals.places().map(still_stored).collect(),
             floor: is_sized.then(|| SavedFloor::of(model)),

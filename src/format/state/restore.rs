@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use super::document::{Document, SavedAgent, SavedEdge, SavedMode, SavedNaming, SavedVertex};
 use crate::format::Error;
 use crate::model::{
-    self, AgentId, AgentState, Edge, Itinerary, Location, Mode, Model, Naming, Place, PlannedTimes, Role, Route,
-    RouteEnd, Site, Sort, StayId, Table, Ticks, Turn, Vertex, Visit, limits,
+    self, AgentId, AgentState, Edge, Itinerary, Location, Mode, Model, Naming, Place, PlannedTimes, Route, RouteEnd,
+    Site, Sort, StayId, Table, Ticks, Turn, Vertex, Visit, limits,
 };
 use crate::{Graph, edit, timing};
 
@@ -150,10 +150,9 @@ impl SavedAgent {
         limits::weight(self.weight, agent)?;
         let visit = |i: usize| Visit {
             location: self.locations[i].map(Location),
-            planned: None,
             travel: Ticks(self.travel[i]),
             dwell: Ticks(self.dwell[i]),
-            role: Role::Stop,
+            ..Visit::NOWHERE
         };
         let visits = (0..count).map(visit).collect();
         Ok(Route { visits, weight: self.weight, end: if self.leaves { RouteEnd::Leaves } else { RouteEnd::Parks } })
@@ -183,6 +182,8 @@ impl SavedAgent {
             travel_left: self.travel_left,
             travel_since: self.travel_since,
             stuck: self.stuck,
+            found_at: 0,
+            waited: 0,
         })
     }
 }

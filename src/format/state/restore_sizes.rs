@@ -41,6 +41,11 @@ impl SavedFloor {
             let points = witnesses.iter().map(witness);
             shapes.witnesses = Some(Arc::new(Witnesses::of(points.collect::<Result<_, _>>()?)));
         }
+        limits::patience(self.patience)?;
+        model.fleet.edit().patience = self.patience;
+        let obstacles = model.obstacles.edit();
+        self.blocked.iter().for_each(|&location| obstacles.set_blocked(Location(location), true));
+        obstacles.follow(&model.shapes);
         for &(location, since, by) in self.released.iter() {
             limits::within(since, 0, now, || format!("the last release of {location}"))?;
             let released_by = by.map(AgentId).map(|agent| model.present_span(agent).map(|_| agent)).transpose()?;
@@ -53,7 +58,7 @@ impl SavedFloor {
     pub(super) fn check_witnesses(&self, model: &mut Model) -> Result<(), Error> {
         let route = |agent| (agent, model.stored_route(agent));
         let routes: Vec<_> = model.agents().filter(|_| self.witnesses.is_some()).map(route).collect();
-        routes.iter().try_for_each(|(agent, route)| model.shapes.check_positions(*agent, route, &model.naming))?;
+        routes.iter().try_for_each(|(agent, route)| model.check_positions(&model.shapes, *agent, route))?;
         let mode = model.mode();
         let missing = model.shapes.edit().cover(routes.iter().map(|(agent, route)| (*agent, route)), mode)?;
         match missing.first() {
@@ -82,14 +87,8 @@ impl SavedFloor {
                     return Err(Error::malformed(format!("the vertex {member} cannot be in this rotation")));
                 }
             }
-            let node = |i: usize| model.routes.node(ring[i % ring.len()]);
-            let follows =
-                |i| model.location(node(i)).is_some_and(|at| model.location(node(i + 1).previous()) == Some(at));
-            let is_under_way = (0..ring.len()).all(|i| model.is_committed(node(i)));
-            if model.mode() != Mode::StrictWithRotations
-                || ring.len() < 2
-                || !(is_under_way || (0..ring.len()).all(follows))
-            {
+            let is_under_way = ring.iter().all(|&member| model.is_committed(model.routes.node(member)));
+            if model.mode() != Mode::StrictWithRotations || ring.len() < 2 || !(is_under_way || model.is_ring(&ring)) {
                 return Err(Error::malformed("a rotation is no ring of moves, or the mode has no rotations"));
             }
             rotations.add(ring, &model.routes);
@@ -120,6 +119,24 @@ impl SavedSize {
             model.routes.edit().add_extra(agent.at(index), Extra { location: Location(location), is_passing });
         }
         self.stays.iter().try_for_each(|&(_, _, turn)| check_turn(turn, agent))?;
+        self.restore_live(model, agent)
+    }
+
+    fn restore_live(&self, model: &mut Model, agent: AgentId) -> Result<(), Error> {
+        let span = *model.span(agent);
+        let check = |field: &str, value, most| limits::within(value, 0, most, || format!("`{field}` of agent {agent}"));
+        self.goal.map_or(Ok(()), |goal| check("goal", goal.into(), i64::from(span.last_index()) - 1))?;
+        check("found_at", self.found_at.into(), model.state(agent).progress.into())?;
+        check("waited", self.waited, model.clock())?;
+        model.routes.edit().set_goal(agent, self.goal);
+        let state = model.fleet.edit().state_mut(agent);
+        (state.found_at, state.waited) = (self.found_at, self.waited);
+        let Some(location) = self.found_on.map(Location) else { return Ok(()) };
+        let is_bare = span.first == span.last && !span.leaves && !model.stored_route(agent).is_located();
+        if !is_bare || self.found_at == 0 {
+            return Err(Error::malformed(format!("agent {agent} has `found_on`, but a route or no `found_at`")));
+        }
+        model.obstacles.edit().set_stray(agent, Some(location), &model.shapes);
         Ok(())
     }
 

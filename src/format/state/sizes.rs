@@ -1,4 +1,5 @@
-//! What version 2 of the saved state adds to version 1: shapes, wide stays, times on the clock and rotations.
+//! What version 2 of the saved state adds to version 1: shapes, wide stays, times on the clock, rotations, obstacles,
+//! ways out and patience.
 
 use serde::{Deserialize, Serialize};
 
@@ -53,6 +54,8 @@ pub(super) struct SavedFloor {
     pub rotations: List<List<SavedVertex>>,
     /// The place of each entry of `before_last_solve`.
     pub last_solve_places: List<SavedSite>,
+    pub blocked: List<u64>,
+    pub patience: Option<i64>,
 }
 
 /// The part that concerns one agent. Vertices are given by their index.
@@ -69,6 +72,13 @@ pub(super) struct SavedSize {
     pub stays: List<(u32, SavedSite, i64)>,
     /// By vertex, while the plan is open.
     pub planned: Option<List<i64>>,
+    /// The vertex before its way out.
+    pub goal: Option<u32>,
+    /// The vertex at which it was last found off its route, or 0.
+    pub found_at: u32,
+    /// Where that was, while it has no new route.
+    pub found_on: Option<u64>,
+    pub waited: i64,
 }
 
 /// Whether version 1 would lose anything.
@@ -84,6 +94,10 @@ pub(super) fn needs_version_2(model: &Model) -> bool {
         || model.routes.has_extras()
         || model.plan.is_apart()
         || model.windows.has_due_times()
+        || !model.obstacles.is_empty()
+        || model.routes.has_ways_out()
+        || model.fleet.patience.is_some()
+        || model.agents().any(|agent| model.state(agent).found_at > 0)
         || shapes.has_gaps()
         || shapes.witnesses.is_some()
         || shapes.memberships().next().is_some()
@@ -128,6 +142,8 @@ impl SavedFloor {
                 .map(|ring| ring.iter().map(|member| (member.agent.0, member.index)).collect())
                 .collect(),
             last_solve_places: model.reversals.places().map(|(site, _)| site.into()).collect(),
+            blocked: sorted(model.obstacles.blocked().map(|location| location.0), |&location| location),
+            patience: model.fleet.patience,
         }
     }
 }
@@ -150,6 +166,10 @@ impl SavedSize {
             further: span.nodes().flat_map(further).collect(),
             stays: sorted(stays, |&(index, site, _)| (index, Site::from(site))),
             planned: model.plan.is_open().then(|| span.nodes().map(|node| model.planned(node)).collect()),
+            goal: span.goal_index,
+            found_at: model.state(agent).found_at,
+            found_on: model.obstacles.stray(agent).map(|location| location.0),
+            waited: model.state(agent).waited,
         }
     }
 }

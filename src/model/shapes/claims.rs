@@ -110,7 +110,7 @@ impl<'a> Claims<'a> {
     }
 
     fn hold_with_zones(&mut self, location: Location, stop: u32, is_passing: bool) {
-        for location in [location].into_iter().chain(self.shapes.zones_round(location)) {
+        for location in self.shapes.with_zones(location) {
             self.hold(Site::Location(location), stop, is_passing);
         }
     }

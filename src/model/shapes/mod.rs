@@ -168,6 +168,11 @@ impl Shapes {
         }
     }
 
+    /// The location, and the zones round it.
+    pub fn with_zones(&self, location: Location) -> impl Iterator<Item = Location> + use<> {
+        [location].into_iter().chain(self.zones_round(location))
+    }
+
     /// The zones that a location is in, directly or through others.
     fn zones_round(&self, location: Location) -> SmallVec<[Location; 4]> {
         let direct = |location| self.zones.get(&location).into_iter().flatten().copied();
@@ -186,6 +191,15 @@ impl Shapes {
         ends.scan(None, move |before, here| {
             let from = std::mem::replace(before, here);
             Some([here, from].map(|from| Some(Sweep::new(from?, here?, radius))))
+        })
+    }
+
+    /// Whether `mover`, on its way between two locations, overlaps `other` where that stands.
+    pub fn touches(&self, mover: AgentId, way: [Location; 2], other: AgentId, stand: Location) -> bool {
+        let [from, to, stand] = [way[0], way[1], stand].map(|at| Some((at, self.position(at)?)));
+        to.zip(stand).is_some_and(|(to, stand)| {
+            let moving = Sweep::new(from.unwrap_or(to), to, self.body(mover).radius);
+            moving.clash(&Sweep::new(stand, stand, self.body(other).radius)).is_some()
         })
     }
 

@@ -133,7 +133,7 @@ impl Index {
     pub fn common_factor(&self, problem: Problem<'_>) -> i64 {
         let starts = problem.moving().map(|(_, own)| own.offset + problem.unhindered(own.next));
         let slacks = problem.moving().map(|(_, own)| (own.term.due - own.offset).max(0));
-        let is_timed = problem.snapshot.has_side_rules && problem.model.windows.has_starts();
+        let is_timed = problem.snapshot.has_side_rules && problem.model.has_release_times();
         let nodes = problem.moving().filter(|_| is_timed).flat_map(|(_, own)| own.next.through(own.last));
         starts
             .chain(slacks)

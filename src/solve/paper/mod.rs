@@ -118,12 +118,14 @@ pub(crate) fn edge_groups(model: &Model, grouping: Grouping) -> Result<Vec<Vec<E
 
 /// Refuses what these engines do not have. They take every kind of stay.
 pub(super) fn check_supported(model: &Model, objective: Objective) -> Result<(), Error> {
-    let mut nodes = model.agents().filter(|_| model.windows.has_starts()).flat_map(|agent| model.rest_of(agent));
+    let nodes = || model.agents().filter(|_| model.has_release_times()).flat_map(|agent| model.rest_of(agent));
     let lack = match () {
         () if objective == Objective::Makespan => "the makespan as an objective",
         () if model.windows.has_due_times() => "due times",
         () if model.shapes.has_gaps() => "gaps",
-        () if nodes.any(|node| model.release_time(node).is_some()) => "earliest times",
+        () if model.routes.has_ways_out() => "ways out",
+        () if nodes().any(|node| model.obstacle_before(node).is_some()) => "routes that lead into obstacles",
+        () if nodes().any(|node| model.release_time(node).is_some()) => "earliest times",
         () if !model.rings_without(|member| model.is_reached(model.routes.node(member))).is_empty() => {
             "the strict mode with rotations"
         }

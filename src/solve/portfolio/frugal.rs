@@ -11,14 +11,14 @@ pub(super) fn improve(model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
     let offsets = model.offsets();
     let mut gains = run.cost != INFINITE;
     while std::mem::take(&mut gains) {
-        let last = |agent: AgentId| model.span(agent).last;
-        let waits = |&agent: &AgentId| run.times[last(agent)] > model.routes.unhindered()[last(agent)] + offsets[agent];
-        let mut agents = Vec::from_iter(model.agents().filter(waits));
-        agents.sort_on_number(|&agent| run.times[last(agent)]);
+        let goal = |agent: AgentId| model.span(agent).goal();
+        let waits = |&agent: &AgentId| run.times[goal(agent)] > model.routes.unhindered()[goal(agent)] + offsets[agent];
+        let mut agents = Vec::from_iter(model.agents().filter(|&agent| !model.is_committed(goal(agent))).filter(waits));
+        agents.sort_on_number(|&agent| run.times[goal(agent)]);
         let pass = agents.into_iter().try_for_each(|agent| {
-            let (way, work) = earliest_way(model, agent, &run.times);
-            if let Some(way) = way.filter(|way| way.last().is_some_and(|&arrival| arrival < run.times[last(agent)])) {
-                run.times[model.committed_node(agent).next()..=last(agent)].copy_from_slice(&way);
+            let ((way, work), first) = (earliest_way(model, agent, &run.times), model.committed_node(agent).next());
+            if let Some(way) = way.filter(|way| way[goal(agent).since(first) as usize] < run.times[goal(agent)]) {
+                run.times[first..=model.span(agent).last].copy_from_slice(&way);
                 gains = true;
             }
             run.spend(work)

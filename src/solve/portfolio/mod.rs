@@ -32,13 +32,14 @@ impl Portfolio {
 
     pub fn search(&mut self, model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
         run.statistics.resumed = self.begin(model, run);
-        let mut result = run.poll();
-        while result.is_ok() {
-            result = if self.helpers.is_empty() || self.leader.is_best_alone(run) {
-                self.leader.take_turn(model, Role::Alone, u64::MAX, run)
-            } else {
-                team::round(&mut self.leader, &mut self.helpers, model, run)
-            };
+        let mut result = self.take_turns(model, run);
+        if result == Err(Stop::MemoryLimit) && self.leader.has_inherited() {
+            // What fills the memory may be left from an earlier and larger situation.
+            (self.leader, run.statistics.resumed) = (Worker::default(), false);
+            self.helpers.fill_with(Helper::default);
+            run.release_memory();
+            self.leader.take_up(model, 0, run);
+            result = self.take_turns(model, run);
         }
         if result == Err(Stop::MemoryLimit) && frugal::improve(model, run) == Err(Stop::Cancelled) {
             result = Err(Stop::Cancelled);
@@ -46,6 +47,17 @@ impl Portfolio {
         self.leader.remember(run);
         run.statistics.groups = self.leader.meeting_count() as u64;
         result
+    }
+
+    fn take_turns(&mut self, model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
+        run.poll()?;
+        loop {
+            if self.helpers.is_empty() || self.leader.is_best_alone(run) {
+                self.leader.take_turn(model, Role::Alone, u64::MAX, run)?;
+            } else {
+                team::round(&mut self.leader, &mut self.helpers, model, run)?;
+            }
+        }
     }
 
     fn begin(&mut self, model: &Model, run: &mut Run<'_>) -> bool {

@@ -205,6 +205,27 @@ pub(super) fn round(leader: &mut Worker, helpers: &mut [Helper], model: &Model, 
     result
 }
 
+/// How long a round lasts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Round {
+    /// Each thread takes one whole turn of the operator that the leader chose.
+    Led,
+    /// Each searches in its own role, but no longer than the leader's present turn lasts.
+    Interim,
+    /// Each searches in its own role for a whole round.
+    Free,
+}
+
+impl Round {
+    fn of(assignment: Option<Assignment>) -> Round {
+        match assignment {
+            Some(assignment) if !assignment.reopens => Round::Led,
+            Some(assignment) if assignment.is_interim => Round::Interim,
+            _ => Round::Free,
+        }
+    }
+}
+
 fn search_together(
     leader: &mut Worker,
     helpers: &mut [Helper],
@@ -212,14 +233,15 @@ fn search_together(
     model: &Model,
     run: &mut Run<'_>,
 ) -> Result<(), Stop> {
-    let (count, is_led) = (helpers.len() as u64 + 1, assignment.is_some_and(|assignment| !assignment.reopens));
+    let kind = Round::of(assignment);
+    let count = helpers.len() as u64 + 1;
     let share = run.work_limit.map(|limit| limit.saturating_sub(run.statistics.work).div_ceil(count));
-    let length = match assignment {
-        _ if is_led => u64::MAX,
-        Some(assignment) if assignment.is_interim => leader.round().min(leader.turn_left()),
-        _ => leader.round(),
+    let length = match kind {
+        Round::Led => u64::MAX,
+        Round::Interim => leader.round().min(leader.turn_left()),
+        Round::Free => leader.round(),
     };
-    let (work, is_repeatable) = (length.min(share.unwrap_or(u64::MAX)), share.is_some() || is_led);
+    let (work, is_repeatable) = (length.min(share.unwrap_or(u64::MAX)), share.is_some() || kind == Round::Led);
     // The first helper may have got no thread in the last round, or have met its memory limit.
     let own_role = if helpers[0].was_idle { Role::Alone } else { Role::Improver };
     let search = |rank: usize, worker: &mut Worker, run: &mut Run<'_>| {
@@ -232,7 +254,10 @@ fn search_together(
         };
         let work = if is_repeatable || rank == 0 { work } else { u64::MAX };
         assignment.into_iter().for_each(|assignment| worker.assign(model, assignment));
-        if is_led { worker.take_turn(model, role, work, run) } else { search_for(worker, model, role, work, run) }
+        match kind {
+            Round::Led => worker.take_turn(model, role, work, run),
+            Round::Interim | Round::Free => search_for(worker, model, role, work, run),
+        }
     };
     together(helpers, model, is_repeatable, run, search, |run| search(0, leader, run))
 }

@@ -26,6 +26,9 @@ pub(super) struct Worker {
     lower_bound: Cost,
     /// Whether it has met the memory limit in the present situation.
     is_full: bool,
+    /// Whether it has searched the present situation, and whether it has an earlier one.
+    has_searched: bool,
+    has_inherited: bool,
 }
 
 impl Worker {
@@ -43,6 +46,7 @@ impl Worker {
             return true;
         }
         self.revision = Some(model.revision());
+        self.has_inherited |= mem::take(&mut self.has_searched);
         let old = mem::replace(&mut self.snapshot, Snapshot::of(model, run.goal, run.params));
         let problem = Problem { model, snapshot: &self.snapshot, regions: &self.regions };
         let index_is_new = self.index.align(problem, (run.cost != INFINITE).then_some(&run.times));
@@ -61,7 +65,7 @@ impl Worker {
     /// Does the work that needs only the plan, and claims the memory that a search will need.
     pub fn prepare(&mut self, model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
         let problem = Problem { model, snapshot: &self.snapshot, regions: &self.regions };
-        self.revision = None;
+        (self.revision, self.has_searched) = (None, true);
         self.index.cover_unhindered(problem, run)?;
         self.local.prepare(problem, &mut self.index, run)?;
         self.prover.reserve(problem, run)
@@ -104,6 +108,11 @@ impl Worker {
         self.local.end_assignment(gain, run.cost, &run.params);
     }
 
+    /// Whether some of its memory may be from an earlier situation.
+    pub fn has_inherited(&self) -> bool {
+        self.has_inherited
+    }
+
     pub fn meeting_count(&self) -> usize {
         self.prover.meeting_count()
     }
@@ -117,7 +126,7 @@ impl Worker {
     pub fn take_turn(&mut self, model: &Model, role: Role, most: u64, run: &mut Run<'_>) -> Result<(), Stop> {
         // If the callback panics, what was found is never adopted, so the next solve must not carry on from here.
         let revision = self.revision.take();
-        self.sharing.role = role;
+        (self.sharing.role, self.has_searched) = (role, true);
         let result = self.hold_memory(model, run).and_then(|()| self.search(model, most, run));
         (self.revision, self.is_full) = (revision, self.is_full || result == Err(Stop::MemoryLimit));
         self.remember(run);

@@ -224,10 +224,10 @@ impl Bounds {
         self.steps(chain).iter().fold(first, |most, s| if s.position <= position { most.max(s.value) } else { most })
     }
 
-    /// The bound at the chain's last position just before the event at `at`. Index 0 gives that of level 0.
-    pub fn last_before(&self, chain: Chain, at: TrailIndex) -> i64 {
+    /// The bound at a position just before the event at `at`. Index 0 gives that of level 0.
+    pub fn value_before(&self, chain: Chain, position: i32, at: TrailIndex) -> i64 {
         let earlier = self.steps(chain).iter().take_while(|step| step.event == ROOT || step.event < at);
-        earlier.fold(-UNBOUNDED, |most, step| most.max(step.value))
+        earlier.filter(|step| step.position <= position).fold(-UNBOUNDED, |most, step| most.max(step.value))
     }
 
     /// The event that made a true literal true, or [`ROOT`].

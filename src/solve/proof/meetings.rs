@@ -78,8 +78,8 @@ impl Meetings {
         for (agent, own) in problem.moving() {
             let wait =
                 |&(node, shift): &(Node, i64)| route_of(agent).at_least(position_of(node), self.wait_for(agent, shift));
-            let is_late = |deadline: i64| (position_of(own.last), (deadline - own.offset).div_euclid(unit) + 1);
-            let late = problem.snapshot.goal.deadline.map(|_| is_late(own.latest));
+            let is_late = |deadline: i64| (position_of(own.goal), (deadline - own.offset).div_euclid(unit) + 1);
+            let late = problem.snapshot.goal.deadline.filter(|_| !own.is_past_goal()).map(|_| is_late(own.latest));
             let in_time = late.map(|(position, wait)| !route_of(agent).at_least(position, wait));
             let facts: Vec<Literal> = problem.release_shifts(agent).iter().map(wait).chain(in_time).collect();
             self.forced.extend(facts);

@@ -19,6 +19,12 @@ struct Arm {
     idle_at: Option<Cost>,
 }
 
+impl Arm {
+    fn is_awake(&self) -> bool {
+        self.idle_at.is_none()
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Bandit {
     arms: Vec<Arm>,
@@ -48,7 +54,7 @@ impl Bandit {
 
     /// The operator that goes next, unless all are idle.
     pub fn choose(&self) -> Option<usize> {
-        let awake = self.arms.iter().enumerate().rev().filter(|(_, arm)| arm.idle_at.is_none());
+        let awake = self.arms.iter().enumerate().rev().filter(|(_, arm)| arm.is_awake());
         let claim = |arm: &Arm| if arm.is_due { f64::INFINITY } else { arm.credit };
         awake.max_by(|one, other| claim(one.1).total_cmp(&claim(other.1))).map(|(i, _)| i)
     }
@@ -59,13 +65,13 @@ impl Bandit {
         (arm.gain, arm.work, arm.is_due) = (arm.gain * memory + gain, arm.work * memory + work as f64, false);
         arm.credit -= work as f64;
         let rate = |arm: &Arm| arm.gain / arm.work.max(1.0);
-        let best = self.arms.iter().filter(|arm| arm.idle_at.is_none()).map(rate).fold(f64::MIN_POSITIVE, f64::max);
+        let awake = || self.arms.iter().filter(|arm| arm.is_awake());
+        let best = awake().map(rate).fold(f64::MIN_POSITIVE, f64::max);
         let earned = |arm: &Arm| (rate(arm) / best).powi(2) + params.least_shares[usize::from(arm.suits)];
-        let awake = || self.arms.iter().filter(|arm| arm.idle_at.is_none());
         let backing = awake().map(earned).sum::<f64>();
         let weight = |arm: &Arm| if arm.is_backed { backing } else { earned(arm) };
         let total: f64 = awake().map(weight).sum();
-        for arm in self.arms.iter_mut().filter(|arm| arm.idle_at.is_none()) {
+        for arm in self.arms.iter_mut().filter(|arm| arm.is_awake()) {
             arm.credit += work as f64 * weight(arm) / total;
         }
     }

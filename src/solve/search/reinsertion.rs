@@ -41,7 +41,7 @@ impl Operator for Reinsertion {
             return Ok(Step::Idle);
         }
         let (params, is_between_passes) = (problem.params(), self.waiting.as_ref().is_some_and(Vec::is_empty));
-        let has_room = self.given_way * params.giving_way[1] > problem.agent_count() as i64;
+        let has_room = self.given_way * params.giving_way_share > problem.agent_count() as i64;
         // Without room it pays only late, and not where agents follow each other closely.
         let is_late = workshop.work > params.head_start * problem.snapshot.moves as u64;
         self.gives_way |= has_room || (is_late && problem.model.mode() != Mode::Following);
@@ -52,7 +52,7 @@ impl Operator for Reinsertion {
         workshop.sequence.is_loose |= self.gives_way;
         let waiting = self.waiting.get_or_insert_with(|| {
             let mut agents: Vec<AgentId> = problem.agents().collect();
-            agents.sort_on_number(|&agent| -workshop.sequence.time(problem.remainder(agent).last));
+            agents.sort_on_number(|&agent| -workshop.sequence.time(problem.remainder(agent).goal));
             agents
         });
         self.chosen.clear();
@@ -136,22 +136,22 @@ impl Reinsertion {
             .map(|&first| (first, problem.agent_of(first), problem.remainder(problem.agent_of(first))));
         let mut change = 0.0;
         for (first, agent, own) in ends.clone() {
-            let old = sequence.time(own.last);
+            let old = sequence.time(own.goal);
             remove(problem, sequence, first);
-            change += sequence.price_change(problem, agent, old, sequence.time(own.last));
+            change += sequence.price_change(problem, agent, old, sequence.time(own.goal));
         }
         for (first, agent, own) in ends {
-            let soonest = sequence.time(own.last);
+            let soonest = sequence.time(own.goal);
             let latest = sequence.latest_within(problem, agent, soonest, allowance - change);
-            let gain = problem.params().giving_way[0] * problem.snapshot.typical_move;
+            let gain = problem.params().giving_way_moves * problem.snapshot.typical_move;
             let gives_way_by = match () {
                 () if self.gives_way => i64::MAX,
                 () if is_alone => latest - gain,
                 () => i64::MIN,
             };
             insert(problem, sequence, first, latest, gives_way_by).then_some(())?;
-            self.given_way += i64::from(!self.gives_way && sequence.time(own.last) <= gives_way_by);
-            change += sequence.price_change(problem, agent, soonest, sequence.time(own.last));
+            self.given_way += i64::from(!self.gives_way && sequence.time(own.goal) <= gives_way_by);
+            change += sequence.price_change(problem, agent, soonest, sequence.time(own.goal));
         }
         Some(())
     }

@@ -65,7 +65,7 @@ fn hold(a: usize, robot: &Robot, i: usize, is_passing: bool) -> Hold {
 }
 
 /// The least distance between two moves. Unless they cross, it is from an end of one, and a crossing is near a sample.
-fn distance(one: [u64; 2], other: [u64; 2]) -> f64 {
+pub fn distance(one: [u64; 2], other: [u64; 2]) -> f64 {
     let at =
         |[from, to]: [(f64, f64); 2], share: f64| (from.0 + (to.0 - from.0) * share, from.1 + (to.1 - from.1) * share);
     let directed = |one: [u64; 2], other: [u64; 2]| {
@@ -239,8 +239,7 @@ impl<'a> Search<'a> {
 
 /// The objective and the sum, for times by robot and stop.
 pub fn costs(floor: &Floor, times: &[Vec<i64>]) -> (i64, i64) {
-    let ends =
-        || floor.robots.iter().zip(times).filter(|(r, t)| r.reached() + 1 < t.len()).map(|(r, t)| (r, t[t.len() - 1]));
+    let ends = || floor.robots.iter().zip(times).filter(|(r, _)| r.reached() < r.goal()).map(|(r, t)| (r, t[r.goal()]));
     let late = |(robot, end): (&Robot, i64)| {
         i64::from(robot.weight) * (end + floor.clock - robot.due.unwrap_or(floor.clock)).max(0)
     };

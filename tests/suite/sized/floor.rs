@@ -30,6 +30,8 @@ pub struct Robot {
     pub radius: f64,
     pub due: Option<i64>,
     pub delay: i64,
+    /// How many of its stops are a way out.
+    pub way_out: usize,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -57,6 +59,18 @@ pub fn position(cell: u64) -> (f64, f64) {
 }
 
 impl Robot {
+    pub fn goal(&self) -> usize {
+        self.stops.len() - 1 - self.way_out
+    }
+
+    fn visits(&self) -> impl Iterator<Item = Visit> {
+        let marked = |(i, stop): (usize, &Stop)| {
+            let is_first = i == self.goal() + 1;
+            stop.visits().into_iter().map(move |visit| if is_first { visit.way_out() } else { visit })
+        };
+        self.stops.iter().enumerate().flat_map(marked)
+    }
+
     pub fn reached(&self) -> usize {
         self.stops.iter().rposition(|stop| stop.reached_at.is_some()).unwrap()
     }
@@ -131,6 +145,23 @@ impl Floor {
         Stop { cell, travel, dwell, also: further(rng), passing: further(rng), ..Stop::default() }
     }
 
+    /// Up to six stops that lead on from a cell.
+    pub fn walk(&self, rng: &mut Rng, mut cell: u64) -> Vec<Stop> {
+        let near = |at: u64, rng: &mut Rng| (at + rng.u64(..3)).saturating_sub(1).min(self.side - 1);
+        let mut stops = Vec::new();
+        for planned in 0..rng.i64(0..7) {
+            let next = match rng.u8(..2 + u8::from(self.has_diagonals)) {
+                0 => near(cell >> 32, rng) << 32 | cell & 0xff,
+                1 => cell >> 32 << 32 | near(cell & 0xff, rng),
+                _ => near(cell >> 32, rng) << 32 | near(cell & 0xff, rng),
+            };
+            if std::mem::replace(&mut cell, next) != next {
+                stops.push(Stop { planned, ..self.stop(rng, cell, 0, true) });
+            }
+        }
+        stops
+    }
+
     /// The graph. Whether shapes come before or after the routes must not matter.
     pub fn graph(&self, rng: &mut Rng) -> Result<Graph, Error> {
         let graph = self.build([(); 4].map(|()| rng.bool()))?;
@@ -146,8 +177,7 @@ impl Floor {
         self.lay_out(&mut graph, early)?;
         for robot in &self.robots {
             let end = if robot.leaves { RouteEnd::Leaves } else { RouteEnd::Parks };
-            let agent = graph
-                .add_route(&Route::new(robot.stops.iter().flat_map(Stop::visits)).weight(robot.weight).end(end))?;
+            let agent = graph.add_route(&Route::new(robot.visits()).weight(robot.weight).end(end))?;
             if early[3] {
                 self.shape(&mut graph, agent)?;
             }

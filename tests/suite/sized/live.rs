@@ -44,19 +44,7 @@ impl Run {
         let agent = AgentId(self.rng.u32(..self.drives.len() as u32));
         let (info, replaces) = (graph.agent_info(agent).unwrap(), self.rng.bool());
         let kept = if replaces { info.committed } else { info.last } as usize;
-        let (side, mut stops) = (self.floor.side, Vec::<Stop>::new());
-        let mut cell = self.floor.robots[agent.index()].stops[kept].cell;
-        for planned in 0..self.rng.i64(0..7) {
-            let near = |at: u64, rng: &mut Rng| (at + rng.u64(..3)).saturating_sub(1).min(side - 1);
-            let next = match self.rng.u8(..2 + u8::from(self.floor.has_diagonals)) {
-                0 => near(cell >> 32, &mut self.rng) << 32 | cell & 0xff,
-                1 => cell >> 32 << 32 | near(cell & 0xff, &mut self.rng),
-                _ => near(cell >> 32, &mut self.rng) << 32 | near(cell & 0xff, &mut self.rng),
-            };
-            if std::mem::replace(&mut cell, next) != next {
-                stops.push(Stop { planned, ..self.floor.stop(&mut self.rng, cell, 0, true) });
-            }
-        }
+        let stops = self.floor.walk(&mut self.rng, self.floor.robots[agent.index()].stops[kept].cell);
         let (visits, before) = (Vec::from_iter(stops.iter().flat_map(Stop::visits)), saved(graph));
         let call = if replaces { Graph::replace_route } else { Graph::append_route };
         match call(graph, agent, &visits, RouteEnd::Parks) {

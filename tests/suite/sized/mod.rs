@@ -9,3 +9,4 @@ mod points;
 mod refusals;
 mod replay;
 mod right_values;
+mod unruly;

@@ -13,6 +13,9 @@ fn situation(seed: u64, robots: usize, steps: usize) -> Option<(Floor, Graph)> {
     let mut rng = Rng::with_seed(seed);
     let (side, robots, steps) = (rng.u64(4..=6), rng.usize(2..=robots), rng.usize(3..=steps));
     let mut floor = Floor::random(&mut rng, side, robots, steps);
+    for robot in floor.robots.iter_mut().filter(|_| seed % 4 == 1) {
+        robot.way_out = rng.usize(..robot.stops.len());
+    }
     let mut graph = match floor.graph(&mut rng) {
         Ok(graph) => graph,
         Err(error) => {
@@ -128,7 +131,7 @@ fn the_papers_engine_agrees_or_refuses_by_name() {
                 agreed += 1;
             }
             Err(error) => {
-                let names = ["makespan", "due times", "gaps", "earliest times", "rotations"];
+                let names = ["makespan", "due times", "gaps", "earliest times", "rotations", "ways out"];
                 assert!(names.iter().any(|name| error.to_string().contains(name)), "{error}");
                 assert_eq!(saved(&graph), before);
             }

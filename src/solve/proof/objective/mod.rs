@@ -45,11 +45,13 @@ struct Stair {
     weight: i64,
 }
 
-/// A term: the part of an agent's final wait, or of a sum, whose cost is not yet in the lower bound.
+/// A term: the part of an agent's wait at its goal, or of a sum, whose cost is not yet in the lower bound.
 #[derive(Clone, Debug)]
 struct Residual {
     chain: Chain,
     position: i32,
+    /// As in a [`Slice`].
+    is_last: bool,
     /// Never empty, and sorted by `from`.
     stairs: SmallVec<[Stair; 2]>,
     /// Whether it is not assumed for now, because a core of it was put off.
@@ -57,6 +59,11 @@ struct Residual {
 }
 
 impl Residual {
+    /// The first `width` units that cost anything.
+    fn slice(&self, width: i64) -> Slice {
+        Slice { chain: self.chain, position: self.position, is_last: self.is_last, from: self.stairs[0].from, width }
+    }
+
     fn at_most(&self, value: i64) -> Literal {
         !self.chain.at_least(self.position, value + 1)
     }
@@ -129,15 +136,16 @@ impl Reformulation {
         (self.is_makespan, self.params) = (snapshot.goal.objective == Objective::Makespan, snapshot.params);
         let free = if self.is_makespan { snapshot.free_cost } else { 0 };
         self.terms.clear();
-        self.terms.extend(snapshot.agents.entries().map(|(agent, own)| Residual {
-            chain: route_of(agent),
-            position: position_of(own.last),
-            stairs: smallvec![Stair {
-                from: (own.term.due + free - own.offset).max(0) / unit,
-                weight: own.term.weight
-            }],
-            is_excused: false,
-        }));
+        for (agent, own) in snapshot.agents.entries() {
+            // No wait is long enough to cost anything on a way out.
+            let (node, from) = match own.is_past_goal() {
+                true => (own.last, UNBOUNDED),
+                false => (own.goal, (own.term.due + free - own.offset).max(0) / unit),
+            };
+            let (chain, stairs) = (route_of(agent), smallvec![Stair { from, weight: own.term.weight }]);
+            let (position, is_last) = (position_of(node), node == own.last);
+            self.terms.push(Residual { chain, position, is_last, stairs, is_excused: false });
+        }
         self.agents = self.terms.len();
         self.term_of.clear();
         self.term_of.extend(self.terms.keys());
@@ -218,11 +226,11 @@ impl Reformulation {
     pub fn collect(&mut self, store: &mut Store) {
         store.work += self.terms.len() as u64 / 2;
         if self.is_makespan {
-            let rises = self.terms.iter().map(|term| store.bounds.extent(term.chain).last - term.stairs[0].from);
+            let rises = self.terms.iter().map(|term| term.slice(0).least(&store.bounds) - term.stairs[0].from);
             return self.raise_all(rises.fold(0, i64::max));
         }
         for term in self.terms.iter_mut() {
-            self.paid += term.collect(store.bounds.extent(term.chain).last);
+            self.paid += term.collect(term.slice(0).least(&store.bounds));
         }
     }
 
@@ -263,9 +271,7 @@ impl Reformulation {
             self.raise_all(width);
             return Ok(());
         }
-        let slice =
-            |term: &Residual| Slice { chain: term.chain, position: term.position, from: term.stairs[0].from, width };
-        let slices = open.iter().map(|&assumption| slice(self.term(assumption))).collect();
+        let slices = open.iter().map(|&assumption| self.term(assumption).slice(width)).collect();
         let total = store.add_scalar((width, width.saturating_mul(open.len() as i64).min(UNBOUNDED)), None);
         let sum = Sum { total, slices };
         self.book(&sum);
@@ -283,7 +289,7 @@ impl Reformulation {
         self.term_of.resize(self.term_of.len().max(sum.total.variable() + 1), NO_TERM);
         let stairs = smallvec![Stair { from: width, weight }];
         self.term_of[sum.total.variable()] =
-            self.terms.add(Residual { chain: sum.total, position: 0, stairs, is_excused: false });
+            self.terms.add(Residual { chain: sum.total, position: 0, is_last: true, stairs, is_excused: false });
         self.paid = self.paid.saturating_add(width.saturating_mul(weight));
     }
 }

@@ -26,7 +26,7 @@ impl Reformulation {
 
     /// Pays for an old sum again if it is still worth having, and says whether it was.
     fn rebook(&mut self, sum: &mut Sum, bounds: &Bounds) -> bool {
-        let least = |slice: &Slice| bounds.extent(slice.chain).last;
+        let least = |slice: &Slice| slice.least(bounds);
         let is_unpaid = |slice: &Slice| {
             let term = self.term_of.get(slice.chain.variable()).and_then(|&term| self.terms.at(term));
             term.is_some_and(|term| term.stairs[0].from <= slice.from)

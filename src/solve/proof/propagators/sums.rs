@@ -13,12 +13,14 @@ const TOTAL: u32 = u32::MAX;
 struct SumId(u32);
 keys!(SumId);
 
-/// The part of a variable's last value between `from` and `from + width`. With `from` 3 and `width` 2, the values 3, 4
-/// and 9 have the shares 0, 1 and 2.
+/// The part of a variable's value at `position` between `from` and `from + width`. With `from` 3 and `width` 2, the
+/// values 3, 4 and 9 have the shares 0, 1 and 2.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::solve::proof) struct Slice {
     pub chain: Chain,
     pub position: i32,
+    /// Whether that is the variable's last position, whose bound is at hand. A goal with a way out has an earlier one.
+    pub is_last: bool,
     pub from: i64,
     pub width: i64,
 }
@@ -26,6 +28,17 @@ pub(in crate::solve::proof) struct Slice {
 impl Slice {
     pub fn share(&self, value: i64) -> i64 {
         (value - self.from).max(0).min(self.width)
+    }
+
+    /// The lower bound on the value.
+    #[inline]
+    pub fn least(&self, bounds: &Bounds) -> i64 {
+        if self.is_last { bounds.extent(self.chain).last } else { bounds.value(self.chain, self.position) }
+    }
+
+    fn wakes(&self, sum: SumId) -> Use {
+        // An event tells only what the last position had before, so any other slice may still have room.
+        Use { sum, from: self.from, to: if self.is_last { self.from + self.width } else { i64::MAX } }
     }
 
     fn has_share(&self, share: i64) -> Literal {
@@ -61,6 +74,8 @@ pub(in crate::solve::proof) struct Sums {
     uses: Vec<Vec<Use>>,
     raised: Vec<(i64, i64, usize)>,
     slice_count: usize,
+    /// Whether any slice is at another position than the last.
+    has_inner_slices: bool,
     work: u64,
 }
 
@@ -68,7 +83,7 @@ impl Sums {
     fn clear(&mut self) {
         self.sums.clear();
         self.uses.iter_mut().for_each(Vec::clear);
-        self.slice_count = 0;
+        (self.slice_count, self.has_inner_slices) = (0, false);
     }
 
     pub fn add(&mut self, sum: Sum, bounds: &mut Bounds) -> Result<(), Conflict> {
@@ -89,7 +104,8 @@ impl Sums {
     fn store(&mut self, sum: Sum) -> SumId {
         let id = SumId::at_position(self.sums.len());
         for slice in &sum.slices {
-            self.uses[slice.chain.index()].push(Use { sum: id, from: slice.from, to: slice.from + slice.width });
+            self.uses[slice.chain.index()].push(slice.wakes(id));
+            self.has_inner_slices |= !slice.is_last;
         }
         self.uses[sum.total.negation().index()].push(Use { sum: id, from: i64::MIN, to: i64::MAX });
         self.slice_count += sum.slices.len();
@@ -100,12 +116,12 @@ impl Sums {
         let sum @ Sum { total, slices } = &self.sums[id];
         let reason = |detail| Reason::By { kind: Kind::Sums, constraint: id.0, detail };
         self.work += 4 + slices.len() as u64;
-        let least: i64 = slices.iter().map(|slice| slice.share(bounds.extent(slice.chain).last)).sum();
+        let least: i64 = slices.iter().map(|slice| slice.share(slice.least(bounds))).sum();
         bounds.raise(total.at_least(0, least), reason(TOTAL))?;
         let slack = -bounds.extent(total.negation()).last - least;
         if slack < sum.width() {
             for (slice, part) in slices.iter().zip(0..) {
-                let most = slice.share(bounds.extent(slice.chain).last) + slack;
+                let most = slice.share(slice.least(bounds)) + slack;
                 if most < slice.width {
                     bounds.raise(!slice.has_share(most + 1), reason(part))?;
                 }
@@ -124,7 +140,7 @@ impl Sums {
         out: &mut Vec<Literal>,
     ) {
         let Sum { total, slices } = &self.sums[id];
-        let most = -bounds.last_before(total.negation(), at);
+        let most = -bounds.value_before(total.negation(), 0, at);
         out.push(total.negation().at_least(0, -most));
         let denied = slices[part as usize].share((!need).value);
         self.explain_shares(id, part as usize, most + 1 - denied, at, bounds, out);
@@ -147,8 +163,8 @@ impl Sums {
         self.work += 2 * slices.len() as u64;
         for (i, slice) in slices.iter().enumerate().filter(|&(i, s)| i != skip && bounds.extent(s.chain).last > s.from)
         {
-            let share = slice.share(bounds.last_before(slice.chain, at));
-            let rise = share - slice.share(bounds.last_before(slice.chain, 0));
+            let share = slice.share(bounds.value_before(slice.chain, slice.position, at));
+            let rise = share - slice.share(bounds.value_before(slice.chain, slice.position, 0));
             surplus += share;
             if rise > 0 {
                 self.raised.push((rise, share, i));
@@ -174,8 +190,8 @@ impl Propagator for Sums {
     #[inline]
     fn propagate(&mut self, _: TrailIndex, event: &Event, bounds: &mut Bounds, _: &mut Vsids) -> Result<(), Conflict> {
         let (Literal { chain, value, .. }, before) = (event.literal, event.last_before());
-        // Only a rise of the last position counts.
-        let uses = if event.end == i32::MAX { self.uses.get(chain.index()).map_or(0, Vec::len) } else { 0 };
+        let may_count = event.end == i32::MAX || self.has_inner_slices;
+        let uses = if may_count { self.uses.get(chain.index()).map_or(0, Vec::len) } else { 0 };
         for i in 0..uses {
             let Use { sum, from, to } = self.uses[chain.index()][i];
             if value > from && before < to {
@@ -200,11 +216,10 @@ impl Propagator for Sums {
     /// A sum's slices have one width. Each of them wakes it, as does its total's upper bound, and nothing else.
     fn validate(&self) {
         for (id, sum) in self.sums.entries() {
-            let wakes = |chain: Chain, from, to| self.uses[chain.index()].contains(&Use { sum: id, from, to });
-            assert!(wakes(sum.total.negation(), i64::MIN, i64::MAX));
+            assert!(self.uses[sum.total.negation().index()].contains(&Use { sum: id, from: i64::MIN, to: i64::MAX }));
             for slice in &sum.slices {
                 assert_eq!(slice.width, sum.width());
-                assert!(wakes(slice.chain, slice.from, slice.from + slice.width));
+                assert!(self.uses[slice.chain.index()].contains(&slice.wakes(id)));
             }
         }
         assert_eq!(self.sums.iter().map(|sum| sum.slices.len()).sum::<usize>(), self.slice_count);

@@ -26,6 +26,7 @@ pub(super) fn give_way(model: &Model, sequence: &mut Sequence, route: &RangeIncl
 fn leave(model: &Model, sequence: &mut Sequence, route: &RangeInclusive<Node>, node: Node, is_new: bool) -> i64 {
     let (after, edges) = (&sequence.nodes[node.next()], sequence.added_edges(node));
     let along = if node == *route.end() { sequence.time(node) } else { after.time - i64::from(after.step) };
+    let along = if sequence.nodes[node].is_goal { along.min(sequence.time(node)) } else { along };
     let heads = edges.iter().filter(|edge| edge.tail == node).map(|edge| sequence.time(edge.head) - edge.cost);
     let (mut time, mut slot) = (heads.fold(along, i64::min), Slot(node.0 - 1));
     while slot != Slot::NONE {

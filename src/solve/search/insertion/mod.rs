@@ -9,7 +9,7 @@ mod latest;
 
 use super::sequence::{Sequence, Slot};
 use crate::model::{Mode, Model, Node, Place};
-use crate::solve::problem::Problem;
+use crate::solve::problem::{Problem, Remainder};
 
 /// Whether the route from the uncommitted node `first` on can be taken out. Outside following mode, the others in a
 /// whole rotation would need more time without it.
@@ -43,15 +43,15 @@ pub(super) fn insert(
     latest: i64,
     gives_way_by: i64,
 ) -> bool {
-    let (model, last) = (problem.model, problem.remainder(problem.agent_of(first)).last);
-    let most_shift = latest.saturating_sub(problem.unhindered(last));
+    let (model, &Remainder { goal, last, .. }) = (problem.model, problem.remainder(problem.agent_of(first)));
+    let most_shift = latest.saturating_sub(problem.unhindered(goal));
     // While a stay is in no list, `ahead` is the visitor that it is to come after.
     let (mut node, mut untouched) = (first, first);
     while node <= last {
         let is_new = node == untouched;
         untouched = untouched.max(node.next());
-        let Some(time) =
-            enter(problem, sequence, node, is_new).filter(|time| time - problem.unhindered(node) <= most_shift)
+        let Some(time) = enter(problem, sequence, node, is_new)
+            .filter(|time| time - problem.unhindered(node) <= most_shift || node > goal)
         else {
             return false;
         };
@@ -60,7 +60,7 @@ pub(super) fn insert(
         let Some(next) = leave(problem, sequence, node, first) else { return false };
         node = next;
     }
-    if sequence.time(last) <= gives_way_by {
+    if sequence.time(goal) <= gives_way_by {
         latest::give_way(model, sequence, &(first..=last));
     }
     // From the end, so that two stays in one gap come out in the order of the route.

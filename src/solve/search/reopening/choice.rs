@@ -32,8 +32,11 @@ pub(super) struct Chooser {
 fn own_costs(problem: Problem<'_>, shifts: &Shifts, side: &Meeting) -> (Cost, Cost) {
     let follower = problem.remainder(problem.agent_of(side.follower.enter));
     let wait = side.violation(problem, shifts);
-    let waits_anyway = shifts[follower.last] - shifts[side.follower.enter].max(follower.offset);
-    let (end, term) = (shifts[follower.last], follower.term);
+    if side.follower.enter > follower.goal {
+        return (0, wait / 2);
+    }
+    let waits_anyway = shifts[follower.goal] - shifts[side.follower.enter].max(follower.offset);
+    let (end, term) = (shifts[follower.goal], follower.term);
     (term.cost(end + (wait - waits_anyway).max(0)) - term.cost(end), wait / 2)
 }
 

@@ -76,7 +76,7 @@ pub(super) fn crossover(
     let (mut saved, mut tried, mut taken, mut old) =
         (0, Table::filled(problem.agent_count(), false), Vec::new(), Vec::new());
     for (first, own) in problem.snapshot.agents.entries() {
-        if tried[first] || other_shift(own.last) >= shifts[own.last] {
+        if tried[first] || own.is_past_goal() || other_shift(own.goal) >= shifts[own.goal] {
             continue;
         }
         let (mut gain, mut open) = (0, vec![first]);
@@ -88,7 +88,7 @@ pub(super) fn crossover(
             tried[agent] = true;
             taken.push(own.nodes());
             old.extend_from_slice(&shifts[own.nodes()]);
-            gain += own.term.cost(shifts[own.last]) - own.term.cost(other_shift(own.last));
+            gain += own.term.cost(shifts[own.goal]) - own.term.cost(other_shift(own.goal));
             problem.read_times(agent, other, shifts);
             let meetings = index.meetings_from(agent, own.next);
             open.extend(broken(problem, meetings, shifts).map(|meeting| problem.agent_of(meeting.follower.enter)));

@@ -279,7 +279,7 @@ impl Reopening {
             self.known_best = self.table.cost;
             self.level.clear();
             self.level
-                .extend(problem.snapshot.agents.iter().map(|own| (self.table.shifts[own.last] - own.offset).max(0)));
+                .extend(problem.snapshot.agents.iter().map(|own| (self.table.shifts[own.goal] - own.offset).max(0)));
             self.table.work += self.level.len() as u64 / 2;
         }
         run.offer(self.table.cost, |times| {

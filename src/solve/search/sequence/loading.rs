@@ -153,8 +153,8 @@ impl Sequence {
             let unhindered = problem.unhindered(node);
             let time = times.filter(|_| node >= own.next).map_or(unhindered + own.offset, |times| times[node]);
             let step = if node > span.first { unhindered - problem.unhindered(node.previous()) } else { 0 };
-            let (rank, is_last) = (u32::from(node > own.committed), node == span.last);
-            self.nodes[node] = Timed { time, step: step as u32, rank, ring: 0, is_last, has_extras: false };
+            let (rank, is_last, is_goal) = (u32::from(node > own.committed), node == span.last, node == own.goal);
+            self.nodes[node] = Timed { time, step: step as u32, rank, ring: 0, is_last, is_goal, has_extras: false };
             for stay in [StayId::plain(node)].into_iter().chain(model.stays.entering(node).iter().copied()) {
                 let release = model.stay(stay).release;
                 let release = if release <= span.last || span.leaves { release.min(span.last) } else { Node::NONE };

@@ -70,6 +70,7 @@ pub(super) struct Timed {
     /// Its rotation's position, from 1, or 0.
     pub ring: u32,
     pub is_last: bool,
+    pub is_goal: bool,
     /// Whether it has [`Extras`].
     has_extras: bool,
 }
@@ -313,7 +314,7 @@ impl Sequence {
 
     /// What the schedule costs, or [`INFINITE`] if it misses the deadline.
     fn cost(&self, problem: Problem<'_>) -> Cost {
-        let ends = || problem.moving().map(|(_, own)| (own, self.time(own.last) - problem.unhindered(own.last)));
+        let ends = || problem.moving().map(|(_, own)| (own, self.time(own.goal) - problem.unhindered(own.goal)));
         let cost = problem.snapshot.goal.objective.total(ends().map(|(own, shift)| own.term.cost(shift)));
         if ends().all(|(own, shift)| shift <= own.latest) { cost } else { INFINITE }
     }

@@ -153,7 +153,7 @@ fn plan_of(problem: Problem<'_>, sequence: &Sequence, flows: &Flows, routes: &[&
     let mut plan = Model::new(if model.mode() == Mode::Following { Mode::Following } else { Mode::Strict });
     for (route, agent) in routes.iter().zip((0..).map(AgentId)) {
         let (first, last) = (route[0], route[route.len() - 1]);
-        let visit = |node: Node| Visit { planned: None, ..model.visit_at(node) };
+        let visit = |node: Node| Visit { way_out: false, ..model.visit_at(node) };
         let mut stops =
             Itinerary { stops: first.previous().through(last).map(visit).collect(), ..Itinerary::default() };
         stops.stops[0].dwell = Ticks(0);

@@ -1,6 +1,6 @@
 //! How much the cost rises per tick that a constraint is tightened: the dual of the longest-path problem.
 //!
-//! Each agent's weight flows back from its last vertex along the constraints that hold it up. A constraint that nearly
+//! Each agent's weight flows back from its goal along the constraints that hold it up. A constraint that nearly
 //! does gets a part too, since a small change may make it the one that counts. That is the soft maximum by which
 //! timing-driven placement weights the wires of a chip (Kong, "A novel net weighting algorithm", ICCAD 2002).
 
@@ -62,7 +62,7 @@ impl Flows {
     pub fn pass_back(&mut self, problem: Problem<'_>, sequence: &mut Sequence, node: Node) {
         let time = sequence.time(node);
         sequence.work += 5;
-        if sequence.nodes[node].is_last {
+        if sequence.nodes[node].is_goal {
             let (agent, one_move) = (problem.agent_of(node), problem.snapshot.typical_move);
             self.nodes[node][0] += sequence.price_change(problem, agent, time, time + one_move) / one_move as f32;
         }

@@ -193,9 +193,10 @@ impl Window {
         }
         sequence.set_time(node, time);
         let mut flow = 0.0;
-        if own.is_last {
+        if own.is_goal {
             price.known += sequence.price_change(problem, problem.agent_of(node), own.time, time);
-        } else if self.touch(sequence, node.next()) {
+        }
+        if !own.is_last && self.touch(sequence, node.next()) {
             flow += flows.map_or(0.0, |flows| flows.along_route(node.next()));
         }
         for behind in sequence.released_by(node).map(|slot| sequence.links[slot].behind) {

@@ -61,7 +61,7 @@ impl Timetable {
         let from = first
             .map(|(nodes, shift)| nodes.start.plus(self.shifts[nodes].partition_point(|&old| old <= shift) as u32));
         if let Some(from) = from {
-            let before = self.shifts[own.last];
+            let before = self.shifts[own.goal];
             self.save(from, own.last.next());
             stairs().filter(|(nodes, _)| nodes.end > from).for_each(|(nodes, shift)| {
                 self.shifts[nodes.start.max(from)..nodes.end].fill(shift);

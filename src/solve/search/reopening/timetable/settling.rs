@@ -109,14 +109,14 @@ impl Timetable {
             self.cycle.extend(ancestry.take(length + 1).map(|push| (push.cause, problem.agent_of(push.source))));
             return Err(Refusal::Cycle);
         }
-        if shift > own.latest {
+        if shift > own.latest && from <= own.goal {
             return Err(Refusal::TooCostly);
         }
-        let (ahead, last) = (&self.shifts[from..=own.last], self.shifts[own.last]);
+        let (ahead, last, before) = (&self.shifts[from..=own.last], self.shifts[own.last], self.shifts[own.goal]);
         let end = from.plus(if last < shift { ahead.len() } else { ahead.partition_point(|&old| old < shift) } as u32);
         self.save(from, end);
         self.shifts[from..end].fill(shift);
-        self.cost = problem.cost_after(self.cost, own, last, &self.shifts);
+        self.cost = problem.cost_after(self.cost, own, before, &self.shifts);
         self.pushes.push(Push { to: end, ..push });
         Ok(())
     }

@@ -1,0 +1,62 @@
+//! Who needs a new route, because no order gets it past a stuck agent or an obstacle.
+
+use super::Graph;
+use crate::model::{AgentId, Demand, Location, Model, Node, Obstacle, StayId, Table, Vertex};
+
+/// An agent whose route meets something that does not move.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct HeldUp {
+    /// The agent, and the first vertex that it cannot reach.
+    pub vertex: Vertex,
+    /// The agent that is stuck, or was found off its route. Without one, the location is blocked.
+    pub by: Option<AgentId>,
+    /// The location or zone that a new route has to avoid. There is none for an added edge at a vertex without one.
+    pub location: Option<Location>,
+}
+
+impl Graph {
+    /// The agents that cannot arrive in any order, because their own routes meet a [stuck](Graph::report_stuck) agent,
+    /// one that was [found](Graph::report_position) and has no route, or a [blocked](Graph::block) location. They need
+    /// new routes. So does one that is to park where a stuck agent has still to pass.
+    ///
+    /// Those that merely wait behind them are left out, and so are stuck agents themselves. A way out counts only as far
+    /// as others need it. While there are obstacles, it takes time in proportion to the plan.
+    pub fn held_up(&self) -> Vec<HeldUp> {
+        let (model, mut demand) = (&self.model, Demand::default());
+        let mut first = Table::<AgentId, Option<(Node, HeldUp)>>::filled(model.agent_count(), None);
+        let mut note = |node: Node, by: Option<AgentId>, location: Option<Location>| {
+            let vertex = model.routes.vertex(node);
+            if first[vertex.agent].is_none_or(|(known, _)| node < known) && !model.state(vertex.agent).stuck {
+                first[vertex.agent] = Some((node, HeldUp { vertex, by, location: location.or(model.location(node)) }));
+            }
+        };
+        for agent in model.agents() {
+            if model.state(agent).stuck {
+                each_behind_stuck(model, agent, &mut |node, location| note(node, Some(agent), location));
+            }
+            let open = model.committed_node(agent).next().through(model.span(agent).last);
+            let mut met =
+                open.take_while(|_| !model.obstacles.is_empty()).map(|node| (node, model.obstacle_before(node)));
+            if let Some((node, Some(Obstacle { location, stray }))) = met.find(|(_, obstacle)| obstacle.is_some()) {
+                note(node, stray, Some(location));
+            }
+        }
+        first.iter().flatten().filter(|&&(node, _)| demand.furthest(model, node) == node).map(|found| found.1).collect()
+    }
+}
+
+/// Shows each node that has to wait for the stuck agent in every order, with the location that they share.
+fn each_behind_stuck(model: &Model, stuck: AgentId, visit: &mut dyn FnMut(Node, Option<Location>)) {
+    let here = model.current_node(stuck);
+    for own in model.stays_beyond(here).filter(|&own| !model.has_left(own)) {
+        let (stay, behind) = (model.stay(own), model.behind(own));
+        let is_bound = |&&other: &&StayId| model.owner(other) != stuck && !model.can_switch(own, other);
+        let location = model.places.site(stay.place).location().or(model.location(stay.enter.max(here)));
+        behind.iter().filter(is_bound).for_each(|&other| visit(model.stay(other).enter, location));
+    }
+    for node in here.next().through(model.span(stuck).last) {
+        let edges = model.added_precedences_at(node).filter(|edge| edge.tail == node);
+        edges.filter(|&edge| model.switchable_as(edge).is_none()).for_each(|edge| visit(edge.head, None));
+    }
+}
