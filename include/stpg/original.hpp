@@ -1,7 +1,7 @@
 // libstpg under the names of the C++ original (github.com/DiligentPanda/STPG). Header-only, C++11 or later.
 //
-// Include this in place of the original's headers and link libstpg. Where the original prints and exits, these classes
-// throw std::runtime_error. See docs/migration.md.
+// The headers under drop-in/original lead here, and add the names that this one does not declare. Where the original
+// prints and exits, these classes throw std::runtime_error. See docs/migration.md.
 #ifndef STPG_ORIGINAL_HPP
 #define STPG_ORIGINAL_HPP
 

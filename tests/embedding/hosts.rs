@@ -12,6 +12,33 @@ fn each_cpp_host_passes() {
     }
 }
 
+/// Builds a host of `drop_in` with these flags, and runs it.
+fn run_drop_in_host(name: &str, flags: &[&str]) {
+    let workshop = Workshop::new();
+    let program = workshop.compile(&source(&format!("tests/embedding/drop_in/{name}.cpp")), Language::Cpp11, flags);
+    assert_eq!(run(&mut workshop.command(program)), (String::new(), String::new()), "{name}");
+}
+
+fn drop_in_headers(release: &str) -> String {
+    format!("-I{}", source("include/stpg/drop-in").join(release).display())
+}
+
+#[test]
+fn a_host_of_the_original_needs_only_another_include_path() {
+    let baselines = if cfg!(feature = "baselines") { "-DHAS_BASELINES" } else { "-UHAS_BASELINES" };
+    run_drop_in_host("original", &[&drop_in_headers("original"), baselines]);
+}
+
+#[test]
+fn a_host_of_the_first_release_needs_only_another_include_path() {
+    run_drop_in_host("ses", &[&drop_in_headers("ses")]);
+}
+
+#[test]
+fn a_host_may_define_the_names_that_only_the_drop_in_headers_declare() {
+    run_drop_in_host("own_names", &[]);
+}
+
 #[test]
 fn the_cpp_wrapper_works_without_exceptions_and_leaks_nothing() {
     let workshop = Workshop::new();

@@ -2,125 +2,111 @@
 #ifndef STPG_ORIGINAL_GRAPH_HPP
 #define STPG_ORIGINAL_GRAPH_HPP
 
-#include <algorithm>
 #include <cmath>
-#include <cstdint>
-#include <fstream>
+#include <map>
 #include <memory>
-#include <sstream>
-#include <stdexcept>
-#include <string>
-#include <utility>
-#include <vector>
+#include <set>
 
-#include "../../stpg.h"
+#include "paths.hpp"
 
 using COST_TYPE = float;
-// A row and a column.
-using Location = std::pair<int, int>;
-// Each location of an agent with the timestep at which it gets there. Waits are merged.
-using Path = std::vector<std::pair<Location, int>>;
-using Paths = std::vector<Path>;
 
-namespace stpg {
-namespace original {
-
-inline void require(bool holds, const std::string& problem) {
-    if (!holds) throw std::runtime_error(problem);
-}
-
-inline void check(stpg_status status) {
-    if (status != STPG_OK) throw std::runtime_error(stpg_last_error());
-}
-
-// Calls a function that ends in (items, capacity, count) for its whole list.
-template <class Item, class Function, class... Arguments>
-std::vector<Item> list(Function function, Arguments... arguments) {
-    size_t count = 0;
-    check(function(arguments..., nullptr, 0, &count));
-    std::vector<Item> items(count);
-    check(function(arguments..., items.data(), items.size(), &count));
-    return items;
-}
-
-// Owns a graph of the C interface.
-struct Handle {
-    stpg_graph id = 0;
-
-    Handle() = default;
-    Handle(const Handle&) = delete;
-    Handle& operator=(const Handle&) = delete;
-    ~Handle() { stpg_destroy(id); }
-};
-
-}  // namespace original
-}  // namespace stpg
+class GroupManager;
 
 // A plan, where its agents are, and who passes first. A state is what libstpg calls a vertex.
 struct Graph {
-    // Both are for reading.
+    // All of these are for reading.
     std::shared_ptr<Paths> paths;
     std::shared_ptr<std::vector<int>> curr_states;
+    // By agent: how many states it has, the global id of its first, and that after its last.
+    std::shared_ptr<std::vector<int>> state_cnts = std::make_shared<std::vector<int>>();
+    std::shared_ptr<std::vector<int>> accum_state_cnts_begin = std::make_shared<std::vector<int>>();
+    std::shared_ptr<std::vector<int>> accum_state_cnts_end = std::make_shared<std::vector<int>>();
+    int total_state_cnt = 0;
 
     explicit Graph(const std::shared_ptr<Paths>& plan) : paths(plan) {
         stpg::original::require(plan != nullptr, "the paths are null");
+        stpg::original::create_graph(*plan, *handle_);
         curr_states = std::make_shared<std::vector<int>>(plan->size());
-        delays_.resize(plan->size());
-        stpg_settings settings = STPG_SETTINGS_INIT;
-        settings.naming = STPG_NAMING_CELLS;
-        stpg::original::check(stpg_create(&settings, &handle_->id));
-        for (const Path& path : *plan) add_agent(path);
+        for (const Path& path : *plan) {
+            state_cnts->push_back(static_cast<int>(path.size()));
+            accum_state_cnts_begin->push_back(total_state_cnt);
+            total_state_cnt += state_cnts->back();
+            accum_state_cnts_end->push_back(total_state_cnt);
+        }
     }
 
-    // Moves the agents on. The delay of one that moves is over.
+    Graph(const std::shared_ptr<Paths>& plan, const std::vector<int>& states) : Graph(plan) {
+        update_curr_states(states);
+    }
+
+    // Moves the agents on. The delay of a state that an agent leaves is over.
     void update_curr_states(const std::vector<int>& states) {
-        require_one_per_agent(states.size(), "states");
+        stpg::original::require_states(*paths, states);
         std::vector<stpg_vertex> reached;
         for (int agent = 0; agent < get_num_agents(); ++agent) {
-            require_state(agent, states[agent]);
             reached.push_back({static_cast<uint32_t>(agent), static_cast<uint32_t>(states[agent])});
         }
         stpg::original::check(stpg_report_progress_batch(own_handle(), reached.data(), reached.size()));
-        for (int agent = 0; agent < get_num_agents(); ++agent) {
-            if (states[agent] != (*curr_states)[agent] && delays_[agent] != 0) set_delay(agent, 0);
-        }
+        const auto before = curr_states;
         curr_states = std::make_shared<std::vector<int>>(states);
+        for (int agent = 0; agent < get_num_agents(); ++agent) {
+            const bool has_delay = summed_delay(agent, (*before)[agent]) > 0 || summed_delay(agent, states[agent]) > 0;
+            if (has_delay && states[agent] != (*before)[agent]) report_delay(agent, states[agent]);
+        }
     }
 
-    // Adds to each agent's delay at its current state. The sum is rounded up to whole steps.
-    void delay(const std::vector<COST_TYPE>& delays) {
-        require_one_per_agent(delays.size(), "delays");
-        for (int agent = 0; agent < get_num_agents(); ++agent) {
-            const double sum = delays_[agent] + delays[agent];
-            if (!(sum >= 0 && sum <= 1e8)) {
-                throw std::runtime_error("the delay of agent " + std::to_string(agent) + " is not from 0 to 1e8");
-            }
-        }
-        for (int agent = 0; agent < get_num_agents(); ++agent) {
-            if (delays[agent] != 0) set_delay(agent, delays_[agent] + delays[agent]);
-        }
+    // Adds to the agent's delay at a state. The sum is rounded up to whole steps.
+    void delay(int agent, int state, COST_TYPE steps) {
+        require_delay(agent, state, steps);
+        if (steps == 0 || state < (*curr_states)[agent]) return;
+        delays_[get_global_state_id(agent, state)] += steps;
+        if (state + 1 < get_num_states(agent)) report_delay(agent, state);
     }
+
+    // The same for a state of each agent.
+    void delay(const std::vector<int>& states, const std::vector<COST_TYPE>& delays) {
+        stpg::original::require_states(*paths, states);
+        stpg::original::require_one_per_agent(delays.size(), "delays", paths->size());
+        for (int agent = 0; agent < get_num_agents(); ++agent) require_delay(agent, states[agent], delays[agent]);
+        for (int agent = 0; agent < get_num_agents(); ++agent) delay(agent, states[agent], delays[agent]);
+    }
+
+    // The same for the current states.
+    void delay(const std::vector<COST_TYPE>& delays) { delay(*curr_states, delays); }
 
     // An independent copy.
     std::shared_ptr<Graph> copy() const { return std::make_shared<Graph>(*this); }
     std::shared_ptr<Graph> deep_copy() const { return copy(); }
 
     // From now on, the edges that a solve could reverse count as switchable. Solving does not need it.
-    void make_switchable() { is_switchable_ = true; }
+    void make_switchable() {
+        is_switchable_ = true;
+        beyond_window_.clear();
+    }
+
+    // The same for the groups that have an edge at one of an agent's next `window` states, its current one included.
+    inline void make_switchable(int window, std::shared_ptr<GroupManager> group_manager);
+
+    // Every edge counts as fixed again, in the direction that it has.
+    void fix_all_switchable_type2_edges() {
+        is_switchable_ = false;
+        beyond_window_.clear();
+    }
+
+    std::shared_ptr<Graph> get_fixed_version() const {
+        auto graph = copy();
+        graph->fix_all_switchable_type2_edges();
+        return graph;
+    }
+
     bool is_fixed() const { return get_num_switchable_edges() == 0; }
 
     int get_num_agents() const { return static_cast<int>(paths->size()); }
     // The states of one agent, or of all.
-    int get_num_states(int agent = -1) const {
-        return agent < 0 ? first_ids_.back() : static_cast<int>(paths->at(agent).size());
-    }
+    int get_num_states(int agent = -1) const { return agent < 0 ? total_state_cnt : state_cnts->at(agent); }
 
-    int get_num_switchable_edges() const {
-        if (!is_switchable_) return 0;
-        const auto edges = stpg::original::list<stpg_edge>(stpg_get_edges, handle(), STPG_EDGES_ALL);
-        const auto is_switchable = [](const stpg_edge& edge) { return (edge.flags & STPG_EDGE_SWITCHABLE) != 0; };
-        return static_cast<int>(std::count_if(edges.begin(), edges.end(), is_switchable));
-    }
+    int get_num_switchable_edges() const { return static_cast<int>(switchable_edges().size()); }
 
     int get_num_non_switchable_edges() const {
         size_t count = 0;
@@ -128,12 +114,15 @@ struct Graph {
         return static_cast<int>(count) - get_num_switchable_edges();
     }
 
-    int get_global_state_id(int agent, int state) const { return first_ids_.at(agent) + state; }
+    int get_global_state_id(int agent, int state) const {
+        return (agent == 0 ? 0 : accum_state_cnts_end->at(agent - 1)) + state;
+    }
 
     std::pair<int, int> get_agent_state_id(int id) const {
         if (id < 0 || id >= get_num_states()) throw std::runtime_error("there is no state " + std::to_string(id));
-        const auto first = std::upper_bound(first_ids_.begin(), first_ids_.end(), id) - 1;
-        return {static_cast<int>(first - first_ids_.begin()), id - *first};
+        const std::vector<int>& firsts = *accum_state_cnts_begin;
+        const auto first = std::upper_bound(firsts.begin(), firsts.end(), id) - 1;
+        return {static_cast<int>(first - firsts.begin()), id - *first};
     }
 
     int get_agent_id(int id) const { return get_agent_state_id(id).first; }
@@ -141,47 +130,51 @@ struct Graph {
 
     // The (agent, state) that other agents still have to reach before this one may enter the state.
     std::vector<std::pair<int, int>> get_non_switchable_type2_in_neighbor_pairs(int agent, int state) const {
-        require_state(agent, state);
-        std::vector<std::pair<int, int>> awaited;
-        if (state <= (*curr_states)[agent]) return awaited;
-        const Location& cell = (*paths)[agent][state].first;
-        const auto visitors =
-            stpg::original::list<stpg_vertex>(stpg_get_visitors, handle(), STPG_CELL(cell.first, cell.second));
-        for (const stpg_vertex& visitor : visitors) {
-            const int other = static_cast<int>(visitor.agent), at = static_cast<int>(visitor.vertex);
-            if (other == agent && at == state) break;
-            const bool can_switch = at > (*curr_states)[other] && state + 1 < get_num_states(agent);
-            if (other != agent && !(is_switchable_ && can_switch)) awaited.emplace_back(other, at + 1);
-        }
-        std::sort(awaited.begin(), awaited.end());
-        return awaited;
+        return awaited(agent, state, false);
     }
 
-    // The same, and then the agent's own state before it.
-    std::vector<std::pair<int, int>> get_non_switchable_in_neighbor_pairs(int agent, int state) const {
-        auto awaited = get_non_switchable_type2_in_neighbor_pairs(agent, state);
-        if (state > (*curr_states)[agent]) awaited.emplace_back(agent, state - 1);
-        return awaited;
+    // The same, and then those of the switchable edges.
+    std::vector<std::pair<int, int>> get_type2_in_neighbor_pairs(int agent, int state) const {
+        auto pairs = awaited(agent, state, false);
+        if (!is_switchable_) return pairs;
+        const auto switchable = awaited(agent, state, true);
+        pairs.insert(pairs.end(), switchable.begin(), switchable.end());
+        return pairs;
     }
+
+    // Those of the fixed edges, and then the agent's own state before this one.
+    std::vector<std::pair<int, int>> get_non_switchable_in_neighbor_pairs(int agent, int state) const {
+        auto pairs = awaited(agent, state, false);
+        if (state > (*curr_states)[agent]) pairs.emplace_back(agent, state - 1);
+        return pairs;
+    }
+
+    // Not in the original: the whole steps of the agent's delay at a state that it has not left.
+    int get_delay(int agent, int state) const { return static_cast<int>(std::ceil(summed_delay(agent, state))); }
 
     // Not in the original: the graph for the queries of stpg.h. It lasts until this one changes.
     stpg_graph handle() const { return handle_->id; }
 
     // Not in the original: a copy that holds the best order that a solve finds.
     std::shared_ptr<Graph> solved(int64_t budget_us, const stpg_options& options, stpg_result& result) const {
-        auto graph = copy();
-        graph->is_switchable_ = false;
+        stpg::original::require(beyond_window_.empty(),
+                                "a graph with a window cannot be solved: give the solver a horizon instead");
+        auto graph = get_fixed_version();
         stpg::original::check(stpg_solve(graph->own_handle(), budget_us, &options, &result));
         return graph;
     }
 
 private:
+    // The global ids of an edge's tail and head.
+    using EdgeIds = std::pair<int, int>;
+
     // Copies share it until one changes, so that groups that are made for a copy serve the graph too.
     std::shared_ptr<stpg::original::Handle> handle_ = std::make_shared<stpg::original::Handle>();
-    // By agent: the global id of its first state. The last entry is the number of states.
-    std::vector<int> first_ids_{0};
-    std::vector<double> delays_;
+    // By global state id.
+    std::map<int, double> delays_;
     bool is_switchable_ = false;
+    // The edges that a solve could reverse, and that a window keeps fixed.
+    std::set<EdgeIds> beyond_window_;
 
     stpg_graph own_handle() {
         if (handle_.use_count() > 1) {
@@ -192,67 +185,61 @@ private:
         return handle();
     }
 
-    void add_agent(const Path& path) {
-        std::vector<stpg_visit> visits;
-        for (const auto& step : path) {
-            const uint64_t location = STPG_CELL(step.first.first, step.first.second);
-            if (!visits.empty() && visits.back().location == location) {
-                const std::string agent = std::to_string(first_ids_.size() - 1);
-                throw std::runtime_error("the waits of agent " + agent + " are not merged");
-            }
-            visits.push_back({location, step.second, 1, 0, 0});
+    double summed_delay(int agent, int state) const {
+        const auto found = delays_.find(get_global_state_id(agent, state));
+        return found == delays_.end() ? 0 : found->second;
+    }
+
+    void require_delay(int agent, int state, COST_TYPE steps) const {
+        stpg::original::require_state(*paths, agent, state);
+        stpg::original::require_delay(agent, summed_delay(agent, state) + steps);
+    }
+
+    // To libstpg, a delay at a later state is a dwell time until the agent gets there.
+    void report_delay(int agent, int state) {
+        const bool is_current = state == (*curr_states)[agent];
+        const int64_t steps = state + 1 < get_num_states(agent) ? get_delay(agent, state) : 0;
+        int64_t dwell = is_current ? 0 : steps;
+        stpg::original::check(stpg_set_dwell_times(own_handle(), agent, state, &dwell, 1));
+        if (is_current) stpg::original::check(stpg_report_delay(own_handle(), agent, steps));
+    }
+
+    std::vector<EdgeIds> switchable_edges() const {
+        std::vector<EdgeIds> edges;
+        if (!is_switchable_) return edges;
+        for (const stpg_edge& edge : stpg::original::list<stpg_edge>(stpg_get_edges, handle(), STPG_EDGES_ALL)) {
+            const EdgeIds ids(get_global_state_id(edge.from_agent, edge.from_vertex),
+                              get_global_state_id(edge.to_agent, edge.to_vertex));
+            if ((edge.flags & STPG_EDGE_SWITCHABLE) != 0 && beyond_window_.count(ids) == 0) edges.push_back(ids);
         }
-        stpg::original::check(stpg_add_route(handle(), visits.data(), visits.size(), 1, STPG_END_PARKS, nullptr));
-        first_ids_.push_back(first_ids_.back() + static_cast<int>(path.size()));
+        return edges;
     }
 
-    void set_delay(int agent, double delay) {
-        stpg::original::check(stpg_report_delay(own_handle(), agent, static_cast<int64_t>(std::ceil(delay))));
-        delays_[agent] = delay;
-    }
-
-    void require_one_per_agent(size_t count, const std::string& what) const {
-        stpg::original::require(count == paths->size(), "there are " + std::to_string(count) + " " + what + " for " +
-                                                            std::to_string(paths->size()) + " agents");
-    }
-
-    void require_state(int agent, int state) const {
-        if (agent < 0 || agent >= get_num_agents() || state < 0 || state >= get_num_states(agent)) {
-            throw std::runtime_error("agent " + std::to_string(agent) + " has no state " + std::to_string(state));
+    // The tails of the switchable or of the fixed edges from other agents into a state.
+    std::vector<std::pair<int, int>> awaited(int agent, int state, bool switchable) const {
+        stpg::original::require_state(*paths, agent, state);
+        const Path& path = (*paths)[agent];
+        std::vector<std::pair<int, int>> tails;
+        if (state <= (*curr_states)[agent] || stpg::original::is_repeat(path, state)) return tails;
+        const bool is_goal = stpg::original::exit_state(path, state) == get_num_states(agent);
+        const uint64_t cell = STPG_CELL(path[state].first.first, path[state].first.second);
+        for (const stpg_vertex& visitor : stpg::original::list<stpg_vertex>(stpg_get_visitors, handle(), cell)) {
+            const int other = static_cast<int>(visitor.agent), entry = static_cast<int>(visitor.vertex);
+            if (other == agent && entry == state) break;
+            const int tail = stpg::original::exit_state((*paths)[other], entry);
+            const EdgeIds ids(get_global_state_id(other, tail), get_global_state_id(agent, state));
+            const bool can_switch =
+                is_switchable_ && entry > (*curr_states)[other] && !is_goal && beyond_window_.count(ids) == 0;
+            if (other != agent && can_switch == switchable) tails.emplace_back(other, tail);
         }
+        std::sort(tails.begin(), tails.end());
+        return tails;
     }
 };
 
 // Reads the lines "Agent 0: (5,30)->(6,30)->" of a file, and skips all others.
 inline std::shared_ptr<Paths> parse_soln(const char* file_name) {
-    std::ifstream file(file_name);
-    stpg::original::require(file.is_open(), std::string("cannot read ") + file_name);
-    auto paths = std::make_shared<Paths>();
-    std::string line;
-    for (int number = 1; std::getline(file, line); ++number) {
-        if (number == 1 && line.compare(0, 3, "\xEF\xBB\xBF") == 0) line.erase(0, 3);
-        if (line.compare(0, 5, "Agent") != 0) continue;
-        std::istringstream rest(line.substr(line.find(':') + 1));
-        rest.imbue(std::locale::classic());
-        const auto skip = [&rest](char expected) {
-            char found = 0;
-            return rest >> found && found == expected;
-        };
-        const auto has_ended = [&rest] { return (rest >> std::ws).eof(); };
-        Path path;
-        for (int time = 0; !has_ended(); ++time) {
-            Location cell;
-            if (!(skip('(') && rest >> cell.first && skip(',') && rest >> cell.second && skip(')') &&
-                  (has_ended() || (skip('-') && skip('>'))))) {
-                throw std::runtime_error(std::string(file_name) + ", line " + std::to_string(number) + ": timestep " +
-                                         std::to_string(time) + " is not written as (row,col)->");
-            }
-            if (path.empty() || path.back().first != cell) path.emplace_back(cell, time);
-        }
-        paths->push_back(std::move(path));
-    }
-    stpg::original::require(!paths->empty(), std::string(file_name) + " has no line that starts with \"Agent\"");
-    return paths;
+    return std::make_shared<Paths>(stpg::original::read_paths(file_name));
 }
 
 inline std::shared_ptr<Graph> construct_graph(const std::shared_ptr<Paths>& paths, bool duplication = false) {

@@ -1,0 +1,5 @@
+// In place of the header of this name in DiligentPanda/STPG. See docs/migration.md.
+#pragma once
+
+#include "../../../original/baselines.hpp"
+#include "../solver.h"

@@ -1,0 +1,4 @@
+// In place of the header of this name in DiligentPanda/STPG. See docs/migration.md.
+#pragma once
+
+#include "graph/graph.h"
