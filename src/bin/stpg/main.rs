@@ -10,6 +10,7 @@ mod output;
 mod plan;
 mod run;
 mod search;
+mod ses;
 mod simulate;
 mod solve;
 mod summary;
@@ -44,6 +45,8 @@ enum Command {
     Simulate(simulate::Args),
     /// The original's `generate`, with its flags and files
     Generate(generate::Args),
+    /// The program of the first GSES release, with its arguments and files
+    Ses(ses::Args),
 }
 
 fn main() -> ExitCode {
@@ -57,6 +60,7 @@ fn main() -> ExitCode {
         Command::Bench(args) => bench::run(args),
         Command::Simulate(args) => simulate::run(args),
         Command::Generate(args) => generate::run(args),
+        Command::Ses(args) => ses::run(args),
     };
     result.unwrap_or_else(|error| {
         // If standard error is closed too, the status has to say it all.

@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod plan;
+mod ses;
 mod solve;
 mod view;
 mod warehouse;
