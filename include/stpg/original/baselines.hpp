@@ -42,13 +42,21 @@ public:
     ConstrainedGraphSolver(float time_limit) : Baseline(STPG_ENGINE_CBS, time_limit) {}
 
     // Solves the graph's plan from these states with these delays, and reads none of the three files. As in the
-    // original, it prints the costs and returns nothing; solve returns the order.
+    // original, it only prints the costs, and lets an agent enter a location as another leaves. solve does neither.
     void solve_cg(const std::shared_ptr<Graph>& graph, const std::string& /* map_fp */,
                   const std::string& /* scen_fp */, const std::string& /* path_fp */, const std::vector<int>& states,
                   const std::vector<int>& delay_steps) {
-        const auto delayed = std::make_shared<Graph>(graph->paths, states);
-        delayed->delay(std::vector<COST_TYPE>(delay_steps.begin(), delay_steps.end()));
-        solve(delayed);
+        const auto start = std::chrono::steady_clock::now();
+        stpg::original::require_states(*graph->paths, states);
+        stpg::original::require_one_per_agent(delay_steps.size(), "delays", states.size());
+        stpg::original::Handle following;
+        stpg::original::create_graph(*graph->paths, following, STPG_MODE_FOLLOWING);
+        stpg::original::report_states(following.id, states);
+        for (int agent = 0; agent < graph->get_num_agents(); ++agent) {
+            stpg::original::check(stpg_report_delay(following.id, agent, delay_steps[agent]));
+        }
+        stpg::original::check(stpg_solve(following.id, budget_us_, &options_, &result_));
+        finish(*graph, start);
         std::cout << "init cost: " << result().original_cost << "\nfinal cost: " << result().cost << std::endl;
     }
 };

@@ -43,11 +43,7 @@ struct Graph {
     // Moves the agents on. The delay of a state that an agent leaves is over.
     void update_curr_states(const std::vector<int>& states) {
         stpg::original::require_states(*paths, states);
-        std::vector<stpg_vertex> reached;
-        for (int agent = 0; agent < get_num_agents(); ++agent) {
-            reached.push_back({static_cast<uint32_t>(agent), static_cast<uint32_t>(states[agent])});
-        }
-        stpg::original::check(stpg_report_progress_batch(own_handle(), reached.data(), reached.size()));
+        stpg::original::report_states(own_handle(), states);
         const auto before = curr_states;
         curr_states = std::make_shared<std::vector<int>>(states);
         for (int agent = 0; agent < get_num_agents(); ++agent) {

@@ -77,8 +77,9 @@ inline int64_t time_scale(const Paths& paths) {
 }
 
 // Makes the graph of a plan, with a vertex for each state. Throws if agents collide.
-inline void create_graph(const Paths& paths, Handle& graph) {
+inline void create_graph(const Paths& paths, Handle& graph, uint32_t mode = STPG_MODE_STRICT) {
     stpg_settings settings = STPG_SETTINGS_INIT;
+    settings.mode = mode;
     settings.naming = STPG_NAMING_CELLS;
     check(stpg_create(&settings, &graph.id));
     const int64_t scale = time_scale(paths);
@@ -101,6 +102,14 @@ inline void create_graph(const Paths& paths, Handle& graph) {
         }
         check(stpg_add_route(graph.id, visits.data(), visits.size(), 1, STPG_END_PARKS, nullptr));
     }
+}
+
+inline void report_states(stpg_graph graph, const std::vector<int>& states) {
+    std::vector<stpg_vertex> reached;
+    for (const int state : states) {
+        reached.push_back({static_cast<uint32_t>(reached.size()), static_cast<uint32_t>(state)});
+    }
+    check(stpg_report_progress_batch(graph, reached.data(), reached.size()));
 }
 
 // Reads the lines "Agent 0: (5,30)->(6,30)->" of a file, and skips all others.

@@ -59,11 +59,7 @@ public:
     std::shared_ptr<Graph> solve(const std::shared_ptr<Graph>& graph) override {
         const auto start = std::chrono::steady_clock::now();
         auto solved = graph->solved(budget_us_, options_, result_);
-        stpg::original::wait_out_timeout(result_, start, budget_us_);
-        vertices_ = graph->get_num_states();
-        expanded_ += result_.expanded;
-        generated_ += result_.generated;
-        pruned_ += result_.pruned;
+        finish(*graph, start);
         return solved;
     }
 
@@ -108,6 +104,16 @@ public:
 protected:
     stpg_options options_ = STPG_OPTIONS_INIT;
     int64_t budget_us_;
+    stpg_result result_ = STPG_RESULT_INIT;
+
+    // Ends a solve of the graph's plan that began at start, and has left its result.
+    void finish(const Graph& graph, std::chrono::steady_clock::time_point start) {
+        stpg::original::wait_out_timeout(result_, start, budget_us_);
+        vertices_ = graph.get_num_states();
+        expanded_ += result_.expanded;
+        generated_ += result_.generated;
+        pruned_ += result_.pruned;
+    }
 
     // Sets which edges may be switched, and which only together.
     void set_scope(int horizon, std::shared_ptr<GroupManager> group_manager) {
@@ -120,7 +126,6 @@ protected:
 
 private:
     std::shared_ptr<GroupManager> group_manager_;
-    stpg_result result_ = STPG_RESULT_INIT;
     int vertices_ = 0;
     uint64_t expanded_ = 0, generated_ = 0, pruned_ = 0;
 };

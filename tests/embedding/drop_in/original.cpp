@@ -186,7 +186,8 @@ void solves_with_the_baselines() {
 #ifdef HAS_BASELINES
     CHECK(cost_of(milp->solve(graph)) == 9 && cost_of(cbs->solve(graph)) == 9);
     CHECK(cost_of(MILPSolver(16, 1, groups).solve(graph)) == 16);
-    CHECK(printed_by(solve_cg) == "init cost: 16\nfinal cost: 9\n");
+    // Agent 1 may enter the crossing as agent 0 leaves it, which saves a step in the plan's order.
+    CHECK(printed_by(solve_cg) == "init cost: 15\nfinal cost: 9\n");
 #ifdef STPG_ORIGINAL_HAS_JSON
     nlohmann::json stats;
     milp->write_stats(stats);
