@@ -4,6 +4,7 @@ A base cannot be taken back, and neither can a commitment. So a node is released
 """
 
 import logging
+import math
 from collections.abc import Iterator, Sequence
 
 import stpg
@@ -16,6 +17,7 @@ log = logging.getLogger(__name__)
 TICKS_PER_SECOND = 1000
 FIRST_SOLVE_SECONDS = 5.0
 SOLVE_SECONDS = 0.02
+REMINDER_SECONDS = 10.0
 SHORT_STOP_SECONDS = 1.0
 """A robot may stand this long to take in an order or to get going, and is not delayed by that."""
 LONGEST_DELAY_SECONDS = 3600.0
@@ -45,6 +47,7 @@ class MasterControl:
         self._graph = graph
         self._look_ahead = look_ahead
         self._clock: int | None = None
+        self._remind_at = -math.inf
         self._obstacles: dict[int, str | None] = {}
         self._standing_since: dict[int, float] = {}
 
@@ -55,7 +58,9 @@ class MasterControl:
     def step(self, now: float) -> list[tuple[Robot, Message]]:
         """Acts on the states that the robots have been given, and returns the orders to publish."""
         # A robot that has not accepted its order could be anywhere, so until all have, each base is its first node.
-        if all(robot.has_accepted for robot in self.robots):
+        if missing := [robot.name for robot in self.robots if not robot.has_accepted]:
+            self._remind_of(missing, now)
+        else:
             self._advance_clock(now)
             for agent, robot in enumerate(self.robots):
                 self._report(agent, robot, now)
@@ -64,6 +69,11 @@ class MasterControl:
                 log.info("re-ordered the fleet")
             self._graph.commit_clearances(self._look_ahead)
         return list(self._orders(now))
+
+    def _remind_of(self, missing: list[str], now: float) -> None:
+        if now >= self._remind_at:
+            log.info("waiting for %s to accept an order", ", ".join(missing))
+            self._remind_at = now + REMINDER_SECONDS
 
     def _advance_clock(self, now: float) -> None:
         clock = round(now * TICKS_PER_SECOND)

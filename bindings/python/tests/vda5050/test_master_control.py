@@ -43,10 +43,12 @@ class Fleet:
         return ["".join(sorted(agv.held())) for agv in self.agvs.values()]
 
 
-def test_nobody_moves_until_all_have_accepted_their_orders():
+def test_nobody_moves_until_all_have_accepted_their_orders(caplog):
+    caplog.set_level("INFO")
     fleet = Fleet(CROSSING)
-    fleet.run(5, reporting=[0])
+    fleet.run(15, reporting=[0])
     assert fleet.held() == ["A", ""]
+    assert caplog.messages[-1] == "waiting for acme/1 to accept an order"
     fleet.run(2)
     assert fleet.held() == ["ABC", "EFG"]
 
