@@ -70,7 +70,7 @@ impl Graph {
     /// How far the agent would go if it were alone, unless it stays where it is.
     fn goal(&self, agent: AgentId, look_ahead: u32, demand: &mut Demand) -> Option<Node> {
         let (model, here) = (&self.model, self.model.current_node(agent));
-        if model.state(agent).is_held(model.clock()) || model.stray_on(agent).is_some() {
+        if model.state(agent).is_held(model.clock()) || model.is_stuck(agent) {
             return None;
         }
         let most = Node(here.0.saturating_add(look_ahead)).min(model.span(agent).last);

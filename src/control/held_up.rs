@@ -35,10 +35,12 @@ impl Graph {
             if model.state(agent).stuck {
                 each_behind_stuck(model, agent, &mut |node, location| note(node, Some(agent), location));
             }
-            let open = model.committed_node(agent).next().through(model.span(agent).last);
-            let mut met =
-                open.take_while(|_| !model.obstacles.is_empty()).map(|node| (node, model.obstacle_before(node)));
-            if let Some((node, Some(Obstacle { location, stray }))) = met.find(|(_, obstacle)| obstacle.is_some()) {
+            let open = model.current_node(agent).next().through(model.span(agent).last);
+            let mut open = open.take_while(|_| !model.obstacles.is_empty());
+            let on_it = model.stray_on(agent);
+            if let Some((node, Obstacle { location, stray })) =
+                open.find_map(|node| Some((node, on_it.or(model.obstacle_before(node))?)))
+            {
                 note(node, stray, Some(location));
             }
         }

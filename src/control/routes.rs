@@ -141,8 +141,10 @@ impl Graph {
     }
 
     /// Lets the agent pass the vertex's location before all who are not committed to it, and before others elsewhere
-    /// as far as that is needed to avoid a deadlock. Switchable edges into the vertex are turned too. It looks at no costs: it is for first come, first served, or for
-    /// an operator's override. A later solve may undo what is not committed by then.
+    /// as far as that is needed to avoid a deadlock. Switchable edges into the vertex are turned too, if they can be.
+    ///
+    /// It looks at no costs: it is for first come, first served, or for an operator's override. A later solve may undo
+    /// what is not committed by then.
     ///
     /// # Errors
     /// The vertex is unknown, or the agent is [blocked](Error::Blocked): the others' order does not let it go first.

@@ -54,7 +54,7 @@ pub(crate) fn earliest_way(model: &Model, agent: AgentId, times: &Times) -> (Opt
     let is_bound = |node: Node| {
         !model.added_at(node).is_empty() || model.rotations.of(node).is_some() || model.release_time(node).is_some()
     };
-    if kept == span.last || model.state(agent).stuck || kept.next().through(span.last).any(is_bound) {
+    if kept == span.last || model.is_stuck(agent) || kept.next().through(span.last).any(is_bound) {
         return (None, u64::from(span.last.since(kept)));
     }
     let open = kept.next().through(span.last).flat_map(|node| model.entering(node));

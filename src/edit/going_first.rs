@@ -8,8 +8,12 @@ use crate::timing::{current_times, earliest_times, keep_times_after_reordering, 
 /// Lets the unreached `node` come before all that is not committed: at its location, and by switchable edges.
 pub(crate) fn go_first(model: &mut Model, node: Node) -> Result<(), Error> {
     let by_edges = Vec::from_iter(model.added_precedences_at(node).filter(|edge| edge.head == node));
-    if by_edges.iter().any(|&wait| model.switchable_as(wait).is_some()) {
-        turn_waits(model, node, by_edges)?;
+    let (has_edges, overtakes) =
+        (by_edges.iter().any(|&wait| model.switchable_as(wait).is_some()), first_to_overtake(model, node).is_some());
+    if has_edges {
+        // Where the edges cannot turn, going first at the location is still worth having.
+        turn_waits(model, node, by_edges)
+            .or_else(|blocked| if overtakes { go_first_at_location(model, node) } else { Err(blocked) })?;
     } else {
         // The closure takes added edges as they are.
         go_first_at_location(model, node).or_else(|blocked| match model.added.list().is_empty() {

@@ -159,7 +159,7 @@ impl NewStays<'_> {
             Some(kept) if model.is_reached(kept) => {
                 let state = model.state(self.agent);
                 let until = state.delayed_until.max(self.dwells_until.unwrap_or(state.dwells_until));
-                if state.stuck { model.stuck_ticks() } else { (until - model.clock()).max(0) }
+                if model.is_stuck(self.agent) { model.stuck_ticks() } else { (until - model.clock()).max(0) }
             }
             kept => kept.map_or(0, |kept| times[kept]) + dwell,
         }

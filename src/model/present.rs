@@ -79,10 +79,17 @@ impl Model {
             if here == self.span(agent).last {
                 return -unhindered[here];
             }
-            let to_next = if state.stuck { stuck_for + state.travel_left } else { state.time_to_next(self.clock()) };
+            let to_next =
+                if self.is_stuck(agent) { stuck_for + state.travel_left } else { state.time_to_next(self.clock()) };
             to_next - unhindered[here.next()]
         };
         self.agents().map(offset).collect()
+    }
+
+    /// Whether the agent stands for an unknown time: it was reported stuck, or a stray overlaps it.
+    #[inline]
+    pub fn is_stuck(&self, agent: AgentId) -> bool {
+        self.state(agent).stuck || (!self.obstacles.is_empty() && self.stray_on(agent).is_some())
     }
 
     /// Whether anybody may have to wait for an unknown time.

@@ -96,11 +96,11 @@ fn all_before(model: &Model, node: Node) -> impl Iterator<Item = Precedence> {
 
 /// The earliest time of `node`, given the times of all that it waits for outside its own component.
 pub(super) fn earliest_after(model: &Model, node: Node, time_of: &dyn Fn(Node) -> Option<i64>) -> i64 {
-    let state = model.state(model.agent_of(node));
-    let alone = match (model.is_reached(node.previous()), state.stuck) {
-        (false, _) => 0,
-        (true, false) => state.time_to_next(model.clock()),
-        (true, true) => AFTER_STUCK,
+    let agent = model.agent_of(node);
+    let alone = match () {
+        () if !model.is_reached(node.previous()) => 0,
+        () if model.is_stuck(agent) => AFTER_STUCK,
+        () => model.state(agent).time_to_next(model.clock()),
     };
     let after = |Precedence { tail, cost, .. }| match time_of(tail) {
         Some(time) => time + cost,

@@ -256,11 +256,30 @@ fn a_preparation_that_meets_the_memory_limit_leaves_the_result_repeatable() {
 }
 
 #[test]
-fn the_memory_limit_counts_what_was_prepared() {
+fn a_solve_that_carries_on_counts_the_memory_of_the_last() {
     let (mut graph, mut solver) = (crowded(1).graph(), Solver::new());
     let options = options(|options| options.work_limit = Some(50_000));
     let [first, second] = [(); 2].map(|()| solver.solve(&mut graph, Budget::UNLIMITED, &options).unwrap());
     assert!(second.statistics.resumed && 10 * second.statistics.peak_memory >= 9 * first.statistics.peak_memory);
+}
+
+#[test]
+#[cfg_attr(feature = "self-check", ignore = "the self-check is far too slow for this")]
+fn a_solver_that_met_its_memory_limit_does_as_well_as_a_new_one_once_the_plan_fits() {
+    for (seed, threads) in [(1, 1), (2, 1), (3, 2)] {
+        let (mut graph, mut solver) = (crowded(seed).graph(), Solver::new());
+        let limit =
+            solve(&mut graph.clone(), &options(|options| options.work_limit = Some(300_000))).statistics.peak_memory;
+        let limits = options(|options| (options.memory_limit, options.threads) = (threads * limit * 3 / 4, threads));
+        assert_eq!(solver.solve(&mut graph, Budget::UNLIMITED, &limits).unwrap().stop, Stop::MemoryLimit);
+        while solve(&mut graph.clone(), &limits).stop == Stop::MemoryLimit {
+            let moves = Vec::from_iter(graph.clearances(4).iter().map(|clearance| clearance.up_to));
+            graph.advance_clock(Ticks(5000)).and_then(|()| graph.report_progress(&moves)).unwrap();
+        }
+        let (fresh, kept) =
+            (solve(&mut graph.clone(), &limits), solver.solve(&mut graph, Budget::UNLIMITED, &limits).unwrap());
+        assert_eq!((kept.status, kept.cost), (Status::Optimal, fresh.cost));
+    }
 }
 
 #[test]

@@ -27,6 +27,8 @@ pub(super) fn report(graph: &mut Graph, elapsed: Ticks, events: &[(AgentId, Even
         match event {
             Event::Arrived => graph.report_progress(&[robot.at(graph.progress(robot)?.index + 1)])?,
             Event::Delayed { until } => graph.report_delay(robot, (until - graph.clock()).max(Ticks(0)))?,
+            // That drops its route and its grant. Nobody else was granted its cell, so there is nobody to stop.
+            Event::Broken { cell } => _ = graph.report_position(robot, cell)?,
         }
     }
     Ok(())

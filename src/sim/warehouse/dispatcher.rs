@@ -1,146 +1,164 @@
-//! The host's planning: it gives each robot one task after another, and knows only shortest paths.
+//! The host's planning: it gives each robot one leg after another, and knows only shortest paths.
 //!
-//! A task's route runs to the pick, to the station and on to the robot's own bay, where it could wait for ever without
-//! blocking anyone. The next task replaces that way home.
+//! A task has two legs, to a pick and to a station. Each ends with a way out to the robot's own bay, where it could wait
+//! for ever without blocking anyone. The next leg is planned only once the robot has reached its goal.
 
 use std::ops::RangeInclusive;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use fastrand::Rng;
 
-use super::draw;
 use super::floor::Floor;
+use super::{Timings, draw};
 use crate::{AgentId, Error, Graph, Location, RouteEnd, Ticks, Visit};
 
 /// How long a pick and a drop take.
 const PICK: RangeInclusive<i64> = 5000..=9000;
 const DROP: RangeInclusive<i64> = 4000..=6000;
 /// How long a route that was refused waits until it is offered again.
-const PATIENCE: Ticks = Ticks(1000);
+const RETRY: Ticks = Ticks(1000);
+/// After so many refusals the robots in the way are routed anew too, all by way of their bays.
+const MOST_REFUSALS: u32 = 15;
+/// The most robots that are routed together.
+const LARGEST_GROUP: usize = 8;
 
 /// A cell to go to, and the time to spend there.
 #[derive(Clone, Copy)]
 struct Errand {
     cell: Location,
     work: Ticks,
-}
-
-#[derive(Clone, Copy)]
-struct Task {
-    pick: Errand,
-    drop: Errand,
-}
-
-#[derive(Clone, Copy)]
-enum Stage {
-    /// The task has no route yet, and gets its next try at this time.
-    Unrouted { task: Task, due: Ticks },
-    /// The task is done once this vertex is reached.
-    Routed { drop: u32 },
+    is_drop: bool,
 }
 
 /// What the host keeps for one robot.
 struct Assignment {
     pace: Ticks,
-    stage: Stage,
-    /// Tasks have a stream of their own, so that they do not depend on how often a route is refused.
-    tasks: Rng,
+    errand: Errand,
+    /// Whether the goal of its route is that errand.
+    is_routed: bool,
+    /// How often its route has been refused, and when it may be offered again.
+    refusals: u32,
+    due: Ticks,
+    /// Errands have a stream of their own, so that they do not depend on how often a route is refused.
+    errands: Rng,
     turns: Rng,
-    done_at: Vec<i64>,
 }
 
-pub(super) struct Dispatcher<'a> {
-    floor: &'a Floor,
+pub(super) struct Dispatcher {
+    floor: Floor,
     assignments: Vec<Assignment>,
+    broken: Option<AgentId>,
     pub refusals: usize,
-    pub routing_times: Vec<Duration>,
+    pub routing_times: Timings,
 }
 
-impl<'a> Dispatcher<'a> {
-    pub fn new(floor: &'a Floor, paces: impl Iterator<Item = Ticks>, rng: &mut Rng) -> Dispatcher<'a> {
+impl Dispatcher {
+    pub fn new(floor: Floor, paces: impl Iterator<Item = Ticks>, rng: &mut Rng) -> Dispatcher {
         let assignment = |pace| {
-            let (mut tasks, turns) = (rng.fork(), rng.fork());
-            let stage = Stage::Unrouted { task: Task::draw(floor, &mut tasks), due: Ticks(0) };
-            Assignment { pace, stage, tasks, turns, done_at: Vec::new() }
+            let (mut errands, turns) = (rng.fork(), rng.fork());
+            let errand = Errand::draw(&floor, false, &mut errands);
+            Assignment { pace, errand, is_routed: false, refusals: 0, due: Ticks(0), errands, turns }
         };
-        Dispatcher { floor, assignments: paces.map(assignment).collect(), refusals: 0, routing_times: Vec::new() }
+        let assignments = paces.map(assignment).collect();
+        Dispatcher { floor, assignments, broken: None, refusals: 0, routing_times: Timings::default() }
     }
 
-    /// Routes the tasks that are due.
+    pub fn floor(&self) -> &Floor {
+        &self.floor
+    }
+
+    /// Plans round a robot that will never leave its cell.
+    pub fn note_breakdown(&mut self, robot: AgentId, cell: Location) {
+        self.floor.close(cell);
+        self.broken = Some(robot);
+    }
+
+    /// Draws the next errand of each robot that has reached its goal. Returns those that have finished a task.
+    pub fn note_progress(&mut self, graph: &Graph) -> Result<Vec<AgentId>, Error> {
+        let mut finished = Vec::new();
+        for (robot, own) in graph.agents().zip(&mut self.assignments).filter(|&(robot, _)| Some(robot) != self.broken) {
+            let info = graph.agent_info(robot)?;
+            if own.is_routed && info.reached >= info.goal {
+                finished.extend(own.errand.is_drop.then_some(robot));
+                (own.errand, own.is_routed) = (Errand::draw(&self.floor, !own.errand.is_drop, &mut own.errands), false);
+            }
+        }
+        Ok(finished)
+    }
+
+    /// Routes the robots that have no leg, and those that a broken one holds up.
     pub fn plan(&mut self, graph: &mut Graph) -> Result<(), Error> {
-        let now = graph.clock();
+        let asks = self.broken.is_some() && graph.clock().0 % RETRY.0 == 0;
+        let held_up = Vec::from_iter(asks.then(|| graph.held_up()).into_iter().flatten().map(|held| held.vertex.agent));
         for robot in graph.agents() {
-            match self.assignments[robot.index()].stage {
-                Stage::Unrouted { task, due } if due <= now => {
-                    let retry = Stage::Unrouted { task, due: now + PATIENCE };
-                    self.assignments[robot.index()].stage = self.route(graph, robot, task)?.unwrap_or(retry);
-                }
-                _ => {}
+            let own = &self.assignments[robot.index()];
+            if held_up.contains(&robot) || (!own.is_routed && own.due <= graph.clock() && Some(robot) != self.broken) {
+                self.route(graph, robot)?;
             }
         }
         Ok(())
     }
 
-    /// Replaces the robot's route with that of the task, unless that has to wait.
-    fn route(&mut self, graph: &mut Graph, robot: AgentId, task: Task) -> Result<Option<Stage>, Error> {
-        let committed = graph.agent_info(robot)?.committed;
-        // A step that is granted already cannot take on the pick.
-        let Some(start) = graph.visit(robot.at(committed))?.location.filter(|&cell| cell != task.pick.cell) else {
-            return Ok(None);
-        };
-        let (own, home) = (&mut self.assignments[robot.index()], self.floor.bays[robot.index()]);
-        let mut visits = own.leg(self.floor, start, task.pick);
-        visits.extend(own.leg(self.floor, task.pick.cell, task.drop));
-        let drop = committed + visits.len() as u32;
-        visits.extend(own.leg(self.floor, task.drop.cell, Errand { cell: home, work: Ticks(0) }));
+    fn route(&mut self, graph: &mut Graph, robot: AgentId) -> Result<(), Error> {
+        let (mut group, is_urgent) = (vec![robot], self.assignments[robot.index()].refusals >= MOST_REFUSALS);
+        let mut in_the_way = self.offer(graph, &group, false)?;
+        while let Some(other) = in_the_way.filter(|_| is_urgent && group.len() < LARGEST_GROUP) {
+            if group.contains(&other) || Some(other) == self.broken {
+                break;
+            }
+            group.push(other);
+            in_the_way = self.offer(graph, &group, true)?;
+        }
+        let own = &mut self.assignments[robot.index()];
+        (own.refusals, own.due) =
+            if in_the_way.is_some() { (own.refusals + 1, graph.clock() + RETRY) } else { (0, own.due) };
+        Ok(())
+    }
 
+    /// Gives these robots their legs, or returns the one that is in the way.
+    fn offer(&mut self, graph: &mut Graph, group: &[AgentId], by_bay: bool) -> Result<Option<AgentId>, Error> {
+        let legs = group.iter().map(|&robot| self.leg(graph, robot, by_bay)).collect::<Result<Vec<_>, _>>()?;
+        let routes = Vec::from_iter(group.iter().zip(&legs).map(|(&robot, leg)| (robot, &leg[..], RouteEnd::Parks)));
         let started = Instant::now();
-        let placed = graph.replace_route(robot, &visits, RouteEnd::Parks);
-        self.routing_times.push(started.elapsed());
+        let placed = graph.replace_routes(&routes);
+        self.routing_times.note(started.elapsed());
         match placed {
-            Ok(_) => Ok(Some(Stage::Routed { drop })),
-            Err(Error::Blocked { .. }) => {
+            Ok(()) => group.iter().for_each(|robot| self.assignments[robot.index()].is_routed = true),
+            Err(Error::Blocked { agent, by, .. }) => {
                 self.refusals += 1;
-                Ok(None)
+                return Ok(Some(if group.contains(&by) { agent } else { by }));
             }
-            Err(error) => Err(error),
+            Err(error) => return Err(error),
         }
+        Ok(None)
     }
 
-    /// Counts the task of each robot that has reached its station, and draws its next one.
-    pub fn note_progress(&mut self, graph: &Graph) -> Result<(), Error> {
-        for (robot, own) in graph.agents().zip(&mut self.assignments) {
-            let reached = graph.progress(robot)?.index;
-            if matches!(own.stage, Stage::Routed { drop } if reached >= drop) {
-                own.done_at.push(graph.clock().0);
-                own.stage = Stage::Unrouted { task: Task::draw(self.floor, &mut own.tasks), due: graph.clock() };
-            }
+    /// The visits from the end of the robot's grant to its errand, and its way out.
+    fn leg(&mut self, graph: &Graph, robot: AgentId, by_bay: bool) -> Result<Vec<Visit>, Error> {
+        let (info, own, floor) = (graph.agent_info(robot)?, &mut self.assignments[robot.index()], &self.floor);
+        let bay = floor.bays[robot.index()];
+        let start = graph.visit(robot.at(info.committed))?.location.unwrap_or(bay);
+        let mut path =
+            |from, to| floor.path(from, to, &mut own.turns).into_iter().map(|cell| Visit::at(cell).travel(own.pace));
+        if own.is_routed && info.committed >= info.goal {
+            return Ok(path(start, bay).map(Visit::way_out).collect());
         }
-        Ok(())
-    }
-
-    /// By robot, when each of its tasks was done.
-    pub fn tasks_done(&self) -> impl Iterator<Item = Vec<i64>> {
-        self.assignments.iter().map(|own| own.done_at.clone())
+        while floor.is_closed(own.errand.cell) {
+            own.errand = Errand::draw(floor, own.errand.is_drop, &mut own.errands);
+        }
+        // A step that is granted already cannot take on the work.
+        let via = if by_bay || start == own.errand.cell { bay } else { start };
+        let mut visits = Vec::from_iter(path(start, via).chain(path(via, own.errand.cell)));
+        visits.last_mut().into_iter().for_each(|goal| goal.dwell = own.errand.work);
+        visits.extend(path(own.errand.cell, bay).map(Visit::way_out));
+        Ok(visits)
     }
 }
 
-impl Assignment {
-    /// The visits after `start` on the way to an errand.
-    fn leg(&mut self, floor: &Floor, start: Location, errand: Errand) -> Vec<Visit> {
-        let work = |cell| if cell == errand.cell { errand.work } else { Ticks(0) };
-        let cells = floor.path(start, errand.cell, &mut self.turns);
-        cells.into_iter().map(|cell| Visit::at(cell).travel(self.pace).dwell(work(cell))).collect()
-    }
-}
-
-impl Task {
-    fn draw(floor: &Floor, rng: &mut Rng) -> Task {
+impl Errand {
+    fn draw(floor: &Floor, is_drop: bool, rng: &mut Rng) -> Errand {
+        let (cells, work) = if is_drop { (&floor.stations, DROP) } else { (&floor.picks, PICK) };
         // A draw of a `usize` would depend on the platform.
-        let mut errand = |cells: &[Location], work| Errand {
-            cell: cells[rng.u32(..cells.len() as u32) as usize],
-            work: draw(rng, work),
-        };
-        Task { pick: errand(&floor.picks, PICK), drop: errand(&floor.stations, DROP) }
+        Errand { cell: cells[rng.u32(..cells.len() as u32) as usize], work: draw(rng, work), is_drop }
     }
 }

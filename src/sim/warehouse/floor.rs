@@ -33,6 +33,8 @@ pub(super) struct Floor {
     width: i32,
     height: i32,
     one_way: bool,
+    /// The cell of an aisle on which a robot has broken down.
+    closed: Option<Location>,
     /// By robot.
     pub bays: Vec<Location>,
     pub stations: Vec<Location>,
@@ -48,7 +50,15 @@ impl Floor {
         let bay = |robot: i32| Location::cell(robot % 2 * (height - 1), 1 + robot / 2 * (width - 2) / per_side);
         let station_rows = (MARGIN + 1..height - MARGIN).step_by(2 * BLOCK_HEIGHT as usize);
         let stations = station_rows.flat_map(|row| [0, width - 1].map(|column| Location::cell(row, column))).collect();
-        let mut floor = Floor { width, height, one_way, bays: (0..robots).map(bay).collect(), stations, picks: vec![] };
+        let mut floor = Floor {
+            width,
+            height,
+            one_way,
+            closed: None,
+            bays: (0..robots).map(bay).collect(),
+            stations,
+            picks: vec![],
+        };
         for row in MARGIN..height - MARGIN {
             let columns = (MARGIN..width - MARGIN).filter(|&column| floor.column_flow(column).is_none());
             let picks =
@@ -56,6 +66,21 @@ impl Floor {
             floor.picks.extend(picks);
         }
         floor
+    }
+
+    /// Takes a cell of an aisle out of use. What is left of the aisle is two dead ends, which can be driven both ways.
+    pub fn close(&mut self, cell: Location) {
+        self.closed = Some(cell);
+    }
+
+    pub fn is_closed(&self, cell: Location) -> bool {
+        self.closed == Some(cell)
+    }
+
+    fn is_dead_end(&self, cell: Location) -> bool {
+        let aisle =
+            |(row, column): (i32, i32)| (row, (column - MARGIN).div_euclid(BLOCK_WIDTH), self.column_flow(column));
+        self.closed.is_some_and(|closed| aisle(closed.row_and_column()) == aisle(cell.row_and_column()))
     }
 
     /// If a lane runs along this row: the change of column that one-way traffic makes on it.
@@ -85,8 +110,10 @@ impl Floor {
     /// Whether a robot may move on from this cell with this heading, given that both cells are free.
     fn allows(&self, from: Location, heading: Heading) -> bool {
         let (row, column) = from.row_and_column();
-        match (self.is_lane(from), self.is_lane(step(from, heading))) {
-            (true, true) if self.one_way => {
+        let to = step(from, heading);
+        match (self.is_lane(from), self.is_lane(to)) {
+            _ if self.is_closed(to) => false,
+            (true, true) if self.one_way && !self.is_dead_end(from) && !self.is_dead_end(to) => {
                 self.column_flow(column) == Some(heading.0) || self.row_flow(row) == Some(heading.1)
             }
             (from_lane, to_lane) => from_lane || to_lane,

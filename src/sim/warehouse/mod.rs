@@ -25,11 +25,14 @@ use crate::{AgentId, Budget, Graph, Location, Mode, Naming, Options, Route, Solv
 use dispatcher::Dispatcher;
 use floor::Floor;
 use recording::{Recording, Run};
-use robots::Robots;
+use robots::{Event, Robots};
 
 /// How often the host hears from the robots and grants them moves.
 const CYCLE: Ticks = Ticks(100);
 const SECOND: i64 = 1000;
+const HOUR: i64 = 3600 * SECOND;
+/// How many real times are kept, so that a long run takes no more memory than a short one.
+const KEPT_TIMES: usize = 4096;
 
 /// The conditions of a run. Start from [`Settings::default`].
 #[derive(Clone, Debug, PartialEq)]
@@ -51,6 +54,12 @@ pub struct Settings {
     pub solve_every: u32,
     /// The [work limit](Options::work_limit) of each solve.
     pub work_limit: u64,
+    /// The [patience](Graph::set_patience) in seconds.
+    pub patience: Option<u32>,
+    /// After so many minutes, a robot breaks down in an aisle for good.
+    pub breakdown: Option<u32>,
+    /// Whether to keep what the robots did.
+    pub records: bool,
 }
 
 impl Default for Settings {
@@ -66,6 +75,9 @@ impl Default for Settings {
             delay_seconds: delay_moves,
             solve_every,
             work_limit,
+            patience: Some(120),
+            breakdown: None,
+            records: false,
         }
     }
 }
@@ -74,14 +86,36 @@ impl Default for Settings {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report {
-    /// What the robots did.
+    /// What the robots did, if the run was recorded.
     pub run: Run,
+    /// How many tasks were done in each hour.
+    pub tasks_by_hour: Vec<usize>,
+    /// The longest that a robot that works has stood waiting for the host.
+    pub longest_wait: Ticks,
     /// How often a route was refused as blocked. It is offered again later.
     pub refusals: usize,
-    /// How long each call of [`Graph::replace_route`] really took.
-    pub routing_times: Vec<Duration>,
-    /// How long each solve really took.
-    pub solve_times: Vec<Duration>,
+    /// How long the calls of [`Graph::replace_routes`] really took.
+    pub routing_times: Timings,
+    /// How long the solves really took.
+    pub solve_times: Timings,
+}
+
+/// How long some calls really took.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Timings {
+    /// How many there were.
+    pub count: usize,
+    /// The times of the last few thousand, in no order.
+    pub latest: Vec<Duration>,
+}
+
+impl Timings {
+    fn note(&mut self, time: Duration) {
+        self.latest.resize(KEPT_TIMES.min(self.count + 1), time);
+        self.latest[self.count % KEPT_TIMES] = time;
+        self.count += 1;
+    }
 }
 
 /// Why a run did not begin, or did not end.
@@ -119,10 +153,12 @@ pub fn run(settings: &Settings, solves: bool, mut on_second: impl FnMut()) -> Re
     for &bay in &floor.bays {
         graph.add_route(&Route::new([Visit::at(bay)]))?;
     }
+    graph.set_patience(settings.patience.map(|seconds| Ticks(i64::from(seconds) * SECOND)))?;
     let mut robots = Robots::new(&floor.bays, settings, &mut rng)?;
-    let mut dispatcher = Dispatcher::new(&floor, robots.paces(), &mut rng);
+    let mut dispatcher = Dispatcher::new(floor, robots.paces(), &mut rng);
     let options = Options { work_limit: Some(settings.work_limit), seed: settings.seed, ..Options::default() };
-    let (mut solver, mut solve_times) = (Solver::new(), Vec::new());
+    let (mut solver, mut solve_times) = (Solver::new(), Timings::default());
+    let mut tasks_by_hour = vec![0; settings.minutes.div_ceil(60) as usize];
 
     while graph.clock() < settings.duration() {
         let now = graph.clock();
@@ -130,22 +166,37 @@ pub fn run(settings: &Settings, solves: bool, mut on_second: impl FnMut()) -> Re
         if solves && now.0 % (i64::from(settings.solve_every) * SECOND) == 0 {
             let started = Instant::now();
             solver.solve(&mut graph, Budget::UNLIMITED, &options)?;
-            solve_times.push(started.elapsed());
+            solve_times.note(started.elapsed());
         }
         for (robot, step) in controller::grant(&mut graph)? {
             robots.accept(robot, step)?;
         }
-        controller::report(&mut graph, CYCLE, &robots.drive(now, now + CYCLE))?;
-        dispatcher.note_progress(&graph)?;
+        let mut events = robots.drive(now, now + CYCLE);
+        if settings.breakdown.is_some_and(|minutes| now.0 >= i64::from(minutes) * 60 * SECOND) {
+            events.extend(robots.break_down(&dispatcher.floor().picks));
+        }
+        controller::report(&mut graph, CYCLE, &events)?;
+        if let Some(&(robot, Event::Broken { cell })) = events.last() {
+            dispatcher.note_breakdown(robot, cell);
+        }
+        for robot in dispatcher.note_progress(&graph)? {
+            tasks_by_hour[(now.0 / HOUR) as usize] += 1;
+            robots.note_task(robot, graph.clock());
+        }
         if graph.clock().0 % SECOND == 0 {
             on_second();
         }
     }
 
-    let mut tracks = robots.into_tracks();
-    tracks.iter_mut().zip(dispatcher.tasks_done()).for_each(|(track, tasks)| track.tasks = tasks);
-    let Dispatcher { refusals, routing_times, .. } = dispatcher;
-    Ok(Report { run: Run { robots: tracks }, refusals, routing_times, solve_times })
+    let (Dispatcher { refusals, routing_times, .. }, longest_wait) = (dispatcher, robots.longest_wait);
+    Ok(Report {
+        run: Run { robots: robots.into_tracks() },
+        tasks_by_hour,
+        longest_wait,
+        refusals,
+        routing_times,
+        solve_times,
+    })
 }
 
 /// The recording of two runs under these settings: one without solves, and one with them.
@@ -167,6 +218,8 @@ impl Settings {
             (!self.delay_seconds.is_empty(), "the shortest delay must not be longer than the longest"),
             (*self.delay_seconds.end() <= 3600, "a delay lasts at most 3600 moves"),
             (self.solve_every > 0, "solves must be at least a second apart"),
+            (self.patience.is_none_or(|seconds| seconds <= 86_400), "the patience is at most 86400 seconds"),
+            (self.breakdown.is_none_or(|minutes| minutes < self.minutes), "the breakdown must come before the end"),
         ];
         rules.into_iter().find(|(holds, _)| !holds).map_or(Ok(()), |(_, rule)| Err(Error::Settings(rule)))
     }

@@ -29,6 +29,8 @@ pub(super) enum Event {
     Arrived,
     /// It will not move before then.
     Delayed { until: Ticks },
+    /// It will never leave this cell.
+    Broken { cell: Location },
 }
 
 struct Robot {
@@ -41,13 +43,17 @@ struct Robot {
     arrival: Option<Ticks>,
     /// When it can set off again.
     ready_at: Ticks,
-    track: Track,
+    /// Only a run that is recorded keeps its history.
+    track: Option<Track>,
 }
 
 pub(super) struct Robots<'a> {
     settings: &'a Settings,
     robots: Vec<Robot>,
     claims: Claims,
+    broken: Option<AgentId>,
+    /// The longest that a robot has stood ready without a step to make.
+    pub longest_wait: Ticks,
 }
 
 impl<'a> Robots<'a> {
@@ -57,10 +63,10 @@ impl<'a> Robots<'a> {
         for (&cell, id) in starts.iter().zip((0..).map(AgentId)) {
             claims.take(id, cell)?;
             let (pace, luck) = (draw(rng, PACE), rng.fork());
-            let track = Track { start: cell.row_and_column(), ..Track::default() };
+            let track = settings.records.then(|| Track { start: cell.row_and_column(), ..Track::default() });
             robots.push(Robot { pace, luck, cell, steps: VecDeque::new(), arrival: None, ready_at: Ticks(0), track });
         }
-        Ok(Robots { settings, robots, claims })
+        Ok(Robots { settings, robots, claims, broken: None, longest_wait: Ticks(0) })
     }
 
     pub fn paces(&self) -> impl Iterator<Item = Ticks> {
@@ -78,6 +84,9 @@ impl<'a> Robots<'a> {
     pub fn drive(&mut self, from: Ticks, until: Ticks) -> Vec<(AgentId, Event)> {
         let mut events = Vec::new();
         for (robot, id) in self.robots.iter_mut().zip((0..).map(AgentId)) {
+            if robot.steps.is_empty() && self.broken != Some(id) {
+                self.longest_wait = self.longest_wait.max(until - robot.ready_at);
+            }
             while let Some((step, arrival)) = robot.set_off(from, until).filter(|&(_, arrival)| arrival <= until) {
                 self.claims.release(robot.cell);
                 robot.arrive(step, arrival);
@@ -92,8 +101,23 @@ impl<'a> Robots<'a> {
         events
     }
 
+    /// Lets the first robot that stands on one of these cells break down for good, unless one has.
+    pub fn break_down(&mut self, cells: &[Location]) -> Option<(AgentId, Event)> {
+        let can_break = |(robot, _): &(&mut Robot, _)| robot.arrival.is_none() && cells.contains(&robot.cell);
+        let mut robots = self.robots.iter_mut().zip((0..).map(AgentId)).take_while(|_| self.broken.is_none());
+        let (robot, id) = robots.find(can_break)?;
+        robot.steps.drain(..).for_each(|step| self.claims.release(step.cell));
+        robot.pause(self.settings.duration(), Reason::Delayed);
+        self.broken = Some(id);
+        Some((id, Event::Broken { cell: robot.cell }))
+    }
+
+    pub fn note_task(&mut self, robot: AgentId, now: Ticks) {
+        self.robots[robot.index()].track.iter_mut().for_each(|track| track.tasks.push(now.0));
+    }
+
     pub fn into_tracks(self) -> Vec<Track> {
-        self.robots.into_iter().map(|robot| robot.track).collect()
+        self.robots.into_iter().filter_map(|robot| robot.track).collect()
     }
 }
 
@@ -105,7 +129,7 @@ impl Robot {
             let noise = self.pace.0 / NOISE;
             let arrival = departure + self.pace + draw(&mut self.luck, -noise..=noise);
             let (row, column) = step.cell.row_and_column();
-            self.track.moves.push(Move(departure.0, arrival.0, row, column));
+            self.track.iter_mut().for_each(|track| track.moves.push(Move(departure.0, arrival.0, row, column)));
             self.arrival = Some(arrival);
         }
         Some((step, self.arrival?))
@@ -119,7 +143,8 @@ impl Robot {
 
     fn pause(&mut self, time: Ticks, reason: Reason) {
         if time > Ticks(0) {
-            self.track.pauses.push(Pause(self.ready_at.0, (self.ready_at + time).0, reason));
+            let pause = Pause(self.ready_at.0, (self.ready_at + time).0, reason);
+            self.track.iter_mut().for_each(|track| track.pauses.push(pause));
             self.ready_at = self.ready_at + time;
         }
     }

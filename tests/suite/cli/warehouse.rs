@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 
 use serde_json::json;
-use stpg::sim::warehouse::recording::{Move, Recording, Run};
+use stpg::sim::warehouse::recording::{Move, Recording, Run, Track};
 
 use super::view::seen;
 use super::{CROSSING, Folder};
@@ -50,6 +50,20 @@ fn tasks_get_done_safely_and_a_seed_repeats_its_run() {
         }
         assert_eq!([0, 1].map(|policy| &report["policies"][policy]["solves"]), [0, 36]);
         assert!(folder.ok("view run.json --out -").contains(r#""duration":180000"#));
+    }
+}
+
+#[test]
+fn after_a_breakdown_all_other_robots_work_on() {
+    let folder = Folder::with(&[]);
+    for flags in ["--seed 1", "--seed 2 --one-way"] {
+        let run = "run --warehouse --robots 20 --minutes 15 --breakdown 2 --work-limit 20000 --out-recording -";
+        let recording: Recording = serde_json::from_str(&folder.ok(&format!("{run} {flags}"))).unwrap();
+        for run in [&recording.before, &recording.after] {
+            assert_safe(run);
+            let has_stopped = |track: &&Track| track.tasks.last().is_none_or(|&last| last < 8 * 60_000);
+            assert_eq!(run.robots.iter().filter(has_stopped).count(), 1, "{flags}");
+        }
     }
 }
 

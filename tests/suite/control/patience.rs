@@ -1,34 +1,21 @@
 //! Nobody starves.
 
-use stpg::{AgentId, Cause, Error, Graph, Mode, Route, RouteEnd, Status, Ticks, Vertex, Visit};
+use stpg::{AgentId, Cause, Error, Graph, Mode, Route, RouteEnd, Status, Ticks, Vertex};
 
 use super::{FIRST, SECOND, arrival, fleet, order_at, restarted, stops};
 use crate::support::solve;
 
 /// Four robots circle through the lane 0 to 5, and a fifth wants it the other way. Returns when that one arrives.
 fn against_the_stream(patience: Option<Ticks>) -> Option<i64> {
-    const CIRCLE: u64 = 16;
-    let mut graph = fleet(Mode::Strict, &[&[0], &[4], &[8], &[12], &[100]]);
+    let (mut graph, cell) = (Graph::default(), |agent: u32, vertex: u32| u64::from((4 * agent + vertex) % 16));
+    (0..4).for_each(|agent| _ = graph.add_path((0..=14).map(|vertex| cell(agent, vertex))).unwrap());
+    let fifth = graph.add_route(&Route::new(stops(&[100, 5, 4, 3, 2, 1, 0, 101]))).unwrap();
     graph.set_patience(patience).unwrap();
-    let fifth = AgentId(4);
-    for tick in 0..300 {
-        let ahead = |agent: AgentId| {
-            let (info, start) = (graph.agent_info(agent).unwrap(), 4 * u64::from(agent.0));
-            let cells = (u64::from(info.committed) + 1..=u64::from(info.reached) + 14).map(|k| (start + k) % CIRCLE);
-            // A siding to end on keeps the circle free.
-            Vec::from_iter(cells.map(Visit::at).chain([Visit::at(200 + start).way_out()]))
-        };
-        let routes = Vec::from_iter((0..4).map(AgentId).map(|agent| (agent, ahead(agent))));
-        if tick == 0 {
-            graph
-                .replace_routes(&Vec::from_iter(routes.iter().map(|(a, visits)| (*a, &visits[..], RouteEnd::Parks))))
-                .unwrap();
-            graph.append_route(fifth, &stops(&[5, 4, 3, 2, 1, 0, 101]), RouteEnd::Parks).unwrap();
-        }
-        for (agent, visits) in routes {
+    for _ in 0..300 {
+        for agent in (0..4).map(AgentId) {
             let info = graph.agent_info(agent).unwrap();
-            let added = graph.append_route(agent, &visits[(info.goal - info.committed) as usize..], RouteEnd::Parks);
-            assert!(matches!(added, Ok(_) | Err(Error::Blocked { .. })));
+            let more = Vec::from_iter((info.last + 1..=info.reached + 14).map(|vertex| cell(agent.0, vertex)));
+            graph.append_route(agent, &stops(&more), RouteEnd::Parks).unwrap();
         }
         solve(&mut graph);
         let moves: Vec<Vertex> = graph.clearances(1).iter().map(|clearance| clearance.up_to).collect();

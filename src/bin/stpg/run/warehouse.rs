@@ -31,6 +31,12 @@ pub struct Args {
     /// The simulated time between two solves
     #[arg(long, value_name = "SECONDS", default_value_t = Settings::default().solve_every)]
     solve_every: u32,
+    /// How long a robot waits before nobody more may get in its way; 0 turns that off
+    #[arg(long, value_name = "SECONDS", default_value_t = Settings::default().patience.unwrap_or(0))]
+    patience: u32,
+    /// Let a robot break down in an aisle for good, after this much simulated time
+    #[arg(long, value_name = "MINUTES")]
+    breakdown: Option<u32>,
     /// Write what the robots did, for `stpg view` to play; `-` is standard output
     #[arg(long, value_name = "FILE")]
     out_recording: Option<PathBuf>,
@@ -42,7 +48,9 @@ struct Summary {
     policy: &'static str,
     tasks: usize,
     tasks_per_hour: f64,
-    /// The calls of `replace_route`, and those of them that were refused.
+    tasks_by_hour: Vec<usize>,
+    longest_wait_s: f64,
+    /// The calls of `replace_routes`, and those of them that were refused.
     routes: usize,
     refusals: usize,
     route_ms: Option<Percentiles>,
@@ -85,6 +93,9 @@ fn settings(args: &super::Args) -> Settings {
     settings.minutes = args.warehouse.minutes;
     settings.one_way = args.warehouse.one_way;
     settings.solve_every = args.warehouse.solve_every;
+    settings.patience = Some(args.warehouse.patience).filter(|&seconds| seconds > 0);
+    settings.breakdown = args.warehouse.breakdown;
+    settings.records = args.warehouse.out_recording.is_some();
     settings.seed = args.seed;
     settings.delay_chance = args.delay_chance;
     settings.delay_seconds = args.min_delay..=args.max_delay;
@@ -93,22 +104,25 @@ fn settings(args: &super::Args) -> Settings {
 }
 
 fn sum_up(policy: &'static str, report: &Report, settings: &Settings) -> Summary {
+    let tasks = report.tasks_by_hour.iter().sum();
     Summary {
         policy,
-        tasks: report.run.tasks(),
-        tasks_per_hour: report.run.tasks() as f64 * 60.0 / f64::from(settings.minutes),
-        routes: report.routing_times.len(),
+        tasks,
+        tasks_per_hour: tasks as f64 * 60.0 / f64::from(settings.minutes),
+        tasks_by_hour: report.tasks_by_hour.clone(),
+        longest_wait_s: report.longest_wait.0 as f64 / 1000.0,
+        routes: report.routing_times.count,
         refusals: report.refusals,
-        route_ms: Percentiles::of(report.routing_times.clone()),
-        solves: report.solve_times.len(),
-        solve_ms: Percentiles::of(report.solve_times.clone()),
+        route_ms: Percentiles::of(report.routing_times.latest.clone()),
+        solves: report.solve_times.count,
+        solve_ms: Percentiles::of(report.solve_times.latest.clone()),
     }
 }
 
 fn table(summaries: &[Summary]) -> String {
-    let mut lines = vec!["policy        tasks   per hour   routes refused".to_owned()];
-    for Summary { policy, tasks, tasks_per_hour, refusals, .. } in summaries {
-        lines.push(format!("{policy:<10} {tasks:>8} {tasks_per_hour:>10.0} {refusals:>16}"));
+    let mut lines = vec!["policy        tasks   per hour   longest wait   routes refused".to_owned()];
+    for Summary { policy, tasks, tasks_per_hour, longest_wait_s, refusals, .. } in summaries {
+        lines.push(format!("{policy:<10} {tasks:>8} {tasks_per_hour:>10.0} {longest_wait_s:>12.0} s {refusals:>16}"));
     }
     for Summary { policy, routes, route_ms, solves, solve_ms, .. } in summaries {
         lines.extend(route_ms.iter().map(|times| format!("{policy}: {routes} routes, in ms: {times}")));
