@@ -24,11 +24,12 @@ impl Graph {
     /// as others need it. While there are obstacles, it takes time in proportion to the plan.
     pub fn held_up(&self) -> Vec<HeldUp> {
         let (model, mut demand) = (&self.model, Demand::default());
-        let mut first = Table::<AgentId, Option<(Node, HeldUp)>>::filled(model.agent_count(), None);
+        let mut first =
+            Table::<AgentId, Option<(Node, Option<AgentId>, Option<Location>)>>::filled(model.agent_count(), None);
         let mut note = |node: Node, by: Option<AgentId>, location: Option<Location>| {
-            let vertex = model.routes.vertex(node);
-            if first[vertex.agent].is_none_or(|(known, _)| node < known) && !model.state(vertex.agent).stuck {
-                first[vertex.agent] = Some((node, HeldUp { vertex, by, location: location.or(model.location(node)) }));
+            let (agent, found) = (model.agent_of(node), (node, by, location.or(model.location(node))));
+            if first[agent].is_none_or(|known| found < known) && !model.state(agent).stuck {
+                first[agent] = Some(found);
             }
         };
         for agent in model.agents() {
@@ -44,7 +45,8 @@ impl Graph {
                 note(node, stray, Some(location));
             }
         }
-        first.iter().flatten().filter(|&&(node, _)| demand.furthest(model, node) == node).map(|found| found.1).collect()
+        let needed = first.iter().flatten().filter(|&&(node, ..)| demand.furthest(model, node) == node);
+        needed.map(|&(node, by, location)| HeldUp { vertex: model.routes.vertex(node), by, location }).collect()
     }
 }
 

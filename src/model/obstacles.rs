@@ -8,8 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{AgentId, Error, Itinerary, Location, Model, Node, Shapes, Site, Visit};
 
-/// What keeps a move from starting for an unknown time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What keeps a move from starting for an unknown time. Of several, the least is named, so that the answer does not depend
+/// on how the stays are stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Obstacle {
     pub location: Location,
     /// The stray that is there. Without one, the location is blocked.
@@ -93,7 +94,7 @@ impl Model {
             Some(&stray) => Some(Obstacle { location, stray: Some(stray) }),
             None => self.obstacles.is_blocked(location).then_some(Obstacle { location, stray: None }),
         };
-        self.entering(node).find_map(|stay| at(self.places.site(self.stay(stay).place).location()?))
+        self.entering(node).filter_map(|stay| at(self.places.site(self.stay(stay).place).location()?)).min()
     }
 
     /// A stray that overlaps the agent where it stands. Neither can move until one of them is reported elsewhere.
@@ -105,8 +106,8 @@ impl Model {
         let rear = self.rear_of(here);
         let under =
             |node: Node| self.stray_near(agent, [node.max(rear.next()).previous(), node].map(|n| self.location(n)));
-        let mut sites = self.held_at(here).map(|stay| self.places.site(self.stay(stay).place));
-        sites.find_map(|site| self.stray_at(agent, site)).or_else(|| rear.through(here).find_map(under))
+        let sites = self.held_at(here).map(|stay| self.places.site(self.stay(stay).place));
+        sites.filter_map(|site| self.stray_at(agent, site)).min().or_else(|| rear.through(here).find_map(under))
     }
 
     /// A stray other than `agent` that takes the site up.

@@ -44,7 +44,10 @@ impl SavedFloor {
         limits::patience(self.patience)?;
         model.fleet.edit().patience = self.patience;
         let obstacles = model.obstacles.edit();
-        self.blocked.iter().for_each(|&location| obstacles.set_blocked(Location(location), true));
+        self.blocked
+            .iter()
+            .flat_map(|list| list.iter())
+            .for_each(|&location| obstacles.set_blocked(Location(location), true));
         obstacles.follow(&model.shapes);
         for &(location, since, by) in self.released.iter() {
             limits::within(since, 0, now, || format!("the last release of {location}"))?;

@@ -54,7 +54,7 @@ pub(super) struct SavedFloor {
     pub rotations: List<List<SavedVertex>>,
     /// The place of each entry of `before_last_solve`.
     pub last_solve_places: List<SavedSite>,
-    pub blocked: List<u64>,
+    pub blocked: Option<List<u64>>,
     pub patience: Option<i64>,
 }
 
@@ -75,9 +75,11 @@ pub(super) struct SavedSize {
     /// The vertex before its way out.
     pub goal: Option<u32>,
     /// The vertex at which it was last found off its route, or 0.
+    #[serde(default)]
     pub found_at: u32,
     /// Where that was, while it has no new route.
     pub found_on: Option<u64>,
+    #[serde(default)]
     pub waited: i64,
 }
 
@@ -126,6 +128,7 @@ impl SavedFloor {
             Some((location.0, gap.since, gap.released_by.map(|agent| agent.0)))
         });
         let rings = model.rings_without(|member| model.is_reached(model.routes.node(member)));
+        let blocked = sorted(model.obstacles.blocked().map(|location| location.0), |&location| location);
         SavedFloor {
             zones: sorted(shapes.memberships().map(|(location, zone)| (zone.0, location.0)), |&pair| pair),
             gaps: sorted(shapes.gaps().map(|(location, gap)| (location.0, gap.into())), |gap| gap.0),
@@ -142,7 +145,7 @@ impl SavedFloor {
                 .map(|ring| ring.iter().map(|member| (member.agent.0, member.index)).collect())
                 .collect(),
             last_solve_places: model.reversals.places().map(|(site, _)| site.into()).collect(),
-            blocked: sorted(model.obstacles.blocked().map(|location| location.0), |&location| location),
+            blocked: Some(blocked).filter(|blocked| !blocked.is_empty()),
             patience: model.fleet.patience,
         }
     }
