@@ -97,7 +97,7 @@ impl Graph {
     }
 
     /// Sets how long an agent may stand waiting for others. From then until its next move is committed, no solve and no
-    /// new route adds to what that move waits for. `None`, the default, turns it off.
+    /// new route puts anybody more before that move, or makes it later. `None`, the default, turns it off.
     ///
     /// A solve then keeps what it can of its order, so it may end [feasible](crate::Status::Feasible) though its
     /// search finished. A route that cannot keep behind the agent is [blocked](crate::Cause::Patience). An agent's own

@@ -7,8 +7,8 @@ use super::refit::check_claims_fit;
 use super::widening::{Precede, widen};
 use super::{check_room, tidy_up};
 use crate::model::{
-    AgentId, Claim, Error, Extra, Frontier, Itinerary, Model, Node, Phase, Route, RouteEnd, StayId, Ticks, Turn,
-    Vertex, Visit, limits,
+    AgentId, Claim, Error, Extra, Itinerary, Model, Node, Phase, Route, RouteEnd, StayId, Ticks, Turn, Vertex, Visit,
+    limits,
 };
 use crate::timing::{keep_times_after_growth, kept_times};
 
@@ -17,8 +17,8 @@ use crate::timing::{keep_times_after_growth, kept_times};
 pub(super) struct Continuation<'a> {
     pub visits: &'a [Visit],
     pub end: RouteEnd,
-    /// The nodes that it should not pass before.
-    pub ahead: Option<&'a Frontier>,
+    /// The vertices that it should not pass before, sorted.
+    pub ahead: &'a [Vertex],
 }
 
 /// Makes the continuation follow `kept` in place of whatever does now.
@@ -37,7 +37,7 @@ pub(super) fn hold_open(model: &mut Model, agent: AgentId, visits: &[Visit]) -> 
     given.extras.clear();
     given.stops.resize(given.stops.len() + model.shapes.body(agent).length as usize, Visit::NOWHERE);
     given.stops[0].way_out = false;
-    continue_with(model, kept, &given, Continuation { visits, end: RouteEnd::Parks, ahead: None })
+    continue_with(model, kept, &given, Continuation { visits, end: RouteEnd::Parks, ahead: &[] })
 }
 
 /// The first of the given stops, if it is where `kept` is.

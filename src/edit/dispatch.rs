@@ -4,13 +4,13 @@ use super::continuation::{Continuation, continue_route, hold_open};
 use super::lifelong;
 use super::patience::Overdue;
 use super::way_out::{hurry_ways_out, idle_on, yield_ways_out};
-use crate::model::{AgentId, Error, Frontier, Model, Route, RouteEnd, Vertex, Visit};
+use crate::model::{AgentId, Error, Model, Route, RouteEnd, Vertex, Visit};
 
 /// An agent's new visits, and how they end.
 pub(crate) type NewRoute<'a> = (AgentId, &'a [Visit], RouteEnd);
 
-/// A change of routes, which keeps behind the given nodes where it can.
-type Change<'a> = dyn FnMut(&mut Model, Option<&Frontier>) -> Result<(), Error> + 'a;
+/// A change of routes, which keeps behind the given vertices where it can.
+type Change<'a> = dyn FnMut(&mut Model, &[Vertex]) -> Result<(), Error> + 'a;
 
 pub(crate) fn add_route(model: &mut Model, route: &Route) -> Result<AgentId, Error> {
     let agent = model.routes.next_agent();
@@ -36,13 +36,13 @@ pub(crate) fn replace_routes(model: &mut Model, routes: &[NewRoute<'_>]) -> Resu
     })
 }
 
-fn replace(model: &mut Model, (agent, visits, end): NewRoute<'_>, ahead: Option<&Frontier>) -> Result<(), Error> {
+fn replace(model: &mut Model, (agent, visits, end): NewRoute<'_>, ahead: &[Vertex]) -> Result<(), Error> {
     continue_route(model, model.committed_node(agent), Continuation { visits, end, ahead })
 }
 
 /// First each agent gets a route that only leaves its place, so that the others' may lead there. Then they are placed one
 /// by one, as in prioritised planning: one that finds no way goes first in the next attempt.
-fn replace_together(model: &mut Model, routes: &[NewRoute<'_>], ahead: Option<&Frontier>) -> Result<(), Error> {
+fn replace_together(model: &mut Model, routes: &[NewRoute<'_>], ahead: &[Vertex]) -> Result<(), Error> {
     let (mut open, mut routes) = (model.clone(), routes.to_vec());
     routes.iter().try_for_each(|&(agent, visits, _)| hold_open(&mut open, agent, visits))?;
     let mut attempts = 2 * routes.len();
@@ -63,19 +63,18 @@ fn replace_together(model: &mut Model, routes: &[NewRoute<'_>], ahead: Option<&F
 }
 
 fn change(model: &mut Model, routes: &[NewRoute<'_>], change: &mut Change<'_>) -> Result<(), Error> {
-    let (mut agents, mut idle) = (Vec::from_iter(routes.iter().map(|route| route.0)), Vec::new());
+    let (agents, mut idle) = (Vec::from_iter(routes.iter().map(|route| route.0)), Vec::new());
     routes.iter().filter(|_| !model.plan.is_open()).for_each(|route| idle_on(model, route.1, &mut idle));
     idle.retain(|agent| !agents.contains(agent));
-    let overdue = Overdue::of(model, &agents);
+    let overdue = agents.first().and_then(|_| Overdue::of(model, &agents));
     if overdue.is_none() && idle.is_empty() {
-        return change(model, None).map(|()| yield_ways_out(model));
+        return change(model, &[]).map(|()| yield_ways_out(model));
     }
     let mut trial = model.clone();
     hurry_ways_out(&mut trial, &idle);
-    change(&mut trial, overdue.as_ref().map(|overdue| &overdue.in_the_way))?;
+    change(&mut trial, overdue.as_ref().map_or(&[], |overdue| &overdue.next))?;
     yield_ways_out(&mut trial);
-    agents.extend(idle);
-    overdue.iter().try_for_each(|overdue| overdue.check_routes(model, &trial, &agents))?;
+    overdue.iter().try_for_each(|overdue| overdue.check_route(model, &mut trial, agents[0]))?;
     *model = trial;
     Ok(())
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::leeway::Leeway;
 use super::placement::{NewStays, Rest, Turns};
-use crate::model::{AgentId, Frontier, Model, Node, PAST, Place, Sort, StayId, Times};
+use crate::model::{AgentId, Model, Node, PAST, Place, Sort, StayId, Times};
 
 /// A leeway that no time of a schedule reaches.
 const ANY_PUSH: i64 = i64::MAX / 4;
@@ -104,8 +104,8 @@ impl<'a> GapSearch<'a> {
         let queue = |i: usize| {
             let ((visitors, most), is_held) = (among(i), new.claims[i].enter <= new.kept_stop());
             let is_ahead =
-                |ahead: &Frontier, visitor| ahead.contains(model, model.routes.vertex(model.stay(visitor).enter));
-            let spared = new.ahead.and_then(|ahead| visitors[..most].iter().rposition(|&other| is_ahead(ahead, other)));
+                |&other: &StayId| new.ahead.binary_search(&model.routes.vertex(model.stay(other).enter)).is_ok();
+            let spared = if new.ahead.is_empty() { None } else { visitors[..most].iter().rposition(is_ahead) };
             let least = if is_held { most } else { model.committed_count(visitors).max(spared.map_or(0, |at| at + 1)) };
             let is_blocked = new.claims[i].site.location().is_some_and(|at| model.obstacles.is_blocked(at));
             Queue { visitors, least, most, passed: 0, opens: if is_blocked { model.stuck_ticks() } else { PAST } }

@@ -9,7 +9,7 @@
 use std::iter::successors;
 
 use super::placement::NewStays;
-use crate::model::{Model, Node, StayId, Table, Times};
+use crate::model::{Model, Node, StayId, Table, Times, Vertex};
 
 const NOT_AWAITED: u32 = u32::MAX;
 
@@ -57,13 +57,13 @@ impl Leeway {
         }
         let (latest, awaited) = (times.clone(), Table::default());
         let mut leeway = Leeway { waits, ranges, latest, awaited, open: Vec::new(), ticks: 0, until: 0 };
-        leeway.find_slack(model, times);
+        leeway.find_slack(model, times, new.ahead);
         leeway
     }
 
     /// Goes back from the ends of the routes, to each node once all that wait for it are done. Rotations never are, so
-    /// they and all before them keep their times.
-    fn find_slack(&mut self, model: &Model, times: &Times) {
+    /// they and all before them keep their times. So do the `overdue` vertices.
+    fn find_slack(&mut self, model: &Model, times: &Times, overdue: &[Vertex]) {
         let (unhindered, mut bounds) = (model.routes.unhindered(), Table::filled(times.len(), (0u32, i64::MAX)));
         self.waits.iter().for_each(|&(tail, _)| bounds[tail].0 += 1);
         for agent in model.agents() {
@@ -72,6 +72,7 @@ impl Leeway {
             bounds[last].1 = times[last];
             self.open.extend((bounds[last].0 == 0).then_some(last));
         }
+        overdue.iter().map(|&vertex| model.routes.node(vertex)).for_each(|node| bounds[node].1 = times[node]);
         while let Some(node) = self.open.pop() {
             let Some([start, end]) = self.ranges[node] else { continue };
             let latest = bounds[node].1.max(times[node]);

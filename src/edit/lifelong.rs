@@ -6,13 +6,13 @@ use super::refit::{Gets, Newcomer, Refit, check_claims_fit, drop_witnesses};
 use super::way_out::yield_ways_out;
 use super::{check_room, planned, tidy_up};
 use crate::model::{
-    AgentId, AgentState, Body, Cause, Claim, Error, Frontier, Itinerary, Model, Node, Route, RunningGap, Span, StayId,
-    Turn, Vertex, limits,
+    AgentId, AgentState, Body, Cause, Claim, Error, Itinerary, Model, Node, Route, RunningGap, Span, StayId, Turn,
+    Vertex, limits,
 };
 use crate::timing::{checked_times, keep_times_after_growth, kept_times};
 
 /// Adds an agent, by its planned times if they can still place it.
-pub(super) fn add_route(model: &mut Model, route: &Route, ahead: Option<&Frontier>) -> Result<(), Error> {
+pub(super) fn add_route(model: &mut Model, route: &Route, ahead: &[Vertex]) -> Result<(), Error> {
     let agent = model.routes.next_agent();
     let mut stops = Itinerary::of(agent, &route.visits)?;
     if stops.stops.first().is_none_or(|first| first.way_out) {
@@ -40,7 +40,7 @@ pub(super) fn place_whole_route(
     agent: AgentId,
     stops: &Itinerary,
     route: &Route,
-    ahead: Option<&Frontier>,
+    ahead: &[Vertex],
 ) -> Result<(), Error> {
     with_witnesses_for(model, agent, stops, &|model| {
         let claims = model.shapes.claims(model.shapes.body(agent), stops)?;

@@ -1,95 +1,105 @@
 //! Keeps solves and new routes from starving an agent.
 //!
-//! What is *in an agent's way* is all that its next move waits for, directly or through others. Once the agent is
-//! *overdue*, a change is made on a copy first, and taken only if that set has not grown. Every move that is made then
-//! shrinks it, so the agent gets its turn. The engines know nothing of this.
+//! Once an agent is *overdue*, a change is made on a copy first. It is taken only if the agent's next move comes no later,
+//! and after no move of another agent that it did not have to wait for before. The engines know nothing of this.
+//!
+//! Gaps before the moves that it waits for stay open to others. Closing those too would put every new route behind the
+//! whole of a jam, whose robots would then all become overdue in their turn.
 
 use super::merge::{Proposal, merged_times};
 use super::reorder::reorder;
-use crate::model::{AgentId, Cause, Error, Frontier, Model, Objective, Times, Vertex};
-use crate::timing::{Forecast, current_times};
+use crate::model::{AgentId, Cause, Error, Model, Objective, StayId, Times, Vertex};
+use crate::timing::{Forecast, kept_times};
 
 /// After so many attempts to spare only the agents that an order would harm, all overdue ones are spared.
 const ATTEMPTS: usize = 3;
 
 /// The agents whose patience has run out.
 pub(super) struct Overdue {
-    /// The next vertex of each.
-    next: Vec<Vertex>,
-    /// What is in the way of any of them.
-    pub in_the_way: Frontier,
+    /// The next vertex of each, sorted.
+    pub next: Vec<Vertex>,
+    /// When each is expected there.
+    arrivals: Vec<i64>,
 }
 
 impl Overdue {
-    /// There are none among `exempt`.
-    pub fn of(model: &Model, exempt: &[AgentId]) -> Option<Overdue> {
+    /// There are none among `exempt`, or while the order deadlocks.
+    pub fn of(model: &mut Model, exempt: &[AgentId]) -> Option<Overdue> {
         let (patience, now, forecast) = (model.fleet.patience?, model.clock(), Forecast::default());
-        let is_overdue = |&agent: &AgentId| {
-            let (state, next) = (model.state(agent), model.current_node(agent).next());
-            let earliest = || model.windows.earliest(model.routes.vertex(next)).unwrap_or(0);
+        let is_overdue = |&next: &Vertex| {
+            let state = model.state(next.agent);
             // It would be no use to keep the way free for an agent that will not take it for a long time.
-            let is_ready = || state.delayed_until.max(earliest()) <= now + patience;
+            let is_ready = || state.delayed_until.max(model.windows.earliest(next).unwrap_or(0)) <= now + patience;
             state.committed == state.progress
-                && next <= model.span(agent).goal()
+                && !model.has_reached_goal(next.agent)
                 && state.waiting_time(now) >= patience
                 && state.dwells_until <= now
                 && is_ready()
-                && !exempt.contains(&agent)
+                && !exempt.contains(&next.agent)
         };
         let mut next =
-            Vec::from_iter(model.agents().filter(is_overdue).map(|agent| agent.at(model.state(agent).progress + 1)));
+            Vec::from_iter(model.agents().map(|agent| agent.at(model.state(agent).progress + 1)).filter(is_overdue));
         // One that waits for a stuck agent or an obstacle can only gain from a change.
         if model.has_unknown_waits() {
             let has_time = |node| forecast.up_to(model, node, |time_of| time_of(node).is_some()) == Ok(true);
             next.retain(|&vertex| has_time(model.routes.node(vertex)));
         }
-        (!next.is_empty()).then(|| Overdue { in_the_way: Frontier::of(model, &next), next })
+        let times = (!next.is_empty()).then(|| kept_times(model))??;
+        Some(Overdue { arrivals: next.iter().map(|&vertex| times[model.routes.node(vertex)]).collect(), next })
     }
 
-    /// The next vertices of those that have more in their way in `new` than in `old`, which this was made of.
-    fn harmed<'a>(&'a self, old: &'a Model, new: &'a Model) -> impl Iterator<Item = Vertex> + 'a {
-        self.next.iter().copied().filter(move |&next| {
-            let [before, after] = [old, new].map(|model| Frontier::of(model, &[next]));
-            after.open_ends().any(|end| old.present_span(end.agent).is_err() || !before.contains(old, end))
-        })
-    }
-
-    /// Refuses new routes of these agents that harm anybody.
-    pub fn check_routes(&self, old: &Model, new: &Model, agents: &[AgentId]) -> Result<(), Error> {
-        let in_the_way = Frontier::of(new, &self.next);
-        // The others keep their order, so only a route that is in somebody's way can have done harm.
-        let Some(&agent) = agents.iter().find(|&&agent| in_the_way.end(new, agent) > new.state(agent).committed) else {
-            return Ok(());
+    /// The next vertices of those that are worse off in `new` than in `old`, which this was made of.
+    fn harmed(&self, old: &Model, new: &mut Model) -> Vec<Vertex> {
+        let times = kept_times(new);
+        let is_harmed = |&(&next, &arrival): &(&Vertex, &i64)| {
+            let before = awaited(old, next);
+            let is_known = |now: &Vertex| before.iter().any(|then| then.agent == now.agent && then.index >= now.index);
+            times.as_ref().is_none_or(|times| times[new.routes.node(next)] > arrival)
+                || !awaited(new, next).iter().all(is_known)
         };
-        self.harmed(old, new).next().map_or(Ok(()), |next| {
+        self.next.iter().zip(&self.arrivals).filter(is_harmed).map(|(&next, _)| next).collect()
+    }
+
+    /// Refuses a new route of `agent` that harms anybody.
+    pub fn check_route(&self, old: &Model, new: &mut Model, agent: AgentId) -> Result<(), Error> {
+        self.harmed(old, new).first().map_or(Ok(()), |&next| {
             let (by, location) = (next.agent, old.location(old.routes.node(next)));
-            let reason = "its patience has run out, and the route would put more in its way".into();
+            let reason = "its patience has run out, and the route would make it wait for more".into();
             Err(Error::Blocked { agent, by, reason, cause: Cause::Patience, location })
         })
     }
 }
 
+/// The vertices that others have to reach before the move into `vertex`: to free its places, and by added edges.
+fn awaited(model: &Model, vertex: Vertex) -> Vec<Vertex> {
+    let node = model.routes.node(vertex);
+    let ahead = |own: StayId| {
+        let visitors = model.pending(model.order.visitors(model.stay(own).place)).iter();
+        visitors.take_while(move |&&other| other != own).map(|&other| model.release_of(model.stay(other)).0)
+    };
+    let tails = model.added_precedences_at(node).filter(|edge| edge.head == node).map(|edge| edge.tail);
+    model.entering(node).flat_map(ahead).chain(tails).map(|tail| model.routes.vertex(tail)).collect()
+}
+
 /// Adopts the order of the valid schedule `times`, as far as it harms no overdue agent and still pays. Says whether that
 /// was all of it.
 pub(crate) fn adopt_order(model: &mut Model, times: &Times, objective: Objective) -> bool {
-    let overdue = Overdue::of(model, &[]).and_then(|overdue| Some((overdue, current_times(model)?)));
-    let Some((overdue, current)) = overdue else {
+    let Some(overdue) = Overdue::of(model, &[]) else {
         reorder(model, times);
         return true;
     };
-    let (mut spared, mut merged) = (Vec::new(), None);
+    let (current, mut spared, mut merged) = (kept_times(model), Vec::new(), None);
     for attempt in 1..=ATTEMPTS + 1 {
         let mut trial = model.clone();
         reorder(&mut trial, merged.as_ref().unwrap_or(times));
-        let known = spared.len();
-        spared.extend(overdue.harmed(model, &trial));
-        if spared.len() == known {
+        let harmed = overdue.harmed(model, &mut trial);
+        if harmed.is_empty() {
             *model = trial;
             return merged.is_none();
         }
-        let proposal =
-            Proposal { searched: model, times, spared: if attempt < ATTEMPTS { &spared } else { &overdue.next } };
-        merged = merged_times(model, &proposal, objective, Some(&current));
+        spared.extend(if attempt < ATTEMPTS { &harmed } else { &overdue.next });
+        merged =
+            merged_times(model, &Proposal { searched: model, times, spared: &spared }, objective, current.as_deref());
         if merged.is_none() {
             break;
         }

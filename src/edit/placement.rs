@@ -22,7 +22,7 @@ use smallvec::SmallVec;
 
 use super::gaps::GapSearch;
 use crate::model::{
-    AgentId, Cause, Claim, Error, Frontier, Itinerary, Location, Mode, Model, Node, Place, StayId, Times,
+    AgentId, Cause, Claim, Error, Itinerary, Location, Mode, Model, Node, Place, StayId, Times, Vertex,
 };
 
 /// The stays on the rest of one agent's route.
@@ -36,8 +36,8 @@ pub(super) struct NewStays<'a> {
     pub claims: &'a [Claim],
     /// By claim: the stay whose turn it has, if any.
     pub known: &'a [Option<StayId>],
-    /// The vertices that it passes before only if it has to.
-    pub ahead: Option<&'a Frontier>,
+    /// The vertices that it passes before only if it has to, sorted.
+    pub ahead: &'a [Vertex],
     /// When the dwell on the kept stop is going to end, if the agent is there and that changes.
     pub dwells_until: Option<i64>,
 }
@@ -59,7 +59,7 @@ impl Rest {
     pub fn stays(&self, model: &Model) -> NewStays<'_> {
         let Rest { agent, ref route, ref claims } = *self;
         let (kept, leaves) = (Some((model.committed_node(agent), 0)), model.span(agent).leaves);
-        NewStays { agent, kept, route, leaves, claims, known: &[], ahead: None, dwells_until: None }
+        NewStays { agent, kept, route, leaves, claims, known: &[], ahead: &[], dwells_until: None }
     }
 }
 

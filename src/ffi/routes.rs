@@ -188,8 +188,8 @@ pub unsafe extern "C" fn stpg_quote_route(
 }
 
 /// Sets how many ticks an agent may stand waiting for others. From then until its next move is committed, no solve and
-/// no new route adds to what that move waits for. A solve then keeps what it can of its order, and a route that cannot
-/// keep behind the agent is refused. STPG_UNKNOWN, the default, turns it off.
+/// no new route puts anybody more before that move, or makes it later. A solve then keeps what it can of its order, and
+/// a route that cannot spare the agent is refused. STPG_UNKNOWN, the default, turns it off.
 ///
 /// Errors: RANGE.
 #[unsafe(no_mangle)]

@@ -1,21 +1,17 @@
-//! What patience promises, from the graph's edges alone.
+//! What patience promises, from the graph's edges and arrivals alone.
 
 use std::collections::BTreeMap;
 
 use stpg::{Activity, AgentId, Graph, Vertex};
 
-/// By agent: the last vertex that has to be reached before this one can be, if that is not committed.
-fn in_the_way(graph: &Graph, vertex: Vertex) -> BTreeMap<AgentId, u32> {
-    let (edges, mut ends) = (Vec::from_iter(graph.edges()), BTreeMap::from([(vertex.agent, vertex.index)]));
-    let has = |ends: &BTreeMap<_, u32>, at: Vertex| ends.get(&at.agent).is_some_and(|&end| at.index <= end);
-    while let Some(edge) = edges.iter().find(|edge| has(&ends, edge.to) && !has(&ends, edge.from)) {
-        ends.insert(edge.from.agent, edge.from.index);
-    }
-    ends.retain(|&agent, end| *end > graph.agent_info(agent).unwrap().committed);
-    ends
+/// By agent: the last vertex from which an edge leads into this one.
+fn awaited(graph: &Graph, vertex: Vertex) -> BTreeMap<AgentId, u32> {
+    let mut tails = Vec::from_iter(graph.edges().filter(|edge| edge.to == vertex).map(|edge| edge.from));
+    tails.sort_unstable();
+    tails.into_iter().map(|tail| (tail.agent, tail.index)).collect()
 }
 
-/// Checks that no overdue agent has more in its way than before, unless it has got a new route. Returns how many there were.
+/// Checks that no overdue agent is worse off than before, unless it has got a new route. Returns how many there were.
 pub fn assert_fair(before: &Graph, after: &Graph, rerouted: &[AgentId]) -> usize {
     let Some(patience) = before.patience() else { return 0 };
     let overdue = before.agents().filter(|agent| !rerouted.contains(agent)).filter_map(|agent| {
@@ -26,8 +22,10 @@ pub fn assert_fair(before: &Graph, after: &Graph, rerouted: &[AgentId]) -> usize
         (is_overdue && before.arrival(next).unwrap().is_some() && before.earliest(next) == Ok(None)).then_some(next)
     });
     let check = |&next: &Vertex| {
-        let (old, new) = (in_the_way(before, next), in_the_way(after, next));
+        let (old, new) = (awaited(before, next), awaited(after, next));
         assert!(new.iter().all(|(agent, end)| Some(end) <= old.get(agent)), "{next}: {old:?} became {new:?}");
+        let [old, new] = [before, after].map(|graph| graph.arrival(next).unwrap());
+        assert!(new.is_some() && new <= old, "{next}: {old:?} became {new:?}");
     };
     overdue.inspect(check).count()
 }
