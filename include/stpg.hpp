@@ -35,13 +35,17 @@ inline constexpr std::chrono::microseconds no_limit{STPG_NO_LIMIT};
 // Why a call failed.
 class Error : public std::exception {
 public:
-    Error(stpg_status status, std::string message) : status_(status), message_(std::move(message)) {}
+    Error(stpg_status status, std::string message, std::optional<stpg_refusal> refusal = {})
+        : status_(status), message_(std::move(message)), refusal_(refusal) {}
     stpg_status status() const noexcept { return status_; }
     const char *what() const noexcept override { return message_.c_str(); }
+    // Who is in the way, where and how, if a route or go_first was refused.
+    std::optional<stpg_refusal> refusal() const noexcept { return refusal_; }
 
 private:
     stpg_status status_;
     std::string message_;
+    std::optional<stpg_refusal> refusal_;
 };
 
 // A value or an Error.
@@ -55,6 +59,10 @@ public:
     stpg_status status() const noexcept { return *this ? STPG_OK : std::get_if<1>(&content_)->status(); }
     // Empty unless the call failed.
     const char *message() const noexcept { return *this ? "" : std::get_if<1>(&content_)->what(); }
+    // Empty unless a route or go_first was refused.
+    std::optional<stpg_refusal> refusal() const noexcept {
+        return *this ? std::nullopt : std::get_if<1>(&content_)->refusal();
+    }
 
     // Throws the Error if the call failed. Without exceptions it aborts instead, so test the Result first.
     const T &value() const & { return check(), *std::get_if<0>(&content_); }
@@ -86,9 +94,15 @@ T sized() {
     return value;
 }
 
+inline Error last_error(stpg_status status) {
+    stpg_refusal refusal = sized<stpg_refusal>();
+    const bool is_refusal = stpg_last_refusal(&refusal) == STPG_OK && refusal.cause != STPG_CAUSE_NONE;
+    return Error(status, stpg_last_error(), is_refusal ? std::make_optional(refusal) : std::nullopt);
+}
+
 template <class T = std::monostate>
 Result<T> result(stpg_status status, T value = {}) {
-    if (status != STPG_OK) return Error(status, stpg_last_error());
+    if (status != STPG_OK) return last_error(status);
     return Result<T>(std::move(value));
 }
 
@@ -133,6 +147,13 @@ struct Options : stpg_options {
     Options() : stpg_options(detail::sized<stpg_options>()) {}
     // In place of progress. Returning false cancels the solve. So does an exception, which solve then throws.
     std::function<bool(const stpg_progress &)> on_progress;
+};
+
+// One agent's part of Graph::replace_routes.
+struct AgentRoute {
+    uint32_t agent = 0;
+    std::vector<stpg_visit> visits;
+    uint32_t end = STPG_END_PARKS;
 };
 
 // A graph. Any thread may call any method, as long as the object itself is not moved or destroyed meanwhile.
@@ -187,6 +208,20 @@ public:
                                    uint32_t end = STPG_END_PARKS) {
         return get(uint32_t{}, stpg_replace_route, agent, visits.data(), visits.size(), end);
     }
+    Result<> replace_routes(const std::vector<AgentRoute> &routes) {
+        std::vector<stpg_new_route> parts;
+        std::vector<stpg_visit> visits;
+        for (const AgentRoute &given : routes) {
+            parts.push_back({given.agent, given.end, given.visits.size()});
+            visits.insert(visits.end(), given.visits.begin(), given.visits.end());
+        }
+        return call(stpg_replace_routes, parts.data(), parts.size(), visits.data(), visits.size());
+    }
+    Result<int64_t> quote_route(uint32_t agent, const std::vector<stpg_visit> &visits,
+                                uint32_t end = STPG_END_PARKS) const {
+        return get(int64_t{}, stpg_quote_route, agent, visits.data(), visits.size(), end);
+    }
+    Result<> set_patience(int64_t ticks) { return call(stpg_set_patience, ticks); }
     Result<> remove_agent(uint32_t agent) { return call(stpg_remove_agent, agent); }
     Result<> set_route_end(uint32_t agent, uint32_t end) { return call(stpg_set_route_end, agent, end); }
     Result<> set_weight(uint32_t agent, uint32_t weight) { return call(stpg_set_weight, agent, weight); }
@@ -236,9 +271,23 @@ public:
         return call(stpg_commit_batch, vertices.data(), vertices.size());
     }
     Result<std::vector<stpg_clearance>> commit_clearances(uint32_t look_ahead = 1) {
-        return per_agent(stpg_commit_clearances, look_ahead);
+        return per_agent<stpg_clearance>(stpg_commit_clearances, look_ahead);
     }
     Result<> go_first(uint32_t agent, uint32_t vertex) { return call(stpg_go_first, agent, vertex); }
+
+    // When the floor disagrees with the plan. The first three give the agents that YOU MUST STOP, each with the last
+    // vertex that it may still reach.
+
+    Result<std::vector<stpg_vertex>> report_position(uint32_t agent, uint64_t location) {
+        return per_agent<stpg_vertex>(stpg_report_position, agent, location);
+    }
+    Result<std::vector<stpg_vertex>> revoke(uint32_t agent, uint32_t vertex) {
+        return per_agent<stpg_vertex>(stpg_revoke, agent, vertex);
+    }
+    Result<std::vector<stpg_vertex>> block(uint64_t location) { return per_agent<stpg_vertex>(stpg_block, location); }
+    Result<> unblock(uint64_t location) { return call(stpg_unblock, location); }
+    Result<std::vector<uint64_t>> blocked() const { return list<uint64_t>(stpg_get_blocked); }
+    Result<std::vector<stpg_held_up>> held_up() const { return per_agent<stpg_held_up>(stpg_get_held_up); }
 
     // Solving. Any std::chrono duration is a budget.
 
@@ -261,7 +310,7 @@ public:
         return get(detail::sized<stpg_agent_info>(), stpg_get_agent_info, agent);
     }
     Result<std::vector<stpg_clearance>> clearances(uint32_t look_ahead = 1) const {
-        return per_agent(stpg_get_clearances, look_ahead);
+        return per_agent<stpg_clearance>(stpg_get_clearances, look_ahead);
     }
     Result<stpg_clearance> clearance(uint32_t agent, uint32_t look_ahead = 1) const {
         return get(stpg_clearance{}, stpg_get_clearance, agent, look_ahead);
@@ -358,11 +407,11 @@ private:
         return detail::list<std::vector<T>>({}, function, handle_, arguments...);
     }
 
-    template <class Function>
-    Result<std::vector<stpg_clearance>> per_agent(Function function, uint32_t look_ahead) const {
+    template <class T, class Function, class... Arguments>
+    Result<std::vector<T>> per_agent(Function function, Arguments... arguments) const {
         const Result<stpg_graph_info> info = graph_info();
         const auto agents = static_cast<size_t>(info ? info->agents : 0);
-        return detail::list<std::vector<stpg_clearance>>(agents, function, handle_, look_ahead);
+        return detail::list<std::vector<T>>(agents, function, handle_, arguments...);
     }
 
     stpg_graph handle_ = 0;

@@ -31,6 +31,12 @@ namespace Stpg
     /// <summary>What an agent does at its last vertex.</summary>
     public enum End : uint { Parks = 0, Leaves = 1 }
 
+    /// <summary>How another agent is in the way of a route that was refused.</summary>
+    public enum Cause : uint
+    {
+        None = 0, Occupies = 1, Parks = 2, Oncoming = 3, SameEnd = 4, PassesEnd = 5, Deadlock = 6, Patience = 7,
+    }
+
     /// <summary>What an agent is doing.</summary>
     public enum Activity : uint
     {
@@ -75,7 +81,7 @@ namespace Stpg
 
     /// <summary>The flags of a visit. A WideVisit saves you from setting Also and Passing.</summary>
     [Flags]
-    public enum VisitFlags : ulong { None = 0, Nowhere = 1, Also = 2, Passing = 4 }
+    public enum VisitFlags : ulong { None = 0, Nowhere = 1, Also = 2, Passing = 4, WayOut = 8 }
 
     /// <summary>The flags of an edge.</summary>
     [Flags]
@@ -152,6 +158,25 @@ namespace Stpg
         internal static bool IsStop(Visit entry) => (entry.Flags & (VisitFlags.Also | VisitFlags.Passing)) == 0;
     }
 
+    /// <summary>One agent's part of Graph.ReplaceRoutes.</summary>
+    public sealed class AgentRoute
+    {
+        internal readonly NewRoute Part;
+        internal readonly Visit[] Visits;
+
+        public AgentRoute(uint agent, Visit[] visits, End end = End.Parks)
+        {
+            if (visits == null) throw new ArgumentNullException(nameof(visits));
+            Visits = visits;
+            Part = new NewRoute { Agent = agent, End = end, Visits = (ulong)visits.Length };
+        }
+
+        public AgentRoute(uint agent, WideVisit[] visits, End end = End.Parks)
+            : this(agent, WideVisit.Unfold(visits), end) { }
+    }
+
+    struct NewRoute { public uint Agent; public End End; public ulong Visits; }
+
     /// <summary>Where a location is, in any unit.</summary>
     public struct Position
     {
@@ -183,6 +208,10 @@ namespace Stpg
 
     /// <summary>The ticks from now until an agent reaches a vertex.</summary>
     public struct Arrival { public uint Agent, Vertex; public long Time; }
+
+    /// <summary>An agent cannot reach a vertex, because of the agent By, or of a block if By is Graph.NoAgent. A new
+    /// route has to avoid the Location, unless HasLocation is 0.</summary>
+    public struct HeldUp { public uint Agent, Vertex, By, HasLocation; public ulong Location; }
 
     /// <summary>What a graph is made with.</summary>
     public struct Settings
@@ -240,13 +269,13 @@ namespace Stpg
         public ulong Expanded, Generated, Pruned, SwitchableEdges, RotationsLeft;
     }
 
-    /// <summary>A graph as a whole.</summary>
+    /// <summary>A graph as a whole. Patience is in ticks, or Graph.Unknown.</summary>
     public struct GraphInfo
     {
         internal uint StructSize;
         public Mode Mode;
         public ulong Agents, Vertices;
-        public long Clock;
+        public long Clock, Patience;
     }
 
     /// <summary>Where an agent is, and what it is doing. Due is a time on the clock, or Graph.Unknown.</summary>
@@ -260,6 +289,17 @@ namespace Stpg
         public long Delay, Dwell, TravelLeft, Due;
         public ulong Length;
         public double Radius;
+        public ulong Goal;
+        public long Waited;
+    }
+
+    /// <summary>The agent By is in the way of Agent's route. They meet at Location, unless HasLocation is 0.</summary>
+    public struct Refusal
+    {
+        internal uint StructSize;
+        public Cause Cause;
+        public uint Agent, By;
+        public ulong Location, HasLocation;
     }
 
 #pragma warning restore 649
@@ -268,7 +308,15 @@ namespace Stpg
     public sealed class StpgException : Exception
     {
         public Status Status { get; }
-        internal StpgException(Status status, string message) : base(message) { Status = status; }
+
+        /// <summary>Why a route or GoFirst was refused. For any other error it is null.</summary>
+        public Refusal? Refusal { get; }
+
+        internal StpgException(Status status, string message, Refusal? refusal) : base(message)
+        {
+            Status = status;
+            Refusal = refusal;
+        }
     }
 
     /// <summary>A multi-agent plan under execution. Any thread may call any method, Dispose included.</summary>
@@ -357,6 +405,26 @@ namespace Stpg
         public void AddEdge(Edge edge) => Check(Native.stpg_add_edge(handle, ref edge));
         public void AddEdgeBatch(Edge[] edges) => Check(Native.stpg_add_edge_batch(handle, edges, Length(edges)));
 
+        /// <summary>Replaces several routes in one step, all or none. So two agents can change places.</summary>
+        public void ReplaceRoutes(params AgentRoute[] routes)
+        {
+            if (routes == null || Array.IndexOf(routes, null) >= 0) throw new ArgumentNullException(nameof(routes));
+            var joined = new List<Visit>();
+            foreach (var route in routes) joined.AddRange(route.Visits);
+            var parts = Array.ConvertAll(routes, route => route.Part);
+            var visits = joined.ToArray();
+            Check(Native.stpg_replace_routes(handle, parts, Length(parts), visits, Length(visits)));
+        }
+
+        /// <summary>The ticks until the agent would reach its goal after this ReplaceRoute, with nothing changed; or
+        /// Graph.Unknown if that depends on a stuck agent or an obstacle.</summary>
+        public long QuoteRoute(uint agent, Visit[] visits, End end = End.Parks) =>
+            Get(Native.stpg_quote_route(handle, agent, visits, Length(visits), end, out var ticks), ticks);
+
+        /// <summary>Once an agent has waited this long, nobody more is put in its way until it moves. Graph.Unknown
+        /// turns that off.</summary>
+        public void SetPatience(long ticks) => Check(Native.stpg_set_patience(handle, ticks));
+
         // Robots with size, and times on the clock. Graph.Unknown takes a due time away.
 
         public uint AddWideRoute(WideVisit[] visits, uint weight = 1, End end = End.Parks) =>
@@ -365,6 +433,8 @@ namespace Stpg
             AppendRoute(agent, WideVisit.Unfold(visits), end);
         public uint ReplaceWideRoute(uint agent, WideVisit[] visits, End end = End.Parks) =>
             ReplaceRoute(agent, WideVisit.Unfold(visits), end);
+        public long QuoteWideRoute(uint agent, WideVisit[] visits, End end = End.Parks) =>
+            QuoteRoute(agent, WideVisit.Unfold(visits), end);
         public void AddZone(ulong zone, params ulong[] locations) =>
             Check(Native.stpg_add_zone(handle, zone, locations, Length(locations)));
         public void SetLength(uint agent, uint length) => Check(Native.stpg_set_length(handle, agent, length));
@@ -400,6 +470,28 @@ namespace Stpg
 
         public void ReportSituationFile(string path) =>
             Check(Native.stpg_report_situation_file(handle, FileName(path)));
+
+        // When the floor disagrees with the plan. The first three return the agents that YOU MUST STOP, each with the
+        // last vertex that it may still reach.
+
+        public Vertex[] ReportPosition(uint agent, ulong location) => CutGrants(
+            (ulong g, ulong at, Vertex[] items, UIntPtr room, out UIntPtr n) =>
+                Native.stpg_report_position(g, agent, at, items, room, out n),
+            location);
+        public Vertex[] Revoke(uint agent, uint vertex) => CutGrants(
+            (ulong g, uint index, Vertex[] items, UIntPtr room, out UIntPtr n) =>
+                Native.stpg_revoke(g, agent, index, items, room, out n),
+            vertex);
+        public Vertex[] Block(ulong location) => CutGrants<ulong>(Native.stpg_block, location);
+        public void Unblock(ulong location) => Check(Native.stpg_unblock(handle, location));
+        public ulong[] GetBlocked() => List<int, ulong>(
+            (ulong g, int _, ulong[] items, UIntPtr room, out UIntPtr n) =>
+                Native.stpg_get_blocked(g, items, room, out n),
+            0);
+        public HeldUp[] GetHeldUp() => List<int, HeldUp>(
+            (ulong g, int _, HeldUp[] items, UIntPtr room, out UIntPtr n) =>
+                Native.stpg_get_held_up(g, items, room, out n),
+            0);
 
         /// <summary>Puts the best order found within the budget into the graph. onProgress cancels the solve by
         /// returning false, or by an exception, which Solve then throws.</summary>
@@ -501,6 +593,22 @@ namespace Stpg
             }
         }
 
+        // These calls change nothing without a buffer, and an empty array may arrive as none. Another thread may add
+        // agents meanwhile.
+        Vertex[] CutGrants<TKey>(Lister<TKey, Vertex> cut, TKey key)
+        {
+            for (;;)
+            {
+                var items = new Vertex[GetGraphInfo().Agents + 1];
+                UIntPtr count;
+                var status = cut(handle, key, items, Length(items), out count);
+                if (status == Status.Buffer) continue;
+                Check(status);
+                Array.Resize(ref items, (int)count);
+                return items;
+            }
+        }
+
         T Get<T>(Status status, T output)
         {
             Check(status);
@@ -516,7 +624,14 @@ namespace Stpg
         static void Throw(Status status)
         {
             if (status == Status.Handle) throw new ObjectDisposedException(nameof(Graph));
-            if (status != Status.Ok) throw new StpgException(status, Text(Native.stpg_last_error()));
+            if (status != Status.Ok) throw new StpgException(status, Text(Native.stpg_last_error()), LastRefusal());
+        }
+
+        static Refusal? LastRefusal()
+        {
+            var refusal = new Refusal { StructSize = Size<Refusal>.Value };
+            var isRefusal = Native.stpg_last_refusal(ref refusal) == Status.Ok && refusal.Cause != Cause.None;
+            return isRefusal ? refusal : (Refusal?)null;
         }
 
         static void Complete(ref Settings settings)
@@ -594,6 +709,8 @@ namespace Stpg
         [DllImport(Library, CallingConvention = C)]
         public static extern IntPtr stpg_last_error();
         [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_last_refusal(ref Refusal refusal);
+        [DllImport(Library, CallingConvention = C)]
         public static extern uint stpg_version();
         [DllImport(Library, CallingConvention = C)]
         public static extern Status stpg_create(ref Settings settings, out ulong graph);
@@ -612,6 +729,14 @@ namespace Stpg
         [DllImport(Library, CallingConvention = C)]
         public static extern Status stpg_replace_route(
             ulong graph, uint agent, Visit[] visits, UIntPtr count, End end, out uint last);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_replace_routes(
+            ulong graph, NewRoute[] routes, UIntPtr routeCount, Visit[] visits, UIntPtr visitCount);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_quote_route(
+            ulong graph, uint agent, Visit[] visits, UIntPtr count, End end, out long ticks);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_set_patience(ulong graph, long ticks);
         [DllImport(Library, CallingConvention = C)]
         public static extern Status stpg_remove_agent(ulong graph, uint agent);
         [DllImport(Library, CallingConvention = C)]
@@ -663,6 +788,23 @@ namespace Stpg
             ulong graph, uint lookAhead, [Out] Clearance[] items, UIntPtr capacity, out UIntPtr count);
         [DllImport(Library, CallingConvention = C)]
         public static extern Status stpg_go_first(ulong graph, uint agent, uint vertex);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_report_position(
+            ulong graph, uint agent, ulong location, [Out] Vertex[] items, UIntPtr capacity, out UIntPtr count);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_revoke(
+            ulong graph, uint agent, uint vertex, [Out] Vertex[] items, UIntPtr capacity, out UIntPtr count);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_block(
+            ulong graph, ulong location, [Out] Vertex[] items, UIntPtr capacity, out UIntPtr count);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_unblock(ulong graph, ulong location);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_get_blocked(
+            ulong graph, [Out] ulong[] items, UIntPtr capacity, out UIntPtr count);
+        [DllImport(Library, CallingConvention = C)]
+        public static extern Status stpg_get_held_up(
+            ulong graph, [Out] HeldUp[] items, UIntPtr capacity, out UIntPtr count);
         [DllImport(Library, CallingConvention = C)]
         public static extern Status stpg_solve(ulong graph, long budgetUs, ref Options options, ref Result result);
         [DllImport(Library, CallingConvention = C)]

@@ -176,6 +176,81 @@ static class Binding
         Check(graph.GetRotations().Count(move => move.Vertex == 1) == 3 && graph.GetClearance(2).Rotation == 0);
     }
 
+    static Graph Fleet(params Visit[][] routes)
+    {
+        var graph = new Graph();
+        foreach (var route in routes) graph.AddRoute(route);
+        return graph;
+    }
+
+    static void FoundElsewhere()
+    {
+        var graph = Fleet(At(1, 2, 3, 4, 5), At(10, 11, 12));
+        graph.ReportProgressBatch(new[] { new Vertex(0, 1), new Vertex(1, 1) });
+        var granted = graph.Clone();
+        Check(graph.ReportPosition(1, 4).Length == 0 && graph.GetClearance(0, 9).Vertex == 2);
+        graph.ReportProgress(1, 1);
+        Check(graph.GetAgentInfo(1).Reached == 3 && graph.GetRoute(1).Single().Location == 4);
+        var held = graph.GetHeldUp().Single();
+        Check(held.Agent == 0 && held.Vertex == 3 && held.By == 1 && held.HasLocation == 1 && held.Location == 4);
+
+        granted.Commit(0, 4);
+        Check(granted.ReportPosition(1, 4).Single().Equals(new Vertex(0, 2)));
+        Check(Refusal(() => granted.ReportPosition(7, 4)) == Status.NotFound);
+    }
+
+    static void RevokingAndBlocking()
+    {
+        var graph = Fleet(At(1, 2, 3, 4, 5, 6));
+        graph.Commit(0, 4);
+        graph.ReportProgress(0, 1);
+        Check(graph.AddRoute(At(13, 4, 14)) == 1 && graph.Revoke(0, 1).Length == 0);
+        Check(Refusal(() => graph.Revoke(0, 0)) == Status.State);
+        graph.ReportStuck(0);
+        graph.Solve(Graph.NoLimit);
+        Check(graph.GetArrival(1, 2) == 2);
+
+        graph.Commit(1, 2);
+        Check(graph.Block(14).Single().Equals(new Vertex(1, 1)) && graph.GetBlocked().Single() == 14);
+        Check(graph.GetHeldUp().Single().By == Graph.NoAgent && graph.GetArrival(1, 2) == Graph.Unknown);
+        graph.Unblock(14);
+        Check(graph.GetBlocked().Length == 0 && graph.GetArrival(1, 2) == 2);
+
+        var empty = new Graph();
+        Check(empty.Block(3).Length == 0 && empty.GetBlocked().Single() == 3);
+    }
+
+    static void Tasks()
+    {
+        var graph = Fleet(At(1), At(9));
+        var refusal = Throws<StpgException>(() => graph.ReplaceRoute(0, At(2, 3, 4, 9))).Refusal.Value;
+        Check(refusal.Agent == 0 && refusal.By == 1 && refusal.Cause == Cause.Parks);
+        Check(refusal.HasLocation == 1 && refusal.Location == 9);
+        Check(Throws<StpgException>(() => graph.ReportStuck(7)).Refusal == null);
+        Throws<ArgumentNullException>(() => graph.ReplaceRoutes(new AgentRoute[1]));
+        graph.ReplaceRoutes(new AgentRoute(0, At(2, 3, 4, 9)), new AgentRoute(1, At(8, 7, 6, 1), End.Leaves));
+        Check(graph.GetCost() == 8 && graph.GetAgentInfo(1).End == End.Leaves);
+
+        var wayOut = new WideVisit { Location = 21, Flags = VisitFlags.WayOut, Also = new ulong[] { 22 } };
+        var task = new[] { new WideVisit { Location = 20, Travel = 5 }, wayOut };
+        Check(graph.QuoteRoute(1, At(20, 21)) == 2 && graph.QuoteWideRoute(1, task) == 5 && graph.GetCost() == 8);
+        graph.ReplaceRoutes(new AgentRoute(1, task));
+        Check(graph.GetAgentInfo(1).Goal == 1 && graph.GetClearance(1, 9).Vertex == 1);
+        Check(graph.GetWideRoute(1)[2].Flags == VisitFlags.WayOut && graph.GetWideRoute(1)[2].Also.Single() == 22);
+    }
+
+    static void Patience()
+    {
+        var graph = Fleet(At(1, 2, 3), At(10, 2, 11));
+        graph.SetPatience(10);
+        graph.ReportDelay(0, 14);
+        graph.AdvanceClock(10);
+        Check(graph.GetGraphInfo().Patience == 10 && graph.GetAgentInfo(1).Waited == 10);
+        Check(Throws<StpgException>(() => graph.AddRoute(At(2, 30))).Refusal?.Cause == Cause.Patience);
+        graph.SetPatience(Graph.Unknown);
+        Check(graph.GetGraphInfo().Patience == Graph.Unknown && graph.AddRoute(At(2, 30)) == 2);
+    }
+
     static void Files()
     {
         var plan = Encoding.UTF8.GetBytes("Agent 0: (0,1)->(1,1)");
@@ -194,6 +269,7 @@ static class Binding
     {
         foreach (var test in new Action[] { Errors, Solving, Moving, Changing, Files }) test();
         foreach (var test in new Action[] { FurtherLocations, ZonesAndLengths, Discs, Times, Rotating }) test();
+        foreach (var test in new Action[] { FoundElsewhere, RevokingAndBlocking, Tasks, Patience }) test();
         GC.Collect();
         GC.WaitForPendingFinalizers();
         Console.WriteLine("passed");

@@ -40,7 +40,8 @@ static class Describe
         }
         foreach (var callback in typeof(Native).GetNestedTypes())
             Console.WriteLine($"callback {Spell(callback)} {Signature(callback.GetMethod("Invoke"))}");
-        foreach (var type in typeof(Graph).Assembly.GetExportedTypes().Where(type => type.IsValueType))
+        var types = typeof(Graph).Assembly.GetTypes().Where(type => type.Namespace == "Stpg" && !type.IsNested);
+        foreach (var type in types.Where(type => type.IsValueType))
         {
             if (type.IsEnum) Constants(type);
             else Struct(type);
@@ -70,7 +71,8 @@ static class Describe
         {
             var number = Convert.ToInt64(value);
             var name = (family + value).Replace("ErrorOk", "Ok");
-            var isPlaceholder = number == 0 && type != typeof(Engine) && Regex.IsMatch(name, "(Default|None)$");
+            var namesZero = type == typeof(Engine) || type == typeof(Cause);
+            var isPlaceholder = number == 0 && !namesZero && Regex.IsMatch(name, "(Default|None)$");
             if (!isPlaceholder) Console.WriteLine($"constant STPG_{Snake(name).ToUpperInvariant()} {number}");
         }
     }

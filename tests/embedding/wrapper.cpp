@@ -138,6 +138,74 @@ void rotating() {
     CHECK(graph.rotations()->size() == 3 && graph.rotations()->at(2).vertex == 1 && graph.clearance(2)->rotation == 0);
 }
 
+std::vector<stpg_visit> stops(std::initializer_list<uint64_t> locations) {
+    std::vector<stpg_visit> visits;
+    for (const uint64_t location : locations) visits.push_back(at(location));
+    return visits;
+}
+
+bool is_only(const std::vector<stpg_vertex> &list, uint32_t agent, uint32_t vertex) {
+    return list.size() == 1 && list[0].agent == agent && list[0].vertex == vertex;
+}
+
+void found_elsewhere() {
+    stpg::Graph graph;
+    CHECK(graph.add_path({1, 2, 3, 4, 5}) && graph.add_path({10, 11, 12}));
+    CHECK(graph.report_progress_batch({{0, 1}, {1, 1}}));
+    stpg::Graph granted = graph.clone().value();
+    CHECK(graph.report_position(1, 4)->empty() && graph.clearance(0, 9)->vertex == 2);
+    CHECK(graph.report_progress(1, 1) && graph.agent_info(1)->reached == 3 && graph.route(1)->at(0).location == 4);
+    const stpg_held_up held = graph.held_up()->at(0);
+    CHECK(held.agent == 0 && held.vertex == 3 && held.by == 1 && held.has_location && held.location == 4);
+
+    CHECK(granted.commit(0, 4) && is_only(granted.report_position(1, 4).value(), 0, 2));
+    CHECK(granted.report_position(7, 4).status() == STPG_ERROR_NOT_FOUND);
+}
+
+void revoking_and_blocking() {
+    stpg::Graph graph;
+    CHECK(graph.add_path({1, 2, 3, 4, 5, 6}) && graph.commit(0, 4) && graph.report_progress(0, 1));
+    CHECK(graph.add_route(stops({13, 4, 14})) && graph.revoke(0, 1)->empty());
+    CHECK(graph.revoke(0, 0).status() == STPG_ERROR_STATE);
+    CHECK(graph.report_stuck(0) && graph.solve(stpg::no_limit) && graph.arrival(1, 2).value() == 2);
+
+    CHECK(graph.commit(1, 2) && is_only(graph.block(14).value(), 1, 1) && graph.blocked()->at(0) == 14);
+    CHECK(graph.held_up()->at(0).by == STPG_NO_AGENT && graph.arrival(1, 2).value() == STPG_UNKNOWN);
+    CHECK(graph.unblock(14) && graph.blocked()->empty() && graph.arrival(1, 2).value() == 2);
+
+    stpg::Graph empty;
+    CHECK(empty.block(3)->empty() && empty.blocked()->at(0) == 3);
+}
+
+void tasks() {
+    stpg::Graph graph;
+    CHECK(graph.add_path({1}) && graph.add_path({9}));
+    const stpg::Result<uint32_t> refused = graph.replace_route(0, stops({2, 3, 4, 9}));
+    CHECK(!graph.report_stuck(7).refusal() && !graph.cost().refusal());
+    const stpg_refusal why = refused.refusal().value();
+    CHECK(why.agent == 0 && why.by == 1 && why.cause == STPG_CAUSE_PARKS && why.has_location && why.location == 9);
+#if STPG_HAS_EXCEPTIONS
+    std::optional<stpg_refusal> caught;
+    try { refused.check(); } catch (const stpg::Error &error) { caught = error.refusal(); }
+    CHECK(caught && caught->by == 1 && caught->location == 9);
+#endif
+    CHECK(graph.replace_routes({{0, stops({2, 3, 4, 9})}, {1, stops({8, 7, 6, 1}), STPG_END_LEAVES}}));
+    CHECK(graph.cost().value() == 8 && graph.agent_info(1)->end == STPG_END_LEAVES && graph.replace_routes({}));
+
+    const std::vector<stpg_visit> task{{20, 0, 5, 0, 0}, {21, 0, 0, 0, STPG_VISIT_WAY_OUT}};
+    CHECK(graph.quote_route(1, task).value() == 5 && graph.cost().value() == 8 && graph.replace_route(1, task));
+    CHECK(graph.agent_info(1)->goal == 1 && graph.clearance(1, 9)->vertex == 1);
+}
+
+void patience() {
+    stpg::Graph graph;
+    CHECK(graph.add_route(stops({1, 2, 3})) && graph.add_route(stops({10, 2, 11})));
+    CHECK(graph.set_patience(10) && graph.report_delay(0, 14) && graph.advance_clock(10));
+    CHECK(graph.graph_info()->patience == 10 && graph.agent_info(1)->waited == 10);
+    CHECK(graph.add_route(stops({2, 30})).refusal().value().cause == STPG_CAUSE_PATIENCE);
+    CHECK(graph.set_patience(STPG_UNKNOWN) && graph.add_route(stops({2, 30})));
+}
+
 void files(const std::string &folder) {
     stpg::LoadOptions options;
     options.move_time = 10;
@@ -162,5 +230,9 @@ int main(int argc, char **argv) {
     discs();
     times();
     rotating();
+    found_elsewhere();
+    revoking_and_blocking();
+    tasks();
+    patience();
     files(argv[1]);
 }

@@ -11,6 +11,7 @@ from ._calls import VERSION as _VERSION
 from ._constants import (
     Activity,
     Branching,
+    Cause,
     Edges,
     End,
     Engine,
@@ -39,7 +40,7 @@ from ._errors import (
 )
 from ._graph import Graph
 from ._solving import Options, Progress, Result
-from ._values import AgentInfo, Clearance, Edge, GraphInfo, Vertex, Wait, cell, row_and_column
+from ._values import AgentInfo, Clearance, Edge, GraphInfo, HeldUp, Vertex, Wait, cell, row_and_column
 from ._visit import Visit
 
 __version__ = _VERSION
@@ -49,6 +50,7 @@ __all__ = [
     "ArgumentError",
     "Branching",
     "BusyError",
+    "Cause",
     "Clearance",
     "ClosedError",
     "CollisionError",
@@ -64,6 +66,7 @@ __all__ = [
     "Graph",
     "GraphInfo",
     "Grouping",
+    "HeldUp",
     "Heuristic",
     "InternalError",
     "Mode",

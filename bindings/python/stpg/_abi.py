@@ -27,6 +27,7 @@ def struct(name: str, *runs: tuple[Any, str]) -> Any:
 
 vertex = struct("vertex", (u32, "agent vertex"))
 visit = struct("visit", (u64, "location"), (i64, "planned travel dwell"), (u64, "flags"))
+new_route = struct("new_route", (u32, "agent end"), (u64, "visits"))
 position = struct("position", (u64, "location"), (c_double, "x y"))
 edge = struct("edge", (u32, "from_agent from_vertex to_agent to_vertex"), (i64, "cost reverse_cost"), (u64, "flags"))
 grouped_edge = struct("grouped_edge", (u64, "group"), (edge, "edge"))
@@ -34,10 +35,12 @@ clearance = struct("clearance", (u32, "agent vertex follows rotation"))
 wait = struct("wait", (u32, "agent vertex awaited_agent awaited_vertex"))
 rotation_move = struct("rotation_move", (u64, "rotation"), (u32, "agent vertex"))
 arrival = struct("arrival", (u32, "agent vertex"), (i64, "time"))
+held_up = struct("held_up", (u32, "agent vertex by has_location"), (u64, "location"))
+refusal = struct("refusal", (u32, "struct_size cause agent by"), (u64, "location has_location"))
 log_fn = CFUNCTYPE(None, u32, c_char_p, c_void_p)
 settings = struct("settings", (u32, "struct_size mode naming log_level"), (log_fn, "log"), (c_void_p, "log_context"))
 load_options = struct("load_options", (u32, "struct_size format"), (i64, "move_time turn_time"))
-graph_info = struct("graph_info", (u32, "struct_size mode"), (u64, "agents vertices"), (i64, "clock"))
+graph_info = struct("graph_info", (u32, "struct_size mode"), (u64, "agents vertices"), (i64, "clock patience"))
 agent_info = struct(
     "agent_info",
     (u32, "struct_size activity reached committed last end"),
@@ -45,6 +48,8 @@ agent_info = struct(
     (i64, "delay dwell travel_left due"),
     (u64, "length"),
     (c_double, "radius"),
+    (u64, "goal"),
+    (i64, "waited"),
 )
 progress = struct("progress", (u32, "struct_size changed"), (i64, "cost lower_bound elapsed_us"), (u64, "work"))
 progress_fn = CFUNCTYPE(c_int32, POINTER(progress), c_void_p)
@@ -83,6 +88,7 @@ _LOADING = [POINTER(settings), POINTER(load_options), POINTER(u64)]
 RETURNS: dict[str, Any] = {"last_error": c_char_p, "version": u32}
 FUNCTIONS: dict[str, list[Any]] = {
     "last_error": [],
+    "last_refusal": [POINTER(refusal)],
     "version": [],
     "create": [POINTER(settings), POINTER(u64)],
     "clone": [u64, POINTER(u64)],
@@ -91,6 +97,9 @@ FUNCTIONS: dict[str, list[Any]] = {
     "add_route": [u64, *_array(visit), u32, u32, POINTER(u32)],
     "append_route": [u64, u32, *_array(visit), u32, POINTER(u32)],
     "replace_route": [u64, u32, *_array(visit), u32, POINTER(u32)],
+    "replace_routes": [u64, *_array(new_route), *_array(visit)],
+    "quote_route": [u64, u32, *_array(visit), u32, POINTER(i64)],
+    "set_patience": [u64, i64],
     "remove_agent": [u64, u32],
     "set_route_end": [u64, u32, u32],
     "set_weight": [u64, u32, u32],
@@ -115,6 +124,12 @@ FUNCTIONS: dict[str, list[Any]] = {
     "commit_batch": [u64, *_array(vertex)],
     "commit_clearances": [u64, u32, *_list(clearance)],
     "go_first": [u64, u32, u32],
+    "report_position": [u64, u32, u64, *_list(vertex)],
+    "revoke": [u64, u32, u32, *_list(vertex)],
+    "block": [u64, u64, *_list(vertex)],
+    "unblock": [u64, u64],
+    "get_blocked": [u64, *_list(u64)],
+    "get_held_up": [u64, *_list(held_up)],
     "solve": [u64, i64, POINTER(options), POINTER(result)],
     "prepare": [u64, POINTER(options)],
     "cancel": [u64],

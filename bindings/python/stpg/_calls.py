@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from . import _abi
-from ._errors import BY_STATUS, ArgumentError, BufferTooSmallError, Error, RangeError
+from ._constants import CAUSE_NONE, Cause
+from ._errors import BY_STATUS, ArgumentError, BufferTooSmallError, DeadlockError, Error, RangeError
 
 _RANGES: dict[Any, range] = {_abi.u32: range(2**32), _abi.u64: range(2**64), _abi.i64: range(-(2**63), 2**63)}
 
@@ -45,7 +46,15 @@ def call(name: str, *arguments: Any) -> None:
     kinds = _abi.FUNCTIONS[name]
     status = unchecked[name](*(_fit(kind, value, name) for kind, value in zip(kinds, arguments, strict=True)))
     if status != 0:
-        raise BY_STATUS.get(status, Error)(unchecked["last_error"]().decode())
+        raise _last_error(status)
+
+
+def _last_error(status: int) -> Error:
+    error = BY_STATUS.get(status, Error)(unchecked["last_error"]().decode())
+    if isinstance(error, DeadlockError) and (refusal := get("last_refusal")).cause != CAUSE_NONE:
+        error.agent, error.by, error.cause = refusal.agent, refusal.by, Cause(refusal.cause)
+        error.location = refusal.location if refusal.has_location else None
+    return error
 
 
 def make(kind: Any, **fields: Any) -> Any:
@@ -70,15 +79,20 @@ def get(name: str, *arguments: Any) -> Any:
     return output.value if kind in _RANGES else output
 
 
-def get_list(name: str, *arguments: Any) -> Any:
-    """Calls a function that gives a list, which another thread may make longer between two calls."""
-    count = _abi.size()
+def get_list(name: str, *arguments: Any, room: int | None = None) -> Any:
+    """Calls a function that gives a list, which another thread may make longer between two calls.
+
+    `room` that is likely to do saves asking for the length.
+    """
+    count = _abi.size(room or 0)
     while True:
-        call(name, *arguments, None, 0, count)
+        if room is None:
+            call(name, *arguments, None, 0, count)
         items = (_abi.FUNCTIONS[name][-3]._type_ * (count.value + 1))()
         try:
             call(name, *arguments, items, len(items), count)
         except BufferTooSmallError:
+            room = None
             continue
         return items[: count.value]
 

@@ -8,6 +8,8 @@ UNKNOWN = -1
 VISIT_NOWHERE = 1
 VISIT_ALSO = 2
 VISIT_PASSING = 4
+VISIT_WAY_OUT = 8
+CAUSE_NONE = 0
 EDGE_SWITCHABLE = 1
 SWITCH_ON = 1
 SWITCH_OFF = 2
@@ -37,6 +39,18 @@ class End(IntEnum):
 
     PARKS = 0
     LEAVES = 1
+
+
+class Cause(IntEnum):
+    """How another agent is in the way of a route that was refused."""
+
+    OCCUPIES = 1
+    PARKS = 2
+    ONCOMING = 3
+    SAME_END = 4
+    PASSES_END = 5
+    DEADLOCK = 6
+    PATIENCE = 7
 
 
 class Activity(IntEnum):

@@ -1,5 +1,7 @@
 """One exception for each STPG_ERROR_* of stpg.h. A call that raises one has changed nothing."""
 
+from ._constants import Cause
+
 
 class Error(Exception):
     """The library refused a call."""
@@ -34,7 +36,18 @@ class StateError(Error):
 
 
 class DeadlockError(Error):
-    """Agents wait for each other for ever, or would after this call."""
+    """Agents wait for each other for ever, or would after this call.
+
+    If a route or `go_first` was refused, the attributes say why. Otherwise they are None.
+    """
+
+    agent: int | None = None
+    """The agent that was refused."""
+    by: int | None = None
+    """The agent in its way."""
+    location: int | None = None
+    """The location or zone at which the two meet, if there is one."""
+    cause: Cause | None = None
 
 
 class BusyError(Error):

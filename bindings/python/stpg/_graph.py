@@ -12,7 +12,7 @@ from ._calls import array, call, content, file_name, get, get_list, make, unchec
 from ._constants import UNKNOWN, Edges, End, Format, Grouping, Mode, Naming
 from ._errors import RangeError
 from ._solving import Options, Result
-from ._values import AgentInfo, Clearance, Edge, GraphInfo, Vertex, Wait
+from ._values import AgentInfo, Clearance, Edge, GraphInfo, HeldUp, Vertex, Wait
 from ._visit import Location, Visit, plain
 
 # A mapping's type of key has to match exactly, so Mapping[Location, ...] would refuse a dict[int, ...].
@@ -121,6 +121,28 @@ class Graph:
         """Replaces all that follows the last committed vertex, and returns the new last vertex."""
         return int(get("replace_route", self._handle, agent, *_values.to_visits(visits), end))
 
+    def replace_routes(
+        self, routes: Mapping[int, Iterable[Visit | Location]], end: End | Mapping[int, End] = End.PARKS
+    ) -> None:
+        """Replaces several routes, as {agent: visits}, in one step: all or none. So two agents can change places.
+
+        `end` is that of all routes, or {agent: end}, where those that are left out park.
+        """
+        call("replace_routes", self._handle, *_values.to_routes(routes, end))
+
+    def quote_route(self, agent: int, visits: Iterable[Visit | Location], end: End = End.PARKS) -> int | None:
+        """The ticks until the agent would reach its goal after this `replace_route`, with nothing changed.
+
+        It is None if that depends on a stuck agent or an obstacle.
+        """
+        return _values.known(get("quote_route", self._handle, agent, *_values.to_visits(visits), end))
+
+    def set_patience(self, ticks: int | None) -> None:
+        """Once an agent has waited this long, nobody more is put in its way until it moves. None turns that off."""
+        if ticks == UNKNOWN:
+            raise RangeError(f"the patience is {ticks}, but must be at least 0")
+        call("set_patience", self._handle, UNKNOWN if ticks is None else ticks)
+
     def remove_agent(self, agent: int) -> None:
         """Takes an agent off the map at once. Its number goes to a later new agent."""
         call("remove_agent", self._handle, agent)
@@ -228,6 +250,39 @@ class Graph:
         """Lets the agent pass a vertex before all who are not committed there."""
         call("go_first", self._handle, agent, vertex)
 
+    def report_position(self, agent: int, location: Location) -> list[Vertex]:
+        """Reports that the agent is here, whatever was planned. It stands on a new vertex until it has a new route.
+
+        Returns the agents that YOU MUST STOP, each with the last vertex that it may still reach.
+        """
+        return self._cut_grants("report_position", agent, _values.to_location(location))
+
+    def revoke(self, agent: int, vertex: int) -> list[Vertex]:
+        """Takes back the grant beyond a vertex at which the robot has confirmed that it will stop.
+
+        Returns those that follow it or rotate with it and so must stop too, as `report_position` does.
+        """
+        return self._cut_grants("revoke", agent, vertex)
+
+    def block(self, location: Location) -> list[Vertex]:
+        """Reports an obstacle at a location or in a zone. Returns the agents to stop, as `report_position` does."""
+        return self._cut_grants("block", _values.to_location(location))
+
+    def _cut_grants(self, name: str, *arguments: Any) -> list[Vertex]:
+        return [*map(_values.from_vertex, get_list(name, self._handle, *arguments, room=self.graph_info().agents))]
+
+    def unblock(self, location: Location) -> None:
+        """Reports that the obstacle at a location is gone."""
+        call("unblock", self._handle, _values.to_location(location))
+
+    def blocked(self) -> list[int]:
+        """The locations that are blocked, sorted."""
+        return list(get_list("get_blocked", self._handle))
+
+    def held_up(self) -> list[HeldUp]:
+        """The agents that need a new route, because theirs meets a stuck agent, a found one or a blocked location."""
+        return [*map(_values.from_held_up, get_list("get_held_up", self._handle))]
+
     def solve(self, budget: float | timedelta | None = None, options: Options | None = None) -> Result:
         """Searches for at most `budget` seconds, or to the end, and puts the best order found into the graph.
 
@@ -244,9 +299,8 @@ class Graph:
         call("cancel", self._handle)
 
     def graph_info(self) -> GraphInfo:
-        """The mode, the size and the clock."""
-        info = get("get_graph_info", self._handle)
-        return GraphInfo(mode=Mode(info.mode), agents=info.agents, vertices=info.vertices, clock=info.clock)
+        """The mode, the size, the clock and the patience."""
+        return _values.from_graph_info(get("get_graph_info", self._handle))
 
     def agent_info(self, agent: int) -> AgentInfo:
         """Where the agent is, and what it is doing."""
@@ -294,14 +348,13 @@ class Graph:
         """The cost of the current order."""
         return int(get("get_cost", self._handle))
 
-    def route(self, agent: int) -> list[Visit]:
+    def route(self, agent: int) -> list[Visit[int | None]]:
         """What is left of a route, from the vertex that the agent last reached: one visit for each vertex."""
         return _values.from_visits(get_list("get_route", self._handle, agent))
 
     def visitors(self, location: Location) -> list[Vertex]:
         """The agents that hold a location or still have to, first to last, each with the vertex that takes it."""
-        visitors = get_list("get_visitors", self._handle, _values.to_location(location))
-        return [Vertex(visitor.agent, visitor.vertex) for visitor in visitors]
+        return [*map(_values.from_vertex, get_list("get_visitors", self._handle, _values.to_location(location)))]
 
     def edges(self, which: Edges) -> list[Edge]:
         """A set of the edges that are in force and not spent."""

@@ -1,7 +1,7 @@
 """The plain values that a graph takes and gives, and their C forms."""
 
 import operator
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, SupportsFloat, SupportsIndex
 
@@ -14,6 +14,7 @@ from ._constants import (
     VISIT_ALSO,
     VISIT_NOWHERE,
     VISIT_PASSING,
+    VISIT_WAY_OUT,
     Activity,
     End,
     Mode,
@@ -71,6 +72,18 @@ class Wait(NamedTuple):
     awaited: Vertex
 
 
+class HeldUp(NamedTuple):
+    """An agent whose route meets something that does not move."""
+
+    agent: int
+    vertex: int
+    """The first vertex that it cannot reach."""
+    by: int | None
+    """The agent that is stuck, or was found off its route. Without one, the location is blocked."""
+    location: int | None
+    """The location or zone that a new route has to avoid. An added edge at a vertex without one has none."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class GraphInfo:
     """A graph as a whole."""
@@ -79,6 +92,7 @@ class GraphInfo:
     agents: int
     vertices: int
     clock: int
+    patience: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,6 +112,10 @@ class AgentInfo:
     """When it is due, on the clock."""
     length: int = 1
     radius: float = 0.0
+    goal: int = 0
+    """Its last vertex, or the one before its way out."""
+    waited: int = 0
+    """For how many ticks it has stood without a grant, apart from its own dwell and delays."""
 
 
 def to_location(location: Any) -> Any:
@@ -120,13 +138,27 @@ def to_visits(visits: Iterable[Visit | Location]) -> tuple[Any, int]:
         visit = given if isinstance(given, Visit) else Visit(given)
         if visit.travel == 0:
             raise RangeError("a travel time is 0, but must be at least 1")
-        place = {"flags": VISIT_NOWHERE} if visit.location is None else {"location": to_location(visit.location)}
-        yield make(_abi.visit, planned=visit.planned, travel=visit.travel, dwell=visit.dwell, **place)
+        at, flags = (0, VISIT_NOWHERE) if visit.location is None else (to_location(visit.location), 0)
+        flags |= VISIT_WAY_OUT if visit.way_out else 0
+        yield make(_abi.visit, location=at, planned=visit.planned, travel=visit.travel, dwell=visit.dwell, flags=flags)
         for flags, locations in ((VISIT_ALSO, visit.also), (VISIT_PASSING, visit.passing)):
             for location in locations:
                 yield make(_abi.visit, location=to_location(location), flags=flags)
 
     return array(_abi.visit, (entry for visit in plain(visits) for entry in entries(visit)))
+
+
+def to_routes(routes: Mapping[int, Iterable[Visit | Location]], end: End | Mapping[int, End]) -> tuple[Any, ...]:
+    """The four arguments that stand for several routes."""
+    ends = end if isinstance(end, Mapping) else dict.fromkeys(routes, end)
+    if unknown := [agent for agent in ends if agent not in routes]:
+        raise ArgumentError(f"agent {unknown[0]} is given an end, but no route")
+    parts, visits = [], []
+    for agent, route in routes.items():
+        entries, count = to_visits(route)
+        parts.append(make(_abi.new_route, agent=agent, end=ends.get(agent, End.PARKS), visits=count))
+        visits += entries[:]
+    return *array(_abi.new_route, parts), *array(_abi.visit, visits)
 
 
 def to_position(location: Location, point: Iterable[SupportsFloat]) -> Any:
@@ -151,7 +183,7 @@ def known(number: int) -> int | None:
     return None if number == UNKNOWN else number
 
 
-def from_visits(entries: Iterable[Any]) -> list[Visit]:
+def from_visits(entries: Iterable[Any]) -> list[Visit[int | None]]:
     """One visit for each stop, with the further locations that follow it."""
     stops: list[tuple[Any, list[int], list[int]]] = []
     for entry in entries:
@@ -165,7 +197,12 @@ def from_visits(entries: Iterable[Any]) -> list[Visit]:
 
 def _from_stop(stop: Any, also: list[int], passing: list[int]) -> Visit:
     location = None if stop.flags & VISIT_NOWHERE else stop.location
-    return Visit(location, stop.planned, stop.travel, stop.dwell, also=also, passing=passing)
+    way_out = bool(stop.flags & VISIT_WAY_OUT)
+    return Visit(location, stop.planned, stop.travel, stop.dwell, also=also, passing=passing, way_out=way_out)
+
+
+def from_vertex(vertex: Any) -> Vertex:
+    return Vertex(vertex.agent, vertex.vertex)
 
 
 def from_edge(edge: Any) -> Edge:
@@ -180,6 +217,17 @@ def from_clearance(clearance: Any) -> Clearance:
 
 def from_wait(wait: Any) -> Wait:
     return Wait(Vertex(wait.agent, wait.vertex), Vertex(wait.awaited_agent, wait.awaited_vertex))
+
+
+def from_held_up(held: Any) -> HeldUp:
+    by, location = None if held.by == NO_AGENT else held.by, held.location if held.has_location else None
+    return HeldUp(held.agent, held.vertex, by, location)
+
+
+def from_graph_info(info: Any) -> GraphInfo:
+    fields = {name: getattr(info, name) for name in GraphInfo.__annotations__}
+    fields.update(mode=Mode(info.mode), patience=known(info.patience))
+    return GraphInfo(**fields)
 
 
 def from_agent_info(info: Any) -> AgentInfo:

@@ -123,7 +123,7 @@ def test_live_control(graph):
     graph.commit(0, 1)
     graph.commit_batch(np.array([[0, 2]]))
     graph.report_travel_left(0, 3)
-    assert astuple(graph.agent_info(0)) == (stpg.Activity.MOVING, 0, 2, 2, stpg.End.PARKS, 1, 0, 0, 3, None, 1, 0)
+    assert astuple(graph.agent_info(0)) == (stpg.Activity.MOVING, 0, 2, 2, stpg.End.PARKS, 1, 0, 0, 3, None, 1, 0, 2, 0)
     graph.report_progress_batch([(0, 1), (1, 1)])
     graph.report_stuck(0)
     assert graph.arrivals(1) == [0, None, None, None]

@@ -5,7 +5,6 @@ import logging
 import math
 import re
 import sys
-from typing import SupportsIndex
 
 import stpg
 
@@ -19,7 +18,7 @@ def grid_route(graph: stpg.Graph, agent: int, cell_size: float, map_id: str) -> 
     """The node of each vertex. Replace this to use the nodes of your own layout."""
     nodes = []
     for visit in graph.route(agent):
-        if not isinstance(visit.location, SupportsIndex):
+        if visit.location is None:
             raise ValueError(f"agent {agent} has a visit without a location")
         row, column = stpg.row_and_column(visit.location)
         if (name := graph.location_name(visit.location)) != f"({row},{column})":
