@@ -49,6 +49,12 @@ fn the_cpp_wrapper_works_without_exceptions_and_leaks_nothing() {
 }
 
 #[test]
+fn the_child_of_a_fork_uses_the_library_whatever_other_threads_were_doing() {
+    let workshop = Workshop::new();
+    run(&mut workshop.command(workshop.compile(&source("tests/embedding/fork.c"), Language::C99, &[])));
+}
+
+#[test]
 fn the_library_unloads_a_thousand_times() {
     let (workshop, library) = (Workshop::new(), libraries().join("libstpg.so"));
     let program = workshop.compile(&source("tests/embedding/reload.c"), Language::C99, &[]);

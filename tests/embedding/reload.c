@@ -8,6 +8,8 @@
 #include <pthread.h>
 #include <stpg.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "check.h"
 
@@ -51,6 +53,14 @@ static pthread_key_t first_free_key(void) {
     return key;
 }
 
+/* A fork handler that had outlived the library would crash the parent or the child. */
+static void fork_once(void) {
+    int status;
+    const pid_t child = fork();
+    if (child == 0) _exit(0);
+    CHECK(child > 0 && waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == 0);
+}
+
 int main(int argc, char **argv) {
     const pthread_key_t key = first_free_key();
     const int times = argc == 3 ? atoi(argv[2]) : 0;
@@ -79,5 +89,6 @@ int main(int argc, char **argv) {
     library = NULL;
     pthread_barrier_wait(&turn);
     for (int i = 0; i < USERS; i++) CHECK(pthread_join(users[i], NULL) == 0);
+    fork_once();
     return 0;
 }
