@@ -115,7 +115,8 @@ impl Graph {
             edit::yield_ways_out(&mut self.model);
         }
         for vertex in reached {
-            if vertex.index > self.model.state(vertex.agent).reported {
+            let state = self.model.state(vertex.agent);
+            if vertex.index > state.reported.max(state.found_at) {
                 self.model.fleet.edit().state_mut(vertex.agent).reported = vertex.index;
             }
         }
