@@ -1,6 +1,6 @@
 //! The arguments of one random call, and the statuses that the header allows for them.
 
-use super::calls::{Call, Twist};
+use super::calls::{Call, Function, Twist};
 use super::model::{Agent, Fleet};
 use super::*;
 use crate::model::limits::MAX_DURATION;
@@ -24,6 +24,8 @@ pub struct Arguments<'a> {
     pub faults: Vec<stpg_status>,
     /// The errors that the model cannot rule out.
     pub risks: Vec<stpg_status>,
+    /// Whether the call must leave the graph as it is, even if it succeeds.
+    pub is_inert: bool,
     inputs: Vec<Vec<u64>>,
     outputs: Vec<Room>,
 }
@@ -31,7 +33,16 @@ pub struct Arguments<'a> {
 impl<'a> Arguments<'a> {
     pub fn new(call: &'a Call, fleet: &Fleet) -> Arguments<'a> {
         let agent = fleet.agents.get(call.agent as usize).cloned();
-        Arguments { call, agent, faults: Vec::new(), risks: Vec::new(), inputs: Vec::new(), outputs: Vec::new() }
+        let is_inert = call.function <= Function::Save;
+        Arguments {
+            call,
+            agent,
+            faults: Vec::new(),
+            risks: Vec::new(),
+            is_inert,
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+        }
     }
 
     pub fn fault_if(&mut self, condition: bool, status: stpg_status) -> bool {
@@ -55,13 +66,24 @@ impl<'a> Arguments<'a> {
         self.agent()
     }
 
-    pub fn vertex(&mut self) -> u32 {
+    /// The vertex of a call that has an answer for passed ones too.
+    pub fn known_vertex(&mut self) -> u32 {
         let (reached, last) = self.agent.as_ref().map_or((0, 0), |agent| (agent.reached, agent.last()));
         let vertex = reached.wrapping_add(self.call.ahead as u32);
         self.fault_if(vertex > last, STPG_ERROR_NOT_FOUND);
-        // A passed vertex may have been forgotten.
-        self.risks.extend((vertex < reached).then_some(STPG_ERROR_NOT_FOUND));
         vertex
+    }
+
+    pub fn vertex(&mut self) -> u32 {
+        let vertex = self.known_vertex();
+        // A passed vertex may have been forgotten.
+        self.risks
+            .extend(self.agent.as_ref().is_some_and(|agent| vertex < agent.reached).then_some(STPG_ERROR_NOT_FOUND));
+        vertex
+    }
+
+    pub fn end(&mut self) -> u32 {
+        self.constant(|end| end <= STPG_END_LEAVES)
     }
 
     pub fn duration(&mut self, least: i64) -> i64 {

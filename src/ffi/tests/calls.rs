@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::{collection, option, sample};
 
 use super::shaping::LOCATIONS;
-use super::{STPG_VISIT_ALSO, STPG_VISIT_PASSING};
+use super::{STPG_VISIT_ALSO, STPG_VISIT_PASSING, STPG_VISIT_WAY_OUT};
 
 macro_rules! functions {
     ($($name:ident),*) => {
@@ -17,15 +17,38 @@ macro_rules! functions {
 // Those up to `Save` change nothing. `AddRing` stands for the paths of a rotation, which seldom come by chance.
 functions! {
     GraphInfo, AgentInfo, Clearances, Clearance, Waits, Deadlock, Arrival, Arrivals, Schedule, Cost, Route, Visitors,
-    Edges, EdgeGroups, LocationName, Rotations, Save, Create, Clone, Load, Destroy, AddPath, AddRoute, Append, Replace,
-    Remove, SetEnd, SetWeight, SetTravel, SetDwell, AddEdge, Clock, Progress, ProgressBatch, Delay, Stuck,
-    TravelLeft, Situation, Commit, CommitBatch, CommitClearances, GoFirst, Solve, Prepare, Cancel, AddZone,
-    SetLength, SetPositions, SetRadius, SetGap, SetEarliest, SetDue, AddRing
+    Edges, EdgeGroups, LocationName, Rotations, Blocked, HeldUp, Quote, LastRefusal, Save, Create, Clone, Load, Destroy,
+    AddPath, AddRoute, Append, Replace, ReplaceRoutes, Remove, SetEnd, SetWeight, SetTravel, SetDwell, SetPatience,
+    AddEdge, Clock, Progress, ProgressBatch, LateProgress, Delay, Stuck, TravelLeft, Situation, Commit, CommitBatch,
+    CommitClearances, GoFirst, Position, Revoke, Block, Unblock, Solve, Prepare, Cancel, AddZone, SetLength,
+    SetPositions, SetRadius, SetGap, SetEarliest, SetDue, AddRing
 }
 
 /// Those that make a fleet and move it, and so come more often.
 const COMMON: &[Function] =
     &[Function::AddPath, Function::Progress, Function::CommitClearances, Function::Delay, Function::Solve];
+
+/// Those of a dispatcher whose floor disagrees with the plan. Half of the sequences are mostly these.
+const DISPATCHING: &[Function] = {
+    use Function::*;
+    &[
+        Append,
+        Replace,
+        ReplaceRoutes,
+        SetPatience,
+        Clock,
+        CommitClearances,
+        CommitClearances,
+        Progress,
+        LateProgress,
+        Stuck,
+        Position,
+        Revoke,
+        Block,
+        Unblock,
+        Solve,
+    ]
+};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Handle {
@@ -59,6 +82,8 @@ pub struct Call {
     pub handle: Handle,
     pub twist: Twist,
     pub agent: u32,
+    /// The second agent of a call that takes two.
+    pub partner: u32,
     /// The vertex, counted from the one that the agent last reached.
     pub ahead: i64,
     pub ticks: i64,
@@ -67,10 +92,14 @@ pub struct Call {
     pub locations: Vec<u64>,
     /// Further entries of a route: how many stops come before each, its location and its flags.
     pub further: Vec<(usize, u64, u64)>,
-    /// A zone, or a location with a gap.
+    /// The stop at which a route's way out begins.
+    pub way_out: Option<usize>,
+    /// A zone, a location with a gap, or one with an obstacle.
     pub place: u64,
     /// A radius, or how far positions are shifted.
     pub distance: f64,
+    /// Whether a report arrives twice.
+    pub is_repeated: bool,
     /// What the progress callback does.
     pub nested: Option<Box<Call>>,
 }
@@ -96,16 +125,33 @@ fn call_of(function: impl Strategy<Value = Function>) -> impl Strategy<Value = C
         2 => sample::select(&[-200, -16, -8, -3, 1, 8, 64, 1 << 20]).prop_map(Twist::StructSize),
         1 => Just(Twist::LaterField),
     ];
-    let agent = mostly(0..3u32, &[3, 4, 1000, u32::MAX]);
+    let agent = || mostly(0..3u32, &[3, 4, 1000, u32::MAX]);
     let ahead = mostly(mostly(Just(1), &[0, 2, 3]), &[-1, 0, 2, 9, u32::MAX as i64]);
     let ticks = mostly(0..6i64, &[-1, 100_000_000, 100_000_001, i64::MAX, i64::MIN]);
     let constant = mostly(0..2u32, &[2, 3, 5, 6, 100, 101, 102, u32::MAX]);
     let (locations, place) = (collection::vec(0..LOCATIONS, 0..7), 0..LOCATIONS + 3);
-    let flags = mostly(sample::select(&[STPG_VISIT_ALSO, STPG_VISIT_PASSING]), &[3, 6, 8, 1 << 63]);
+    let flags = mostly(
+        sample::select(&[STPG_VISIT_ALSO, STPG_VISIT_PASSING]),
+        &[3, 6, 16, STPG_VISIT_ALSO | STPG_VISIT_WAY_OUT, 1 << 63],
+    );
     let further = collection::vec((mostly(1..5usize, &[0]), place.clone(), flags), 0..3);
     let distance = mostly(sample::select(&[0.0, 0.2, 0.45, 0.6]), &[-1.0, 1e12, 2e12, f64::INFINITY, f64::NAN]);
-    (function, handle, twist, agent, ahead, ticks, constant, locations, further, place, distance).prop_map(
-        |(function, handle, twist, agent, ahead, ticks, constant, locations, further, place, distance)| Call {
+    let how = (function, handle, twist, any::<bool>());
+    let route = (locations, further, option::weighted(0.4, 0..4usize));
+    (how, (agent(), agent()), ahead, ticks, constant, route, place, distance).prop_map(
+        |(
+            (function, handle, twist, is_repeated),
+            (agent, partner),
+            ahead,
+            ticks,
+            constant,
+            (locations, further, way_out),
+            place,
+            distance,
+        )| Call {
+            partner,
+            way_out,
+            is_repeated,
             function,
             handle,
             twist,
@@ -126,14 +172,20 @@ fn call_of(function: impl Strategy<Value = Function>) -> impl Strategy<Value = C
 pub fn sequence() -> impl Strategy<Value = Vec<Call>> {
     let function = || prop_oneof![3 => sample::select(FUNCTIONS), 1 => sample::select(COMMON)];
     let inner = prop_oneof![2 => function(), 1 => sample::select(&[Function::Solve, Function::Destroy])];
-    let anything = (call_of(function()), option::of(call_of(inner)))
-        .prop_map(|(call, nested)| Call { nested: nested.map(Box::new), ..call });
+    let nested = option::of(call_of(inner).prop_map(Box::new));
+    let anything = (call_of(function()), nested).prop_map(|(call, nested)| Call { nested, ..call }).boxed();
+    // With right pointers, and grants that are long enough to be cut.
+    let dispatching = call_of(sample::select(DISPATCHING)).prop_map(|call| {
+        let ahead = if call.function == Function::CommitClearances { 3 } else { call.ahead };
+        Call { handle: Handle::Live(0), twist: Twist::None, ahead, ..call }
+    });
+    let mostly_dispatching = prop_oneof![1 => anything.clone(), 2 => dispatching];
     let parts = (
         collection::vec(call_of(Just(Function::Create)), 1..4),
         option::weighted(0.3, call_of(Just(Function::AddRing))),
         option::of(call_of(Just(Function::SetPositions))),
         collection::vec(call_of(Just(Function::AddPath)), 0..14),
-        collection::vec(anything, 0..80),
+        prop_oneof![collection::vec(anything, 0..80), collection::vec(mostly_dispatching, 0..80)],
     );
     parts.prop_map(|(graphs, ring, positions, agents, rest)| {
         [graphs, ring.into_iter().chain(positions).collect(), agents, rest].concat()

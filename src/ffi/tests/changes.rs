@@ -1,4 +1,4 @@
-//! The calls that change routes or report, and what each does to the model.
+//! The calls that report, commit or change times and edges, and what each does to the model.
 
 use super::arguments::Arguments;
 use super::calls::{Call, Function};
@@ -10,31 +10,6 @@ use crate::model::limits::{MAX_CLOCK, MAX_WEIGHT};
 pub unsafe fn change(call: &Call, graph: stpg_graph, a: &mut Arguments, fleet: &mut Fleet) -> Option<stpg_status> {
     const DEADLOCK: stpg_status = STPG_ERROR_DEADLOCK;
     let (locations, who) = (&call.locations[..], call.agent as usize);
-    let visit = |&location: &u64| stpg_visit { location, planned: 0, travel: 0, dwell: 0, flags: 0 };
-    let stops: Vec<stpg_visit> = locations.iter().map(visit).collect();
-    let mut visits = Vec::new();
-    for position in 0..=stops.len() {
-        let further = call.further.iter().filter(|further| further.0 == position);
-        // Only the location of such an entry counts.
-        visits.extend(further.map(|&(_, location, flags)| stpg_visit {
-            location,
-            planned: 9,
-            travel: -1,
-            dwell: -1,
-            flags,
-        }));
-        visits.extend(stops.get(position));
-    }
-    if matches!(call.function, Function::AddRoute | Function::Append | Function::Replace) {
-        let is_known = |visit: &stpg_visit| [0, STPG_VISIT_ALSO, STPG_VISIT_PASSING].contains(&visit.flags);
-        a.fault_if(
-            !visits.iter().all(is_known) || visits.first().is_some_and(|first| first.flags != 0),
-            STPG_ERROR_ARGUMENT,
-        );
-        // What a stop also holds, another agent may be on.
-        a.risks.extend((visits.len() > stops.len() || fleet.has_shapes()).then_some(STPG_ERROR_COLLISION));
-    }
-    let is_end = |end| end <= STPG_END_LEAVES;
     let reached = fleet.agents.get(who).map_or(0, |agent| agent.reached);
 
     // Makes the call, which may also fail with these statuses, and on success has this effect.
@@ -49,40 +24,9 @@ pub unsafe fn change(call: &Call, graph: stpg_graph, a: &mut Arguments, fleet: &
         }};
     }
     match call.function {
-        Function::AddPath => {
-            a.fault_if(locations.is_empty(), STPG_ERROR_ARGUMENT);
-            let ((first, count), number) = (a.array(locations), a.optional());
-            let risks = [STPG_ERROR_COLLISION, DEADLOCK];
-            run!(stpg_add_path(graph, first, count, number), risks, fleet.add(*number, &stops, 1, STPG_END_PARKS))
-        }
-        Function::AddRoute => {
-            a.fault_if(locations.is_empty(), STPG_ERROR_ARGUMENT);
-            // A single visit counts as planned.
-            a.risks.extend((locations.len() == 1).then_some(STPG_ERROR_COLLISION));
-            let ((first, count), end, number) = (a.array(&visits), a.constant(is_end), a.optional());
-            run!(stpg_add_route(graph, first, count, 2, end, number), [DEADLOCK], fleet.add(*number, &visits, 2, end))
-        }
-        Function::Append | Function::Replace => {
-            let (agent, (first, count), end, last) =
-                (a.active_agent(), a.array(&visits), a.constant(is_end), a.optional());
-            let is_disc = fleet.agents.get(who).is_some_and(|agent| agent.radius > 0.0);
-            a.fault_if(is_disc && !locations.iter().all(|at| fleet.positions.contains_key(at)), STPG_ERROR_ARGUMENT);
-            let replacing = call.function == Function::Replace;
-            let function = if replacing { stpg_replace_route } else { stpg_append_route };
-            run!(function(graph, agent, first, count, end, last), [DEADLOCK], {
-                let agent = &mut fleet.agents[who];
-                agent.route.truncate(1 + if replacing { agent.committed } else { agent.last() } as usize);
-                agent.extend(&visits, end);
-                assert_eq!(*last, agent.last());
-            })
-        }
         Function::Remove => run!(stpg_remove_agent(graph, a.active_agent()), [], {
             fleet.agents[who] = model::Agent { route: vec![Default::default()], removed: true, ..Default::default() };
         }),
-        Function::SetEnd => {
-            let (agent, end) = (a.active_agent(), a.constant(is_end));
-            run!(stpg_set_route_end(graph, agent, end), [DEADLOCK], fleet.agents[who].extend(&[], end))
-        }
         Function::SetWeight => {
             let weight = call.ticks as u32;
             a.fault_if(!(1..=MAX_WEIGHT).contains(&weight), STPG_ERROR_RANGE);
@@ -110,55 +54,63 @@ pub unsafe fn change(call: &Call, graph: stpg_graph, a: &mut Arguments, fleet: &
             a.fault_if(!(0..=MAX_CLOCK.0).contains(&call.ticks), STPG_ERROR_RANGE);
             run!(stpg_advance_clock(graph, call.ticks), [], fleet.advance(call.ticks))
         }
-        Function::Progress | Function::ProgressBatch | Function::Commit | Function::CommitBatch => {
+        Function::Progress | Function::ProgressBatch | Function::LateProgress => {
+            let is_late = call.function == Function::LateProgress;
+            let vertex = if is_late { call.place as u32 % (reached + 1) } else { a.known_vertex() };
+            let number = a.active_agent();
+            if let Some(agent) = fleet.agents.get(who) {
+                a.fault_if((agent.found_at..agent.reported).contains(&vertex), STPG_ERROR_STATE);
+                a.is_inert |= vertex <= agent.reported;
+                // A move that was granted cannot be refused.
+                a.risks.extend((vertex > agent.committed).then_some(STPG_ERROR_STATE));
+            }
+            let status = if call.function == Function::ProgressBatch {
+                let (first, count) = a.array(&[stpg_vertex { agent: number, vertex }; 2]);
+                stpg_report_progress_batch(graph, first, count)
+            } else {
+                stpg_report_progress(graph, number, vertex)
+            };
+            run!(status, [], fleet.agents[who].report(vertex))
+        }
+        Function::Commit | Function::CommitBatch => {
             let (agent, vertex) = (a.active_agent(), a.vertex());
-            let reporting = matches!(call.function, Function::Progress | Function::ProgressBatch);
-            let mut batch = |function: unsafe extern "C" fn(_, _, _) -> _| {
+            let is_granted = fleet.agents.get(who).is_some_and(|agent| vertex <= agent.committed);
+            a.risks.extend((!is_granted).then_some(STPG_ERROR_STATE));
+            let status = if call.function == Function::CommitBatch {
                 let (first, count) = a.array(&[stpg_vertex { agent, vertex }; 2]);
-                function(graph, first, count)
+                stpg_commit_batch(graph, first, count)
+            } else {
+                stpg_commit(graph, agent, vertex)
             };
-            let status = match call.function {
-                Function::Progress => stpg_report_progress(graph, agent, vertex),
-                Function::ProgressBatch => batch(stpg_report_progress_batch),
-                Function::Commit => stpg_commit(graph, agent, vertex),
-                _ => batch(stpg_commit_batch),
-            };
-            a.fault_if(
-                reporting && fleet.agents.get(who).is_some_and(|agent| vertex < agent.reported),
-                STPG_ERROR_STATE,
-            );
-            // A move that was granted cannot be refused.
-            let granted = fleet.agents.get(who).is_some_and(|agent| vertex <= agent.committed);
-            a.risks.extend((!granted).then_some(STPG_ERROR_STATE));
-            run!(
-                status,
-                [],
-                if reporting { fleet.agents[who].report(vertex) } else { fleet.agents[who].commit(vertex) }
-            )
+            run!(status, [], fleet.grant(agent, vertex))
         }
         Function::Delay | Function::Stuck => {
             let (agent, stuck) = (a.active_agent(), call.function == Function::Stuck);
             let ticks = if stuck { 0 } else { a.duration(0) };
             let status = if stuck { stpg_report_stuck(graph, agent) } else { stpg_report_delay(graph, agent, ticks) };
-            run!(status, [], fleet.agents[who].delay = ticks)
+            run!(status, [], (fleet.agents[who].delay, fleet.agents[who].is_stuck) = (ticks, stuck))
         }
         Function::TravelLeft => {
             let status = stpg_report_travel_left(graph, a.active_agent(), a.duration(0));
-            run!(status, [STPG_ERROR_STATE], fleet.agents[who].commit(reached + 1))
+            run!(status, [STPG_ERROR_STATE], fleet.grant(call.agent, reached + 1))
         }
         Function::Situation => {
             let delays: Vec<i64> = locations.iter().map(|&number| number as i64).collect();
             a.fault_if(delays.is_empty() || delays.len() != fleet.agents.len(), STPG_ERROR_FORMAT);
             let (first, size) = a.array(format!("{{\"delay_steps\": {delays:?}}}").as_bytes());
             run!(stpg_report_situation_buffer(graph, first.cast(), size), [], {
-                fleet.agents.iter_mut().zip(delays).for_each(|(agent, delay)| agent.delay = delay);
+                fleet
+                    .agents
+                    .iter_mut()
+                    .zip(delays)
+                    .for_each(|(agent, delay)| (agent.delay, agent.is_stuck) = (delay, false));
             })
         }
         Function::CommitClearances => {
             let (items, room, count) = a.list();
             run!(stpg_commit_clearances(graph, call.ahead as u32, items, room, count), [], {
                 for clearance in std::slice::from_raw_parts(items, *count) {
-                    fleet.agents[clearance.agent as usize].commit(clearance.vertex);
+                    fleet.grant(clearance.agent, clearance.vertex);
                 }
             })
         }

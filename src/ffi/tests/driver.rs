@@ -9,6 +9,8 @@ use super::arguments::Arguments;
 use super::calls::{Call, FUNCTIONS, Function, Handle, Twist, sequence};
 use super::changes::change;
 use super::model::Fleet;
+use super::obstacles::obstruct;
+use super::routing::{check_refusal, route};
 use super::shaping::shape;
 use super::*;
 use crate::guest::panics;
@@ -88,27 +90,54 @@ impl World {
             }
             return;
         }
+        use Function::*;
+        let status = self.make(call, false);
+        if status == STPG_OK && call.is_repeated {
+            match call.function {
+                // These count their vertex from the one that the agent has reached by now.
+                Progress | ProgressBatch if call.ahead as i32 >= 0 => {
+                    self.make(&Call { ahead: 0, ..call.clone() }, true)
+                }
+                Position | Revoke | Block | Stuck | Delay | Commit | SetPatience => self.make(call, true),
+                _ => STPG_OK,
+            };
+        }
+    }
+
+    /// Makes one call, and compares every graph with its model. A repeat has to change nothing.
+    fn make(&mut self, call: &Call, is_repeat: bool) -> stpg_status {
         let graph = self.handle(call.handle);
         let known = self.fleet(graph).cloned();
         let before = known.as_ref().map(|_| saved(graph));
         let fleet = known.unwrap_or_default();
         let mut arguments = Arguments::new(call, &fleet);
-        let needs_graph =
-            !matches!((call.function, graph), (Function::Create | Function::Load, _) | (Function::Destroy, 0));
+        let needs_graph = !matches!(
+            (call.function, graph),
+            (Function::Create | Function::Load | Function::LastRefusal, _) | (Function::Destroy, 0)
+        );
         arguments.fault_if(needs_graph && before.is_none(), STPG_ERROR_HANDLE);
 
         let status = unsafe {
-            query(call, graph, &mut arguments)
-                .or_else(|| change(call, graph, &mut arguments, self.fleet(graph).unwrap_or(&mut Fleet::default())))
-                .or_else(|| shape(call, graph, &mut arguments, self.fleet(graph).unwrap_or(&mut Fleet::default())))
+            let on_fleet = |make: &unsafe fn(&Call, stpg_graph, &mut Arguments, &mut Fleet) -> _| {
+                make(call, graph, &mut arguments, self.fleet(graph).unwrap_or(&mut Fleet::default()))
+            };
+            [route, change, shape, obstruct]
+                .iter()
+                .find_map(on_fleet)
+                .or_else(|| query(call, graph, &mut arguments))
                 .unwrap_or_else(|| self.manage(call, graph, &mut arguments, fleet, before.as_deref()))
         };
         arguments.judge(status);
+        if status != STPG_OK {
+            check_refusal(call, status, self.fleet(graph).unwrap_or(&mut Fleet::default()));
+        }
+        assert!(!is_repeat || status == STPG_OK, "a repeat failed: {}", last_error());
         *self.tally.entry((call.function, status)).or_default() += 1;
-        if before.is_some() && (status != STPG_OK || call.function <= Function::Save) {
-            assert_eq!(Some(saved(graph)), before, "a query or a failed call changed the graph");
+        if before.is_some() && (status != STPG_OK || is_repeat || arguments.is_inert) {
+            assert_eq!(Some(saved(graph)), before, "a query, a repeat or a failed call changed the graph");
         }
         self.live.iter_mut().for_each(|(graph, fleet)| fleet.compare(*graph));
+        status
     }
 
     /// The calls that make, destroy and solve graphs.
@@ -241,6 +270,9 @@ unsafe fn query(call: &Call, graph: stpg_graph, a: &mut Arguments) -> Option<stp
         Function::EdgeGroups => listing!(stpg_get_edge_groups(a.constant(|grouping| grouping <= STPG_GROUPING_FULL))),
         Function::LocationName => listing!(stpg_get_location_name(location)),
         Function::Rotations => listing!(stpg_get_rotations()),
+        Function::Blocked => listing!(stpg_get_blocked()),
+        Function::HeldUp => listing!(stpg_get_held_up()),
+        Function::LastRefusal => stpg_last_refusal(a.result()),
         Function::Save => {
             // A format with a cell per timestep would take long to write a long delay.
             let format = [STPG_FORMAT_STATE, STPG_FORMAT_YAML].get(call.constant as usize).copied();

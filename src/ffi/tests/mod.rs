@@ -7,7 +7,9 @@ mod calls;
 mod changes;
 mod driver;
 mod model;
+mod obstacles;
 mod panics;
+mod routing;
 mod rules;
 mod shaping;
 
@@ -16,7 +18,7 @@ use std::{mem, ptr};
 
 use super::pointers::Extensible;
 use super::{elements::*, files::*, graphs::*, info::*, options::*, queries::*, reports::*, routes::*};
-use super::{shapes::*, solve::*, status::*};
+use super::{floor::*, refusal::*, shapes::*, solve::*, status::*};
 
 /// As `STPG_INIT`.
 fn init<T: Extensible>() -> T {

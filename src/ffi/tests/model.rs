@@ -15,18 +15,25 @@ pub struct Stop {
     pub also: BTreeSet<u64>,
     pub passing: BTreeSet<u64>,
     pub earliest: i64,
+    pub is_way_out: bool,
+}
+
+impl Stop {
+    /// Its own location and the further ones.
+    pub fn locations(&self) -> impl Iterator<Item = u64> {
+        self.also.iter().chain(&self.passing).copied().chain([self.location])
+    }
 }
 
 /// Adds entries to a route, where consecutive visits to one location are one stop.
 fn extend(route: &mut Vec<Stop>, visits: &[stpg_visit]) {
-    let (mut has_moved, mut stops) = (false, 0);
-    for &stpg_visit { location, flags, .. } in visits {
+    let (mut has_moved, mut is_way_out) = (false, false);
+    for visit in visits {
+        let (location, flags) = (visit.location, visit.flags & !STPG_VISIT_WAY_OUT);
         if flags == 0 {
+            is_way_out |= visit.flags == STPG_VISIT_WAY_OUT;
             has_moved = route.last().is_none_or(|last| last.location != location);
-            route.extend(has_moved.then(|| Stop { location, ..Stop::default() }));
-            stops += 1;
-        } else if flags == STPG_VISIT_PASSING && !has_moved && stops == 1 {
-            // A first visit to where the route ends is that vertex, and the move into it stays as it is.
+            route.extend(has_moved.then(|| Stop { location, is_way_out, ..Stop::default() }));
         } else {
             let stop = route.last_mut().unwrap();
             if flags == STPG_VISIT_PASSING && has_moved { &mut stop.passing } else { &mut stop.also }.insert(location);
@@ -51,6 +58,13 @@ pub struct Agent {
     pub trailers: u32,
     /// Where it was when it got its length. The library may have forgotten the vertices before.
     pub hitched_at: u32,
+    pub is_stuck: bool,
+    /// The vertex that it got when it was last found off its route.
+    pub found_at: u32,
+    /// Whether it has had no route since. It may then overlap others.
+    pub is_stray: bool,
+    /// How long ago it reached its vertex. The time of a grant that was taken back counts as waiting.
+    pub stood: i64,
 }
 
 impl Agent {
@@ -62,22 +76,51 @@ impl Agent {
         self.removed || (self.leaves && self.reached == self.last())
     }
 
-    pub fn extend(&mut self, visits: &[stpg_visit], end: u32) {
+    pub fn goal(&self) -> u32 {
+        self.route.iter().rposition(|stop| !stop.is_way_out).unwrap() as u32
+    }
+
+    pub fn found_on(&self) -> Option<u64> {
+        self.is_stray.then(|| self.route[self.found_at as usize].location)
+    }
+
+    pub fn append(&mut self, visits: &[stpg_visit], end: u32) {
+        let kept = if visits.is_empty() { self.last() } else { self.goal().max(self.committed) };
+        self.extend(kept as usize + 1, visits, end);
+    }
+
+    pub fn replace(&mut self, visits: &[stpg_visit], end: u32) {
+        self.extend(self.committed as usize + 1, visits, end);
+    }
+
+    /// Keeps so many stops, and adds the visits. If that changes the route, what it keeps is no way out any more.
+    fn extend(&mut self, kept: usize, visits: &[stpg_visit], end: u32) {
+        let is_cut = kept < self.route.len();
+        self.route.truncate(kept);
         extend(&mut self.route, visits);
-        self.leaves = end == STPG_END_LEAVES;
+        if is_cut || self.route.len() > kept {
+            self.route[..kept].iter_mut().for_each(|stop| stop.is_way_out = false);
+        }
+        (self.leaves, self.is_stray) = (end == STPG_END_LEAVES, false);
+    }
+
+    pub fn find(&mut self, location: u64) {
+        if self.found_on() != Some(location) {
+            self.route.push(Stop { location, ..Stop::default() });
+            self.report(self.last());
+            (self.found_at, self.hitched_at, self.is_stray, self.leaves) = (self.last(), self.last(), true, false);
+        }
     }
 
     pub fn report(&mut self, vertex: u32) {
-        self.reported = vertex;
+        self.reported = self.reported.max(vertex);
         self.reach(vertex);
     }
 
     fn reach(&mut self, vertex: u32) {
-        self.reached = self.reached.max(vertex);
-        self.commit(vertex);
-    }
-
-    pub fn commit(&mut self, vertex: u32) {
+        if vertex > self.reached {
+            (self.reached, self.is_stuck, self.stood) = (vertex, false, 0);
+        }
         self.committed = self.committed.max(vertex);
     }
 }
@@ -91,6 +134,8 @@ pub struct Fleet {
     pub zones: BTreeSet<(u64, u64)>,
     pub positions: BTreeMap<u64, (f64, f64)>,
     pub gaps: BTreeMap<u64, i64>,
+    pub blocked: BTreeSet<u64>,
+    pub patience: Option<i64>,
 }
 
 impl Fleet {
@@ -102,12 +147,21 @@ impl Fleet {
         let agent = &mut self.agents[number as usize];
         assert!(agent.removed, "agent {number} was made twice");
         *agent = Agent { weight, ..Agent::default() };
-        agent.extend(visits, end);
+        agent.extend(0, visits, end);
+    }
+
+    pub fn grant(&mut self, number: u32, vertex: u32) {
+        self.assert_way_is_clear(number, vertex);
+        let agent = &mut self.agents[number as usize];
+        agent.committed = agent.committed.max(vertex);
     }
 
     pub fn advance(&mut self, ticks: i64) {
         self.clock += ticks;
-        self.agents.iter_mut().for_each(|agent| agent.delay = (agent.delay - ticks).max(0));
+        for agent in &mut self.agents {
+            agent.delay = (agent.delay - ticks).max(0);
+            agent.stood += ticks;
+        }
     }
 
     /// Whether agents can overlap without sharing a stop.
@@ -120,7 +174,11 @@ impl Fleet {
     /// Whether it has had something that the paper's engines lack.
     pub fn may_need_the_default_engine(&self) -> bool {
         let has_times = |agent: &Agent| agent.due.is_some() || agent.route.iter().any(|stop| stop.earliest > 0);
-        self.mode == STPG_MODE_STRICT_WITH_ROTATIONS || !self.gaps.is_empty() || self.agents.iter().any(has_times)
+        let is_off_plan = |agent: &Agent| agent.is_stray || agent.goal() < agent.last();
+        self.mode == STPG_MODE_STRICT_WITH_ROTATIONS
+            || !self.gaps.is_empty()
+            || !self.blocked.is_empty()
+            || self.agents.iter().any(|agent| has_times(agent) || is_off_plan(agent))
     }
 
     /// The locations, and all zones round them.
@@ -138,7 +196,7 @@ impl Fleet {
     }
 
     /// All that the agent holds when it is at `vertex`.
-    fn held(&self, agent: &Agent, vertex: u32) -> BTreeSet<u64> {
+    pub fn held(&self, agent: &Agent, vertex: u32) -> BTreeSet<u64> {
         self.with_zones(
             Fleet::under(agent, vertex).iter().flat_map(|stop| stop.also.iter().copied().chain([stop.location])),
         )
@@ -148,7 +206,10 @@ impl Fleet {
     pub fn compare(&mut self, graph: stpg_graph) {
         let mut whole: stpg_graph_info = init();
         ok(unsafe { stpg_get_graph_info(graph, &mut whole) });
-        assert_eq!((whole.mode, whole.clock), (self.mode, self.clock));
+        assert_eq!(
+            (whole.mode, whole.clock, whole.patience),
+            (self.mode, self.clock, self.patience.unwrap_or(STPG_UNKNOWN))
+        );
         assert_eq!(whole.agents, self.agents.len() as u64);
         for (agent, number) in self.agents.iter_mut().zip(0..) {
             let mut info: stpg_agent_info = init();
@@ -163,7 +224,9 @@ impl Fleet {
             }
             assert_eq!((info.reached, info.committed, info.last), (agent.reached, agent.committed, agent.last()));
             assert_eq!((info.weight, info.end, info.delay), (agent.weight, agent.leaves.into(), agent.delay));
-            assert_eq!(info.due, agent.due.unwrap_or(STPG_UNKNOWN));
+            assert_eq!((info.due, info.goal), (agent.due.unwrap_or(STPG_UNKNOWN), agent.goal().into()));
+            let most = if agent.committed == agent.reached { agent.stood } else { 0 };
+            assert!((0..=most).contains(&info.waited), "agent {number} has not waited for {}", info.waited);
             assert_eq!((info.length, info.radius), (u64::from(agent.trailers) + 1, agent.radius));
             let mut route = Vec::new();
             extend(
@@ -182,6 +245,7 @@ impl Fleet {
         }
         assert_apart(&stays);
         self.assert_discs_apart();
+        self.compare_obstacles(graph);
     }
 
     fn assert_discs_apart(&self) {
@@ -226,7 +290,7 @@ impl Fleet {
                     stays.push((number, location, times[i] - gap..gone));
                 }
             }
-            let arrival = times[times.len() - 1];
+            let arrival = times[agent.goal().saturating_sub(agent.reached) as usize];
             let due = agent.due.filter(|_| arrival > 0).map_or(0, |due| (due - self.clock).max(-MAX_DURATION.0));
             sum += (arrival - due).max(0) * agent.weight as i64;
             makespan = makespan.max(arrival);
@@ -235,8 +299,9 @@ impl Fleet {
         assert_eq!(if is_makespan { makespan } else { sum }, cost);
     }
 
-    fn on_the_map(&self) -> impl Iterator<Item = (u32, &Agent)> {
-        (0..).zip(&self.agents).filter(|(_, agent)| !agent.is_gone())
+    /// The agents that the order keeps apart.
+    pub fn on_the_map(&self) -> impl Iterator<Item = (u32, &Agent)> {
+        (0..).zip(&self.agents).filter(|(_, agent)| !agent.is_gone() && !agent.is_stray)
     }
 }
 
