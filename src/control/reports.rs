@@ -116,7 +116,7 @@ impl Graph {
         }
         for vertex in reached {
             let state = self.model.state(vertex.agent);
-            if vertex.index > state.reported.max(state.found_at) {
+            if vertex.index > state.reported && vertex.index >= state.found_at {
                 self.model.fleet.edit().state_mut(vertex.agent).reported = vertex.index;
             }
         }
