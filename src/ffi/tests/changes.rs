@@ -60,7 +60,7 @@ pub unsafe fn change(call: &Call, graph: stpg_graph, a: &mut Arguments, fleet: &
             let number = a.active_agent();
             if let Some(agent) = fleet.agents.get(who) {
                 a.fault_if((agent.found_at..agent.reported).contains(&vertex), STPG_ERROR_STATE);
-                a.is_inert |= vertex <= agent.reported;
+                a.is_inert |= vertex < agent.found_at || (vertex > agent.found_at && vertex == agent.reported);
                 // A move that was granted cannot be refused.
                 a.risks.extend((vertex > agent.committed).then_some(STPG_ERROR_STATE));
             }

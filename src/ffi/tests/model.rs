@@ -107,7 +107,7 @@ impl Agent {
     pub fn find(&mut self, location: u64) {
         if self.found_on() != Some(location) {
             self.route.push(Stop { location, ..Stop::default() });
-            self.report(self.last());
+            self.reach(self.last());
             (self.found_at, self.hitched_at, self.is_stray, self.leaves) = (self.last(), self.last(), true, false);
         }
     }
