@@ -28,7 +28,7 @@ functions! {
 const COMMON: &[Function] =
     &[Function::AddPath, Function::Progress, Function::CommitClearances, Function::Delay, Function::Solve];
 
-/// Those of a dispatcher whose floor disagrees with the plan. Half of the sequences are mostly these.
+/// Those of a dispatcher whose floor disagrees with the plan.
 const DISPATCHING: &[Function] = {
     use Function::*;
     &[
@@ -168,26 +168,51 @@ fn call_of(function: impl Strategy<Value = Function>) -> impl Strategy<Value = C
     )
 }
 
-/// A graph, some agents, and then anything.
 pub fn sequence() -> impl Strategy<Value = Vec<Call>> {
+    prop_oneof![haphazard(), dispatching()]
+}
+
+fn any_call() -> impl Strategy<Value = Call> {
     let function = || prop_oneof![3 => sample::select(FUNCTIONS), 1 => sample::select(COMMON)];
     let inner = prop_oneof![2 => function(), 1 => sample::select(&[Function::Solve, Function::Destroy])];
-    let nested = option::of(call_of(inner).prop_map(Box::new));
-    let anything = (call_of(function()), nested).prop_map(|(call, nested)| Call { nested, ..call }).boxed();
-    // With right pointers, and grants that are long enough to be cut.
-    let dispatching = call_of(sample::select(DISPATCHING)).prop_map(|call| {
-        let ahead = if call.function == Function::CommitClearances { 3 } else { call.ahead };
-        Call { handle: Handle::Live(0), twist: Twist::None, ahead, ..call }
-    });
-    let mostly_dispatching = prop_oneof![1 => anything.clone(), 2 => dispatching];
+    (call_of(function()), option::of(call_of(inner)))
+        .prop_map(|(call, nested)| Call { nested: nested.map(Box::new), ..call })
+}
+
+/// A graph, some agents, and then anything.
+fn haphazard() -> impl Strategy<Value = Vec<Call>> {
     let parts = (
         collection::vec(call_of(Just(Function::Create)), 1..4),
         option::weighted(0.3, call_of(Just(Function::AddRing))),
         option::of(call_of(Just(Function::SetPositions))),
         collection::vec(call_of(Just(Function::AddPath)), 0..14),
-        prop_oneof![collection::vec(anything, 0..80), collection::vec(mostly_dispatching, 0..80)],
+        collection::vec(any_call(), 0..80),
     );
     parts.prop_map(|(graphs, ring, positions, agents, rest)| {
         [graphs, ring.into_iter().chain(positions).collect(), agents, rest].concat()
+    })
+}
+
+/// Three agents, some of them with size, and then mostly a dispatcher's calls with right pointers.
+fn dispatching() -> impl Strategy<Value = Vec<Call>> {
+    use Function::*;
+    let right = |functions: &'static [Function]| {
+        call_of(sample::select(functions)).prop_map(|call| {
+            // Long grants are the ones that get cut.
+            let ahead = if call.function == CommitClearances { 3 } else { call.ahead };
+            Call { handle: Handle::Live(0), twist: Twist::None, constant: call.constant % 2, ahead, ..call }
+        })
+    };
+    let parts = (
+        right(&[Create]),
+        proptest::bool::weighted(0.25),
+        collection::vec(right(&[AddZone, SetLength, SetRadius]), 0..3),
+        collection::vec(prop_oneof![1 => any_call(), 4 => right(DISPATCHING)], 0..80),
+    );
+    parts.prop_map(|(create, is_ring, shapes, rest)| {
+        let plain = |function, locations| Call { function, locations, distance: 0.0, ..create.clone() };
+        let parked = [0, 2, 9].map(|location| plain(AddPath, vec![location]));
+        let agents = if is_ring { vec![plain(AddRing, vec![])] } else { parked.to_vec() };
+        [vec![create.clone(), plain(SetPositions, vec![])], agents, shapes, rest].concat()
     })
 }

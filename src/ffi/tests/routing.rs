@@ -191,4 +191,11 @@ pub fn check_refusal(call: &Call, status: stpg_status, fleet: &Fleet) {
     let is_named = agent == call.agent || (call.function == ReplaceRoutes && agent == call.partner);
     assert!(if is_new { fleet.agents.get(agent as usize).is_none_or(|it| it.removed) } else { is_named }, "{context}");
     assert!(by != agent && fleet.agents.get(by as usize).is_some_and(|by| !by.removed), "{context}");
+
+    // Discs meet between locations, and a partner may be in the way with the route that it was to get.
+    let is_plain = fleet.agents.iter().all(|agent| agent.radius == 0.0) && call.function != ReplaceRoutes;
+    if is_plain && cause < STPG_CAUSE_DEADLOCK {
+        let used = fleet.with_zones(fleet.agents[by as usize].route.iter().flat_map(model::Stop::locations));
+        assert!(has_location == 1 && used.contains(&location), "{context}");
+    }
 }
