@@ -1,6 +1,6 @@
-/* When the floor disagrees with the plan. Three robots drive east, each in its row of a grid. Robot 2 is pushed into the
- * row of robot 1, and later robot 0 breaks down. The library says whom to stop and who needs a new route. Finding that
- * route is the host's job; here the detours are written out.
+/* When the floor disagrees with the plan. Three robots drive east, each in its row of a grid. Robot 2 is pushed into
+ * the row of robot 1, and later robot 0 breaks down. The library says whom to stop and who needs a new route. Finding
+ * that route is the host's job; here the detours are written out.
  *
  *       0   1   2   3   4   5      robot 0
  *      10  11  12  13  14  15      robot 1

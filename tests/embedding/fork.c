@@ -1,5 +1,5 @@
-/* One thread polls a graph while another forks. A child has no such thread, so a lock of the library that the thread held
- * at the fork would stay held, and the child would hang. */
+/* One thread polls a graph while another forks. A child has no such thread, so a lock of the library that the thread
+ * held at the fork would stay held, and the child would hang. */
 #define _GNU_SOURCE
 #include <pthread.h>
 #include <stpg.h>

@@ -104,6 +104,20 @@ pub struct Call {
     pub nested: Option<Box<Call>>,
 }
 
+impl Call {
+    /// The same report again, if it is one that arrives twice.
+    pub fn repeat(&self) -> Option<Call> {
+        use Function::*;
+        let ahead = match self.function {
+            // The agent has reached the vertex by then.
+            Progress | ProgressBatch => (self.ahead as i32).min(0).into(),
+            Position | Revoke | Block | Stuck | Delay | Commit | SetPatience => self.ahead,
+            _ => return None,
+        };
+        self.is_repeated.then(|| Call { ahead, ..self.clone() })
+    }
+}
+
 fn mostly<T: Clone + std::fmt::Debug + 'static>(
     usual: impl Strategy<Value = T> + 'static,
     odd: &'static [T],

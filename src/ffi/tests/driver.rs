@@ -90,17 +90,8 @@ impl World {
             }
             return;
         }
-        use Function::*;
-        let status = self.make(call, false);
-        if status == STPG_OK && call.is_repeated {
-            match call.function {
-                // These count their vertex from the one that the agent has reached by now.
-                Progress | ProgressBatch if call.ahead as i32 >= 0 => {
-                    self.make(&Call { ahead: 0, ..call.clone() }, true)
-                }
-                Position | Revoke | Block | Stuck | Delay | Commit | SetPatience => self.make(call, true),
-                _ => STPG_OK,
-            };
+        if let (STPG_OK, Some(repeat)) = (self.make(call, false), call.repeat()) {
+            self.make(&repeat, true);
         }
     }
 

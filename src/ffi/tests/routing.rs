@@ -148,7 +148,12 @@ unsafe fn replace_routes(
     let ((parts, part_count), (visits, count)) = (a.array(&parts), a.array(&[&routes[0].1[..], &routes[1].1].concat()));
     let status = stpg_replace_routes(graph, parts, part_count, visits, count);
     if status == STPG_OK && a.faults.is_empty() {
-        routes.iter().for_each(|(agent, visits, end)| fleet.agents[*agent as usize].replace(visits, *end));
+        for (number, visits, end) in &routes {
+            let agent = &mut fleet.agents[*number as usize];
+            // A way out that is granted to its end is over too, even if no stop is added.
+            agent.route.iter_mut().for_each(|stop| stop.is_way_out = false);
+            agent.replace(visits, *end);
+        }
     }
     status
 }
