@@ -2,11 +2,13 @@
 
 use std::io;
 
-use stpg::format::{self, EdgeSet, Error, Format, Map, Plan, ReadOptions, Scenario, Situation};
-use stpg::{Budget, Graph, Mode, Options, Solver, Ticks};
+use stpg::format::{self, Axes, EdgeSet, Error, ErrorKind, Format, Map, Plan, ReadOptions, Scenario, Situation};
+use stpg::{Budget, Graph, Mode, Options, RouteEnd, Solver, Ticks};
 
 /// Plans that run longer than this are not written out timestep by timestep.
 const LONGEST_WRITTEN: i64 = 1000;
+/// Counts of moves let a short file hold a plan that is slow to make a graph of.
+const MOST_VERTICES: usize = 5000;
 
 fn accepted<T>(result: Result<T, Error>) -> Option<T> {
     result.inspect_err(|error| assert!(!error.to_string().is_empty())).ok()
@@ -19,11 +21,24 @@ fn spelled(plan: &Plan) -> Vec<Vec<(String, i64)>> {
 }
 
 pub fn plan(bytes: &[u8], format: Option<Format>) {
+    plan_with(bytes, |options| options.format = format);
+}
+
+/// The length of the input chooses the options that go with every format.
+pub fn plan_with(bytes: &[u8], set: impl FnOnce(&mut ReadOptions)) {
     let mut options = ReadOptions::default();
-    (options.format, options.turn_time) = (format, Ticks(bytes.len() as i64 % 2));
+    options.turn_time = Ticks(bytes.len() as i64 % 2);
+    options.end = if bytes.len() % 3 == 0 { RouteEnd::Leaves } else { RouteEnd::Parks };
+    options.axes = (bytes.len() % 5 == 0).then_some(Axes::Yx);
+    set(&mut options);
     let Some(plan) = accepted(Plan::parse(bytes, &options)) else { return };
+    assert!(plan.paths().all(|path| path.is_sorted_by(|one, next| one.time < next.time)));
+    if plan.paths().map(<[_]>::len).sum::<usize>() > MOST_VERTICES {
+        return;
+    }
     let graph = accepted(plan.to_graph(Mode::Strict));
-    assert_eq!(graph.is_some(), plan.conflicts().is_empty());
+    let is_crossing = |error: &Error| matches!(error.kind(), ErrorKind::Graph(stpg::Error::Crossing { .. }));
+    assert_eq!(graph.is_some(), plan.conflicts().iter().all(is_crossing));
     graph.inspect(|graph| drop(graph.schedule()));
     if plan.paths().any(|path| path[0].time != 0 || path[path.len() - 1].time > LONGEST_WRITTEN) {
         return;

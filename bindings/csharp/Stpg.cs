@@ -43,8 +43,16 @@ namespace Stpg
     /// <summary>A file format. State, Edges and Dot are for saving.</summary>
     public enum Format : uint
     {
-        Default = 0, Paths = 1, Smart = 2, Lacam = 3, Yaml = 4, Lorr = 5, State = 100, Edges = 101, Dot = 102,
+        Default = 0, Paths = 1, Smart = 2, Lacam = 3, Yaml = 4, Lorr = 5, Tracker = 6,
+        State = 100, Edges = 101, Dot = 102,
     }
+
+    /// <summary>The order of a cell's coordinates in a file. x is the column and y is the row.</summary>
+    public enum Axes : uint { Default = 0, Xy = 1, Yx = 2 }
+
+    /// <summary>The flags of LoadOptions.</summary>
+    [Flags]
+    public enum LoadFlags : uint { None = 0, Headings = 1 }
 
     /// <summary>The algorithm that searches for an order.</summary>
     public enum Engine : uint { Default = 0, Igses = 1, Gses = 2, Milp = 3, Cbs = 4 }
@@ -195,7 +203,18 @@ namespace Stpg
     }
 
     /// <summary>How a plan is read. Zero means the default.</summary>
-    public struct LoadOptions { internal uint StructSize; public Format Format; public long MoveTime, TurnTime; }
+    public struct LoadOptions
+    {
+        internal uint StructSize;
+        public Format Format;
+        public long MoveTime, TurnTime;
+        public Axes Axes;
+        public LoadFlags Flags;
+        public End End;
+        public uint Agents;
+        internal IntPtr Scenario;
+        internal UIntPtr ScenarioSize;
+    }
 
     /// <summary>How to solve. Zero means the default; Grouping to FocalWeight are for the paper's engines.</summary>
     public struct Options
@@ -310,26 +329,38 @@ namespace Stpg
             GC.SuppressFinalize(this);
         }
 
-        /// <summary>Reads a plan file in any format, or a saved state.</summary>
+        /// <summary>Reads a plan file in any format, or a saved state. A scenario is a .scen file's content.</summary>
         public static Graph LoadFile(string path, Settings settings = default(Settings),
-                                     LoadOptions options = default(LoadOptions))
+                                     LoadOptions options = default(LoadOptions), byte[] scenario = null)
         {
             Complete(ref settings);
-            options.StructSize = Size<LoadOptions>.Value;
+            var pin = Complete(ref options, scenario);
             ulong made;
-            Throw(Native.stpg_load_file(FileName(path), ref settings, ref options, out made));
+            try { Throw(Native.stpg_load_file(FileName(path), ref settings, ref options, out made)); }
+            finally { pin.Free(); }
             return new Graph(made);
         }
 
         /// <summary>As LoadFile, from a file's content, such as the bytes of a TextAsset.</summary>
         public static Graph LoadBuffer(byte[] data, Settings settings = default(Settings),
-                                       LoadOptions options = default(LoadOptions))
+                                       LoadOptions options = default(LoadOptions), byte[] scenario = null)
         {
             Complete(ref settings);
-            options.StructSize = Size<LoadOptions>.Value;
+            var pin = Complete(ref options, scenario);
             ulong made;
-            Throw(Native.stpg_load_buffer(data, Length(data), ref settings, ref options, out made));
+            try { Throw(Native.stpg_load_buffer(data, Length(data), ref settings, ref options, out made)); }
+            finally { pin.Free(); }
             return new Graph(made);
+        }
+
+        // The scenario stays where the options point until the handle is freed.
+        static GCHandle Complete(ref LoadOptions options, byte[] scenario)
+        {
+            var pin = GCHandle.Alloc(scenario, GCHandleType.Pinned);
+            options.StructSize = Size<LoadOptions>.Value;
+            options.Scenario = scenario == null ? IntPtr.Zero : pin.AddrOfPinnedObject();
+            options.ScenarioSize = scenario == null ? UIntPtr.Zero : Length(scenario);
+            return pin;
         }
 
         public Graph Clone() => new Graph(Get(Native.stpg_clone(handle, out var copy), copy));

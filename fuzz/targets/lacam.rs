@@ -1,4 +1,4 @@
-//! The reader of LaCAM's text.
+//! The reader of LaCAM's text and of PIBT2's log of deliveries.
 #![no_main]
 
 use stpg::format::Format;

@@ -1,6 +1,6 @@
 //! Plans, situations and saved states, in files and in buffers.
 
-use std::ffi::c_char;
+use std::ffi::{c_char, c_void};
 use std::io::{self, Write};
 use std::mem::{self, MaybeUninit};
 
@@ -8,10 +8,11 @@ use super::graphs::{settle, stpg_graph, stpg_settings};
 use super::guard::{guard, on_entry, read_snapshot};
 use super::handles;
 use super::pointers::{self, Extensible, List, Output};
+use super::routes::route_end;
 use super::status::{Failure, stpg_status};
 use crate::Graph;
 use crate::control::SharedGraph;
-use crate::format::{self, EdgeSet, Format, Plan, ReadOptions, Situation};
+use crate::format::{self, Axes, EdgeSet, Format, Plan, ReadOptions, Scenario, Situation};
 use crate::model::{Mode, Ticks};
 
 /// Format: "Agent 0: (row,col)->(row,col)->", as EECBS, PBS, MAPF-LNS2 and GSES write it.
@@ -24,6 +25,8 @@ pub const STPG_FORMAT_LACAM: u32 = 3;
 pub const STPG_FORMAT_YAML: u32 = 4;
 /// Format, for loading: the JSON of the League of Robot Runners and PlanViz.
 pub const STPG_FORMAT_LORR: u32 = 5;
+/// Format, for loading: the CSV of MAPF Tracker. It needs the scenario of stpg_load_options.
+pub const STPG_FORMAT_TRACKER: u32 = 6;
 /// Format, for saving: the whole state as versioned JSON. Loading tells it by its content.
 pub const STPG_FORMAT_STATE: u32 = 100;
 /// Format, for saving: STPG_EDGES_MINIMAL as JSON.
@@ -31,7 +34,16 @@ pub const STPG_FORMAT_EDGES: u32 = 101;
 /// Format, for saving: the routes and STPG_EDGES_MINIMAL for Graphviz.
 pub const STPG_FORMAT_DOT: u32 = 102;
 
-/// How a plan is read.
+/// Axes: a cell is (x,y), with the column first.
+pub const STPG_AXES_XY: u32 = 1;
+/// Axes: a cell is (y,x), with the row first.
+pub const STPG_AXES_YX: u32 = 2;
+
+/// Load flag: the plan is STPG_FORMAT_PATHS with a third number, which is a heading and not a time. A heading is a
+/// multiple of 90 degrees, or counts quarter turns from 0 to 3.
+pub const STPG_LOAD_HEADINGS: u32 = 1;
+
+/// How a plan is read. An option that is not for its format is refused.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct stpg_load_options {
@@ -42,9 +54,21 @@ pub struct stpg_load_options {
     pub move_time: i64,
     /// The dwell time of each quarter turn. By default turns on the spot count as waits.
     pub turn_time: i64,
+    /// The STPG_AXES_* of the file. If they are not the format's own, rows and columns swap.
+    pub axes: u32,
+    /// STPG_LOAD_* flags.
+    pub flags: u32,
+    /// The STPG_END_* of every route.
+    pub end: u32,
+    /// For a file in STPG_FORMAT_TRACKER that has several plans: the number of agents in the one to read.
+    pub agents: u32,
+    /// For STPG_FORMAT_TRACKER: the content of the MovingAI .scen file, which has the starts and the goals.
+    pub scenario: *const c_void,
+    /// Its length in bytes.
+    pub scenario_size: usize,
 }
 
-// SAFETY: integers, in an order that needs no padding.
+// SAFETY: integers and a pointer, in an order that needs no padding.
 unsafe impl Extensible for stpg_load_options {
     const NAME: &str = "stpg_load_options";
 }
@@ -140,6 +164,7 @@ fn plan_format(format: u32) -> Option<Format> {
         STPG_FORMAT_LACAM => Some(Format::Lacam),
         STPG_FORMAT_YAML => Some(Format::Yaml),
         STPG_FORMAT_LORR => Some(Format::Lorr),
+        STPG_FORMAT_TRACKER => Some(Format::Tracker),
         _ => None,
     }
 }
@@ -153,16 +178,42 @@ unsafe fn load(
     guard(|log| {
         let (mode, _) = settle(settings, log)?;
         let (given, output) = (pointers::settings(options)?, Output::required("graph", graph)?);
-        let options = ReadOptions {
-            format: plan_format(given.format),
-            move_time: Ticks(if given.move_time == 0 { 1 } else { given.move_time }),
-            turn_time: Ticks(given.turn_time),
-        };
-        if options.format.is_none() && given.format != 0 {
-            return Err(Failure::argument(format_args!("format is {}, but must be 0 or that of a plan", given.format)));
-        }
-        output.set(handles::insert(SharedGraph::new(read(mode, &options)?), *log));
+        output.set(handles::insert(SharedGraph::new(read(mode, &read_options(&given)?)?), *log));
         Ok(())
+    })
+}
+
+unsafe fn read_options(given: &stpg_load_options) -> Result<ReadOptions, Failure> {
+    let format = plan_format(given.format);
+    if format.is_none() && given.format != 0 {
+        return Err(Failure::argument(format_args!("format is {}, but must be 0 or that of a plan", given.format)));
+    }
+    if given.flags & !STPG_LOAD_HEADINGS != 0 {
+        return Err(Failure::unknown("flags", given.flags, "STPG_LOAD"));
+    }
+    let axes = match given.axes {
+        0 => None,
+        STPG_AXES_XY => Some(Axes::Xy),
+        STPG_AXES_YX => Some(Axes::Yx),
+        other => return Err(Failure::unknown("axes", other, "STPG_AXES")),
+    };
+    let scenario = match (given.scenario.is_null(), given.scenario_size) {
+        (true, 0) => None,
+        (true, _) => return Err(Failure::argument("scenario is NULL, but has a size")),
+        (false, size) => {
+            let scenario = Scenario::parse(pointers::bytes(given.scenario.cast(), size)?);
+            Some(scenario.map_err(|error| error.in_file("the scenario"))?)
+        }
+    };
+    Ok(ReadOptions {
+        format,
+        move_time: Ticks(if given.move_time == 0 { 1 } else { given.move_time }),
+        turn_time: Ticks(given.turn_time),
+        axes,
+        headings: given.flags & STPG_LOAD_HEADINGS != 0,
+        end: route_end(given.end)?,
+        scenario,
+        agents: (given.agents != 0).then_some(given.agents as usize),
     })
 }
 

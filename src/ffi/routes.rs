@@ -14,7 +14,7 @@ pub const STPG_END_PARKS: u32 = 0;
 /// that vertex is reported, so report it only once the agent is gone.
 pub const STPG_END_LEAVES: u32 = 1;
 
-fn route_end(end: u32) -> Result<RouteEnd, Failure> {
+pub(super) fn route_end(end: u32) -> Result<RouteEnd, Failure> {
     match end {
         STPG_END_PARKS => Ok(RouteEnd::Parks),
         STPG_END_LEAVES => Ok(RouteEnd::Leaves),

@@ -70,16 +70,29 @@ impl Error {
         self
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn malformed(cause: impl Into<String>) -> Error {
         ErrorKind::Malformed(cause.into()).into()
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn too_large(cause: impl Into<String>) -> Error {
         ErrorKind::TooLarge(cause.into()).into()
     }
 
     pub(crate) fn at(mut self, position: Position) -> Error {
         self.0.position = Some(position);
+        self
+    }
+
+    /// The same error, with more words round a cause that is in words.
+    #[cold]
+    pub(crate) fn amid(mut self, before: &str, after: &str) -> Error {
+        if let ErrorKind::Malformed(cause) | ErrorKind::TooLarge(cause) = &mut self.0.kind {
+            *cause = format!("{before}{cause}{after}");
+        }
         self
     }
 

@@ -33,7 +33,7 @@ pub(super) trait Object: Default {
 
 /// Parses the object in `text`, below any log lines.
 pub(super) fn parse<T: Object>(text: &[u8]) -> Result<T, Error> {
-    let start = Scanner::at_first_line(text, opens_object);
+    let start = Scanner::at_first_line(text, &opens_object);
     let mut json = serde_json::Deserializer::from_slice(start.rest());
     let object = json.deserialize_map(ObjectVisitor(T::default())).and_then(|object| json.end().map(|()| object));
     object.map_err(|error| self::error(error).below(start.position().line - 1))

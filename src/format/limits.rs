@@ -7,6 +7,8 @@ pub const MAX_NESTING: usize = 128;
 /// The most characters of a YAML file that are held back to see if they are a key. It bounds a value, a comment, and a
 /// `[...]` or `{...}` that is an item of a list or starts a line other than the first.
 pub const MAX_LOOK_AHEAD: usize = 1 << 20;
+/// The most moves that one count stands for, as in `12r` or `F 120`. It keeps a short file from filling the memory.
+pub const MAX_REPEATED_MOVES: usize = 10_000;
 /// The most cells on a map: 4,096 by 4,096.
 pub const MAX_MAP_CELLS: usize = 1 << 24;
 /// The most timesteps, of all agents together, in a plan that is written with one entry per timestep.

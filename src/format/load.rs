@@ -29,15 +29,17 @@ impl Content {
     /// Reads the content of a plan file or of a saved state.
     ///
     /// # Errors
-    /// As [`Plan::parse`], or the saved state is invalid, or the options set times, which a saved state has already.
+    /// As [`Plan::parse`], or the saved state is invalid, or comes with options, which are for plans.
     pub fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Content, Error> {
         let text = text::decode(bytes)?;
-        match detect(&text, options.format)? {
+        match detect(&text, options)? {
             Kind::Plan(format) => Plan::parse_text(&text, format, options).map(Content::Plan),
             Kind::SavedState if *options == ReadOptions::default() => {
                 Ok(Content::SavedState(parse_state(&text)?.into()))
             }
-            Kind::SavedState => Err(Error::malformed("a saved state has its own move and turn times")),
+            Kind::SavedState => {
+                Err(Error::malformed("a saved state has its own move and turn times, and takes no options"))
+            }
         }
     }
 

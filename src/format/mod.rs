@@ -34,7 +34,7 @@ pub use edges::{EdgeSet, write_edges};
 pub use error::{Error, ErrorKind, Position};
 pub use load::{Content, parse_graph, read_graph};
 pub use map::Map;
-pub use options::{Format, ReadOptions};
+pub use options::{Axes, Format, ReadOptions};
 pub use plan::{Plan, Step};
 pub use scenario::{Scenario, Task};
 pub use situation::Situation;

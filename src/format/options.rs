@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::Error;
-use crate::model::Ticks;
+use super::{Error, Scenario};
+use crate::model::{RouteEnd, Ticks};
 
 /// The layout of a plan file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,11 +20,23 @@ pub enum Format {
     Yaml,
     /// JSON with `start` and `actualPaths`: the League of Robot Runners and PlanViz.
     Lorr,
+    /// CSV with a line of moves per agent: MAPF Tracker. It needs a [scenario](ReadOptions::scenario).
+    Tracker,
+}
+
+/// The order of a cell's two coordinates. x is the column and y is the row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Axes {
+    /// The column comes first.
+    Xy,
+    /// The row comes first.
+    Yx,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Format] = &[Format::Paths, Format::Smart, Format::Lacam, Format::Yaml, Format::Lorr];
+    pub const ALL: &[Format] =
+        &[Format::Paths, Format::Smart, Format::Lacam, Format::Yaml, Format::Lorr, Format::Tracker];
 
     /// The name that [`str::parse`] takes.
     pub fn name(self) -> &'static str {
@@ -34,6 +46,15 @@ impl Format {
             Format::Lacam => "lacam",
             Format::Yaml => "yaml",
             Format::Lorr => "lorr",
+            Format::Tracker => "tracker",
+        }
+    }
+
+    /// The order in which it is written, and in which it is read unless [`ReadOptions::axes`] gives the other.
+    pub fn axes(self) -> Axes {
+        match self {
+            Format::Paths | Format::Lorr => Axes::Yx,
+            Format::Smart | Format::Lacam | Format::Yaml | Format::Tracker => Axes::Xy,
         }
     }
 }
@@ -66,10 +87,30 @@ pub struct ReadOptions {
     /// The dwell time of each quarter turn. By default it is 0, so that turns on the spot count as waits. In a plan
     /// without headings, an agent turns wherever its direction on the grid changes.
     pub turn_time: Ticks,
+    /// The order of the file's coordinates. If it is not [the format's own](Format::axes), rows and columns swap.
+    pub axes: Option<Axes>,
+    /// Whether the file is in the format `paths` with a third number, which is a heading and not SMART's time. A
+    /// heading is a multiple of 90 degrees, or counts quarter turns from 0 to 3.
+    pub headings: bool,
+    /// What every agent does at its goal. By default it parks.
+    pub end: RouteEnd,
+    /// For the format `tracker`: the scenario, which has the starts and the goals.
+    pub scenario: Option<Scenario>,
+    /// For a file in the format `tracker` that has several plans: the number of agents in the one to read.
+    pub agents: Option<usize>,
 }
 
 impl Default for ReadOptions {
     fn default() -> ReadOptions {
-        ReadOptions { format: None, move_time: Ticks(1), turn_time: Ticks(0) }
+        ReadOptions {
+            format: None,
+            move_time: Ticks(1),
+            turn_time: Ticks(0),
+            axes: None,
+            headings: false,
+            end: RouteEnd::Parks,
+            scenario: None,
+            agents: None,
+        }
     }
 }

@@ -22,7 +22,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// A cursor at the first line that is `wanted`, or at the start if none is.
-    pub fn at_first_line(text: &'a [u8], wanted: impl Fn(Scanner<'a>) -> bool) -> Scanner<'a> {
+    pub fn at_first_line(text: &'a [u8], wanted: &dyn Fn(Scanner<'a>) -> bool) -> Scanner<'a> {
         let mut line = Scanner::new(text);
         while !line.is_done() {
             if wanted(line) {
@@ -52,6 +52,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Moves to the start of the next line.
+    #[inline(never)]
     pub fn next_line(&mut self) {
         self.advance(self.line().len());
         self.advance(if self.rest.starts_with(b"\r\n") { 2 } else { self.rest.len().min(1) });
@@ -59,16 +60,8 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     pub fn skip_blanks(&mut self) {
-        loop {
-            match self.rest {
-                // 0x1a is the end-of-file mark of DOS tools.
-                [b' ' | b'\t' | 0x0c | 0x1a, rest @ ..] => self.rest = rest,
-                [0x80..=0xff, ..] => match WIDE_BLANKS.iter().find(|blank| self.rest.starts_with(blank.as_bytes())) {
-                    Some(blank) => self.advance(blank.len()),
-                    None => return,
-                },
-                _ => return,
-            }
+        if !self.rest.first().is_some_and(u8::is_ascii_graphic) {
+            self.rest = after_blanks(self.rest);
         }
     }
 
@@ -96,7 +89,7 @@ impl<'a> Scanner<'a> {
     pub fn eat(&mut self, token: &str) -> bool {
         if !self.rest.starts_with(token.as_bytes()) {
             self.skip_blanks();
-            if !self.rest.get(..token.len()).is_some_and(|next| next.eq_ignore_ascii_case(token.as_bytes())) {
+            if !starts_in_any_case(self.rest, token) {
                 return false;
             }
         }
@@ -106,7 +99,13 @@ impl<'a> Scanner<'a> {
 
     #[inline(always)]
     pub fn expect(&mut self, token: &str) -> Result<(), Error> {
-        if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
+        if self.eat(token) { Ok(()) } else { Err(self.expected_token(token)) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn expected_token(self, token: &str) -> Error {
+        self.expected(&format!("`{token}`"))
     }
 
     /// The bytes that come next and are `wanted`.
@@ -170,6 +169,7 @@ impl<'a> Scanner<'a> {
         Error::malformed(cause).at(self.position())
     }
 
+    #[cold]
     pub fn position(self) -> Position {
         let before = &self.text[..self.text.len() - self.rest.len()];
         let ends_line = |&i: &usize| before[i] == b'\n' || (before[i] == b'\r' && self.text.get(i + 1) != Some(&b'\n'));
@@ -177,6 +177,26 @@ impl<'a> Scanner<'a> {
         let characters = before[line_start..].iter().filter(|byte| !(0x80..0xc0).contains(*byte)).count();
         Position { line: (0..before.len()).filter(ends_line).count() + 1, column: characters + 1 }
     }
+}
+
+#[inline(never)]
+fn after_blanks(mut text: &[u8]) -> &[u8] {
+    loop {
+        match text {
+            // 0x1a is the end-of-file mark of DOS tools.
+            [b' ' | b'\t' | 0x0c | 0x1a, rest @ ..] => text = rest,
+            [0x80..=0xff, ..] => match WIDE_BLANKS.iter().find(|blank| text.starts_with(blank.as_bytes())) {
+                Some(blank) => text = &text[blank.len()..],
+                None => return text,
+            },
+            _ => return text,
+        }
+    }
+}
+
+#[inline(never)]
+fn starts_in_any_case(text: &[u8], token: &str) -> bool {
+    text.get(..token.len()).is_some_and(|start| start.eq_ignore_ascii_case(token.as_bytes()))
 }
 
 fn is_line_end(byte: u8) -> bool {
@@ -190,7 +210,12 @@ pub(super) fn whole(number: f64) -> Option<i32> {
 
 /// The start of a piece of a file, fit to be shown in a message.
 pub(super) fn quoted(piece: impl AsRef<[u8]>) -> String {
-    let piece = piece.as_ref();
+    quoted_bytes(piece.as_ref())
+}
+
+#[cold]
+#[inline(never)]
+fn quoted_bytes(piece: &[u8]) -> String {
     let shown = String::from_utf8_lossy(&piece[..piece.len().min(QUOTED)]).replace(char::is_control, " ");
     format!("`{shown}{}`", if piece.len() > QUOTED { "..." } else { "" })
 }

@@ -186,6 +186,8 @@ static class Binding
         Check(Graph.Row(Graph.Cell(1, -2)) == 1 && Graph.Column(Graph.Cell(1, -2)) == -2);
         Check(Graph.LibraryVersion / 10000 == 1 && graph.GetCost() == 15);
         Check(graph.GetLocationName(Graph.Cell(1, -2)) == "(1,-2)");
+        byte[] moves = Encoding.UTF8.GetBytes("agents,path\n1,3r"), tasks = Encoding.UTF8.GetBytes("0 m 4 1 0 0 3 0 3");
+        Check(Graph.LoadBuffer(moves, options: new LoadOptions { End = End.Leaves }, scenario: tasks).GetCost() == 3);
         Check(Graph.LoadBuffer(graph.SaveBuffer(Format.State)).GetArrival(0, 1) == 15);
         Check(Throws<StpgException>(() => graph.ReportSituationFile("néant")).Message.StartsWith("néant"));
     }

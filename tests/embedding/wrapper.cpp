@@ -139,7 +139,10 @@ void rotating() {
 }
 
 void files(const std::string &folder) {
-    stpg::LoadOptions options;
+    stpg::LoadOptions options, tracker;
+    tracker.scenario = "0 m 4 1 0 0 3 0 3";
+    tracker.scenario_size = 17;
+    CHECK(stpg::Graph::load_buffer("agents,path\n1,3r", {}, tracker));
     options.move_time = 10;
     stpg::Graph graph = stpg::Graph::load_buffer("Agent 0: (0,1)->(1,1)", {}, options).value();
     CHECK(graph.location_name(STPG_CELL(1, -2)).value() == "(1,-2)");

@@ -10,6 +10,7 @@
 from ._calls import VERSION as _VERSION
 from ._constants import (
     Activity,
+    Axes,
     Branching,
     Edges,
     End,
@@ -47,6 +48,7 @@ __all__ = [
     "Activity",
     "AgentInfo",
     "ArgumentError",
+    "Axes",
     "Branching",
     "BusyError",
     "Clearance",

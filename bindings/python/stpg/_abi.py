@@ -36,7 +36,14 @@ rotation_move = struct("rotation_move", (u64, "rotation"), (u32, "agent vertex")
 arrival = struct("arrival", (u32, "agent vertex"), (i64, "time"))
 log_fn = CFUNCTYPE(None, u32, c_char_p, c_void_p)
 settings = struct("settings", (u32, "struct_size mode naming log_level"), (log_fn, "log"), (c_void_p, "log_context"))
-load_options = struct("load_options", (u32, "struct_size format"), (i64, "move_time turn_time"))
+load_options = struct(
+    "load_options",
+    (u32, "struct_size format"),
+    (i64, "move_time turn_time"),
+    (u32, "axes flags end agents"),
+    (c_void_p, "scenario"),
+    (size, "scenario_size"),
+)
 graph_info = struct("graph_info", (u32, "struct_size mode"), (u64, "agents vertices"), (i64, "clock"))
 agent_info = struct(
     "agent_info",

@@ -9,6 +9,7 @@ VISIT_NOWHERE = 1
 VISIT_ALSO = 2
 VISIT_PASSING = 4
 EDGE_SWITCHABLE = 1
+LOAD_HEADINGS = 1
 SWITCH_ON = 1
 SWITCH_OFF = 2
 RESULT_RESUMED = 1
@@ -69,9 +70,17 @@ class Format(IntEnum):
     LACAM = 3
     YAML = 4
     LORR = 5
+    TRACKER = 6
     STATE = 100
     EDGES = 101
     DOT = 102
+
+
+class Axes(IntEnum):
+    """The order of a cell's coordinates in a file. x is the column and y is the row."""
+
+    XY = 1
+    YX = 2
 
 
 class Engine(IntEnum):

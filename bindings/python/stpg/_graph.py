@@ -1,5 +1,6 @@
 """The graph. Each method is the function of that name in stpg.h, which has the full rules."""
 
+import ctypes
 import os
 import weakref
 from collections.abc import Callable, Iterable, Mapping
@@ -9,7 +10,7 @@ from typing import Any, SupportsFloat, SupportsIndex, TypeVar
 
 from . import _abi, _solving, _values
 from ._calls import array, call, content, file_name, get, get_list, make, unchecked
-from ._constants import UNKNOWN, Edges, End, Format, Grouping, Mode, Naming
+from ._constants import LOAD_HEADINGS, UNKNOWN, Axes, Edges, End, Format, Grouping, Mode, Naming
 from ._errors import RangeError
 from ._solving import Options, Result
 from ._values import AgentInfo, Clearance, Edge, GraphInfo, Vertex, Wait
@@ -49,9 +50,15 @@ class Graph:
         format: Format | None = None,
         move_time: int = 1,
         turn_time: int = 0,
+        axes: Axes | None = None,
+        headings: bool = False,
+        end: End = End.PARKS,
+        scenario: str | bytes | None = None,
+        agents: int | None = None,
     ) -> "Graph":
-        """Reads a plan file in any format, or a saved state."""
-        return cls.__new__(cls)._own(get("load_file", file_name(path), *_loading(mode, format, move_time, turn_time)))
+        """Reads a plan file in any format, or a saved state. `scenario` is the content of a .scen file."""
+        options = _loading(format, move_time, turn_time, axes, headings, end, scenario, agents)
+        return cls.__new__(cls)._own(get("load_file", file_name(path), make(_abi.settings, mode=mode), options))
 
     @classmethod
     def loads(
@@ -62,9 +69,15 @@ class Graph:
         format: Format | None = None,
         move_time: int = 1,
         turn_time: int = 0,
+        axes: Axes | None = None,
+        headings: bool = False,
+        end: End = End.PARKS,
+        scenario: str | bytes | None = None,
+        agents: int | None = None,
     ) -> "Graph":
         """As `load`, from a file's content."""
-        return cls.__new__(cls)._own(get("load_buffer", *content(data), *_loading(mode, format, move_time, turn_time)))
+        options = _loading(format, move_time, turn_time, axes, headings, end, scenario, agents)
+        return cls.__new__(cls)._own(get("load_buffer", *content(data), make(_abi.settings, mode=mode), options))
 
     def save(self, path: str | os.PathLike[str], format: Format = Format.STATE) -> None:
         """Writes a file, whole or not at all. In the format of a plan it holds the schedule from now on."""
@@ -317,8 +330,29 @@ class Graph:
         return str(get_list("get_location_name", self._handle, _values.to_location(location)), "utf-8")
 
 
-def _loading(mode: Mode, format: Format | None, move_time: int, turn_time: int) -> tuple[Any, Any]:
+def _loading(
+    format: Format | None,
+    move_time: int,
+    turn_time: int,
+    axes: Axes | None,
+    headings: bool,
+    end: End,
+    scenario: str | bytes | None,
+    agents: int | None,
+) -> Any:
     if move_time == 0:
         raise RangeError("the move time is 0, but must be at least 1")
-    options = make(_abi.load_options, format=format or 0, move_time=move_time, turn_time=turn_time)
-    return make(_abi.settings, mode=mode), options
+    text, size = (None, 0) if scenario is None else content(scenario)
+    return make(
+        _abi.load_options,
+        format=format or 0,
+        move_time=move_time,
+        turn_time=turn_time,
+        axes=axes or 0,
+        flags=LOAD_HEADINGS if headings else 0,
+        end=end,
+        agents=agents or 0,
+        # The struct keeps the text alive.
+        scenario=ctypes.cast(ctypes.c_char_p(text), ctypes.c_void_p),
+        scenario_size=size,
+    )

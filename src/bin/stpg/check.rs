@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use stpg::format::{Content, Map, Plan, Step};
 use stpg::{Mode, Naming};
 
-use crate::input::Input;
+use crate::input::{Input, leaving_hint};
 use crate::output::{counted, say};
 use crate::summary::{explain, size};
 
@@ -35,6 +35,8 @@ struct Findings {
     cost: Option<i64>,
     makespan: Option<i64>,
     problems: Vec<String>,
+    /// Flags that may make the problems go away.
+    hints: Vec<String>,
     #[serde(skip)]
     description: String,
 }
@@ -57,6 +59,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         if count > SHOWN {
             say!("  and {} more, which --json lists", count - SHOWN)?;
         }
+        findings.hints.iter().try_for_each(|hint| say!("hint: {hint}"))?;
     }
     Ok(if findings.valid { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
@@ -71,6 +74,8 @@ impl Findings {
             (self.agents, self.vertices) = (Some(plan.agent_count()), Some(plan.paths().map(<[_]>::len).sum()));
             self.examine_moves(plan, map);
             let conflicts = plan.conflicts();
+            self.hints.extend(map.and_then(|map| args.input.plan.layout.axes_hint(plan, map)));
+            self.hints.extend(conflicts.iter().find_map(leaving_hint).map(String::from));
             if !conflicts.is_empty() {
                 self.problems.extend(conflicts.iter().map(ToString::to_string));
                 return Ok(());

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, anyhow, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use stpg::format::{Content, Format, ReadOptions, Situation};
-use stpg::{AgentId, Graph, Mode, Ticks, limits};
+use stpg::format::{self, Axes, Content, ErrorKind, Format, Map, Plan, ReadOptions, Scenario, Situation};
+use stpg::{AgentId, Graph, Mode, RouteEnd, Ticks, limits};
 
 /// The flags that choose the mode.
 #[derive(clap::Args)]
@@ -47,6 +47,54 @@ pub struct PlanInput {
     /// The time that a quarter turn takes; with 0, turns count as waits
     #[arg(long, value_name = "TICKS", default_value_t = 0, value_parser = duration_parser(0))]
     turn_time: u32,
+    #[command(flatten)]
+    pub layout: Layout,
+}
+
+/// What a plan file does not say about itself.
+#[derive(clap::Args, Default, PartialEq)]
+pub struct Layout {
+    /// Whether a cell has its column or its row first [default: the format's own]
+    #[arg(long, ignore_case = true, value_parser = axes_parser())]
+    pub axes: Option<Axes>,
+    /// The third number of `(row,column,90)` is a heading, and not a time
+    #[arg(long)]
+    headings: bool,
+    /// Each agent leaves the map at its goal, so that others can pass there later
+    #[arg(long)]
+    leave_at_goal: bool,
+    /// The MovingAI scenario with the starts and the goals of a MAPF Tracker plan
+    #[arg(long, value_name = "FILE")]
+    scenario: Option<PathBuf>,
+    /// Of the plans in a MAPF Tracker file, read the one for this many agents
+    #[arg(long, value_name = "N")]
+    agents: Option<usize>,
+}
+
+impl Layout {
+    pub fn end(&self) -> RouteEnd {
+        if self.leave_at_goal { RouteEnd::Leaves } else { RouteEnd::Parks }
+    }
+
+    /// The flag to try, if the plan fits the map only with its rows and columns swapped.
+    pub fn axes_hint(&self, plan: &Plan, map: &Map) -> Option<String> {
+        let fits = |plan: &Plan| plan.paths().flatten().all(|step| map.is_free(step.location));
+        let other = if self.axes.unwrap_or(plan.format()?.axes()) == Axes::Xy { "yx" } else { "xy" };
+        let mut swapped = (!fits(plan)).then(|| plan.clone())?;
+        swapped.transpose().ok()?;
+        fits(&swapped).then(|| format!("the plan fits the map with its rows and columns swapped: pass --axes {other}"))
+    }
+}
+
+/// The flag to try, if the error is that of a plan whose agents may be meant to vanish.
+pub fn leaving_hint(error: &format::Error) -> Option<&'static str> {
+    matches!(error.kind(), ErrorKind::Graph(stpg::Error::ThroughParked { .. }))
+        .then_some("if the agents vanish at their goals, pass --leave-at-goal")
+}
+
+pub fn axes_parser() -> impl TypedValueParser<Value = Axes> {
+    PossibleValuesParser::new(["xy", "yx"])
+        .map(|name| if name.eq_ignore_ascii_case("xy") { Axes::Xy } else { Axes::Yx })
 }
 
 fn duration_parser(least: i64) -> impl TypedValueParser<Value = u32> {
@@ -63,11 +111,16 @@ impl PlanInput {
         self.rules.mode()
     }
 
-    pub fn read_options(&self) -> ReadOptions {
+    /// The options without the scenario, which has to be read.
+    fn read_options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.format = self.format;
         options.move_time = Ticks(self.move_time.into());
         options.turn_time = Ticks(self.turn_time.into());
+        options.axes = self.layout.axes;
+        options.headings = self.layout.headings;
+        options.end = self.layout.end();
+        options.agents = self.layout.agents;
         options
     }
 
@@ -76,11 +129,26 @@ impl PlanInput {
     }
 
     pub fn read(&self) -> anyhow::Result<Content> {
-        Ok(Content::read(&self.file, &self.read_options())?)
+        let mut options = self.read_options();
+        options.scenario = self.layout.scenario.as_ref().map(Scenario::read).transpose()?;
+        Ok(Content::read(&self.file, &options)?)
+    }
+
+    /// Adds the [hint about the axes](Layout::axes_hint) to the error that the plan does not fit the map.
+    pub fn with_axes_hint(&self, error: anyhow::Error, map: &Map) -> anyhow::Error {
+        // A pipe cannot be read again.
+        let Some(Ok(Content::Plan(plan))) = self.file.is_file().then(|| self.read()) else { return error };
+        match self.layout.axes_hint(&plan, map) {
+            Some(hint) => anyhow!("{error}; {hint}"),
+            None => error,
+        }
     }
 
     pub fn graph_of(&self, content: Content) -> anyhow::Result<Graph> {
-        let graph = content.into_graph(self.mode()).map_err(|error| error.in_file(&self.file))?;
+        let graph = content.into_graph(self.mode()).map_err(|error| match leaving_hint(&error) {
+            Some(hint) => anyhow!("{}; {hint}", error.in_file(&self.file)),
+            None => error.in_file(&self.file).into(),
+        })?;
         let flag = if self.rules.allow_following { "--allow-following" } else { "--allow-rotations" };
         ensure!(
             self.mode() == Mode::Strict || graph.mode() == self.mode(),
@@ -116,12 +184,12 @@ impl Input {
     /// Whether any flag says how to read the plan, or what has happened to it.
     pub fn has_flags(&self) -> bool {
         let is_plain = self.plan.mode() == Mode::Strict && self.plan.read_options() == ReadOptions::default();
-        !is_plain || self.situation.is_some() || !self.delays.is_empty()
+        !is_plain || self.plan.layout != Layout::default() || self.situation.is_some() || !self.delays.is_empty()
     }
 
     /// The files that are read.
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.plan.file].into_iter().chain(&self.situation)
+        [&self.plan.file].into_iter().chain(&self.plan.layout.scenario).chain(&self.situation)
     }
 
     pub fn read_situation(&self) -> anyhow::Result<Situation> {

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use stpg::Graph;
-use stpg::format::{self, EdgeSet, Format, Plan};
+use stpg::format::{self, Axes, EdgeSet, Format, Plan};
 
-use crate::input::Input;
+use crate::input::{Input, Layout, axes_parser};
 use crate::output::{Usage, check_apart, report, write_file};
 use crate::search::Search;
 use crate::summary::{Solved, invalid_json};
@@ -30,6 +30,12 @@ struct Outputs {
     /// The timed schedule from the situation on, as `Agent i:` lines
     #[arg(long, value_name = "FILE")]
     out_paths: Option<PathBuf>,
+    /// The schedule as SMART's lines, with a time in each entry
+    #[arg(long, value_name = "FILE")]
+    out_smart: Option<PathBuf>,
+    /// The order of the coordinates in --out-smart [default: as --axes, or xy]
+    #[arg(long, value_name = "AXES", ignore_case = true, value_parser = axes_parser(), requires = "out_smart")]
+    out_axes: Option<Axes>,
     /// The schedule as LaCAM's text, which mapf-visualizer opens
     #[arg(long, value_name = "FILE")]
     out_lacam: Option<PathBuf>,
@@ -69,7 +75,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         }
     })?;
     if solved.has_order() {
-        args.outputs.write_order(&solved.graph)?;
+        args.outputs.write_order(&solved.graph, &args.input.plan.layout)?;
     }
     args.outputs.write_graph(&solved.graph)?;
     report(&if args.json { solved.json().to_string() } else { solved.words() }, args.outputs.files())?;
@@ -78,18 +84,27 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 
 impl Outputs {
     fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        let Outputs { out_paths, out_lacam, out_yaml, out_edges, edges: _, out_dot, out_state } = self;
-        [out_paths, out_lacam, out_yaml, out_edges, out_dot, out_state].into_iter().flatten()
+        let Outputs { out_paths, out_smart, out_axes: _, out_lacam, out_yaml, out_edges, edges: _, out_dot, out_state } =
+            self;
+        [out_paths, out_smart, out_lacam, out_yaml, out_edges, out_dot, out_state].into_iter().flatten()
     }
 
     /// The files that only an executable order may go into.
-    fn write_order(&self, graph: &Graph) -> anyhow::Result<()> {
-        for (file, format) in
-            [(&self.out_paths, Format::Paths), (&self.out_lacam, Format::Lacam), (&self.out_yaml, Format::Yaml)]
-        {
-            if let Some(file) = file {
-                write_file(file, |writer| Ok(Plan::from_schedule(graph)?.write(format, writer)?))?;
-            }
+    fn write_order(&self, graph: &Graph, layout: &Layout) -> anyhow::Result<()> {
+        for (file, format) in [
+            (&self.out_paths, Format::Paths),
+            (&self.out_smart, Format::Smart),
+            (&self.out_lacam, Format::Lacam),
+            (&self.out_yaml, Format::Yaml),
+        ] {
+            let Some(file) = file else { continue };
+            write_file(file, |writer| {
+                let mut plan = Plan::from_schedule_ending(graph, layout.end())?;
+                if format == Format::Smart && self.out_axes.or(layout.axes) == Some(Axes::Yx) {
+                    plan.transpose()?;
+                }
+                Ok(plan.write(format, writer)?)
+            })?;
         }
         if let Some(file) = &self.out_edges {
             let set = match self.edges {

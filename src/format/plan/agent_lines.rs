@@ -1,14 +1,18 @@
-//! A line per agent: `Agent 0: (row,col)->(row,col)->`, or SMART's `Agent 0:(x,y,t)->(x,y,t)->`.
+//! A line per agent: `Agent 0: (row,col)->(row,col)->`, or SMART's `Agent 0:(x,y,t)->(x,y,t)->`. With the option
+//! `headings`, an entry is `(row,col,heading)`.
 //!
 //! Other lines are skipped, unless they look like a path or what is left of one.
 
 use std::io::Write;
 
 use super::builder::Builder;
+use super::heading::Heading;
 use super::{Plan, arrival, locations};
-use crate::format::scanner::Scanner;
+use crate::format::scanner::{Scanner, whole};
 use crate::format::{Error, Format};
 use crate::model::{Location, Naming};
+
+const MAY_BE_HEADING: &str = "; if the third number is a heading, set the option `headings`";
 
 /// The format of the path that starts at the cursor, if one does.
 pub(super) fn format_of(line: Scanner<'_>) -> Option<Format> {
@@ -49,13 +53,13 @@ fn holds_piece_of_path(scanner: Scanner<'_>) -> bool {
         || line.iter().all(|byte| b"0123456789(), \0".contains(byte)) && line.iter().any(|byte| b"()\0".contains(byte))
 }
 
-pub(super) fn read(text: &[u8], format: Format) -> Result<Plan, Error> {
+pub(super) fn read(text: &[u8], format: Format, has_headings: bool) -> Result<Plan, Error> {
     let (mut scanner, mut plan) = (Scanner::new(text), Builder::default());
     let mut is_above_paths = true;
     while !scanner.is_done() {
         if starts_path(scanner) && !(is_above_paths && is_about_agent(scanner)) {
             is_above_paths = false;
-            read_path(&mut scanner, format, &mut plan)?;
+            read_path(&mut scanner, format, has_headings, &mut plan)?;
         } else if !scanner.at_line_end_or_comment() && holds_piece_of_path(scanner) {
             return Err(scanner.expected("a path to start with `Agent`, its number and `:`"));
         }
@@ -64,14 +68,14 @@ pub(super) fn read(text: &[u8], format: Format) -> Result<Plan, Error> {
     plan.finish(Naming::Cells)
 }
 
-fn read_path(scanner: &mut Scanner<'_>, format: Format, plan: &mut Builder) -> Result<(), Error> {
+fn read_path(scanner: &mut Scanner<'_>, format: Format, has_headings: bool, plan: &mut Builder) -> Result<(), Error> {
     // A copy of the cursor stays in registers.
     let mut line = *scanner;
     line.expect("Agent")?;
     let agent = line.integer("an agent's number")? as usize;
     plan.begin(agent).map_err(|error| error.at(scanner.position()))?;
     line.expect(":")?;
-    let (mut timestep, mut time_before) = (0, 0);
+    let (mut timestep, mut time_before, mut facing) = (0, 0, None);
     loop {
         let entry = line;
         line.expect("(")?;
@@ -80,8 +84,16 @@ fn read_path(scanner: &mut Scanner<'_>, format: Format, plan: &mut Builder) -> R
         let second = line.integer("a coordinate")?;
         let noted = if format == Format::Smart {
             line.expect(",")?;
-            plan.reach_at(agent, Location::cell(second, first), line.number("a time")?, &mut time_before)
+            let time = line.number("a time")?;
+            let noted = plan.reach_at(agent, Location::cell(second, first), time, &mut time_before);
+            noted.map_err(|error| if heading_of(time).is_some() { error.amid("", MAY_BE_HEADING) } else { error })
         } else {
+            if has_headings {
+                let heading;
+                (line, heading) = read_heading(line)?;
+                // An agent that turns and moves in one timestep turns first.
+                plan.turn(agent, facing.replace(heading).map_or(0, |before: Heading| before.turns_to(heading)));
+            }
             plan.reach(agent, Location::cell(first, second), timestep)
         };
         noted.map_err(|error| error.at(entry.position()))?;
@@ -95,6 +107,28 @@ fn read_path(scanner: &mut Scanner<'_>, format: Format, plan: &mut Builder) -> R
             return Err(line.expected("`->`"));
         }
     }
+}
+
+/// The heading that comes next, and the cursor after it.
+fn read_heading(mut line: Scanner<'_>) -> Result<(Scanner<'_>, Heading), Error> {
+    if !line.eat(",") {
+        return Err(line.expected("`,` and a heading"));
+    }
+    let start = line;
+    match line.try_number().and_then(heading_of) {
+        Some(heading) => Ok((line, heading)),
+        None => Err(start.expected("a heading: a multiple of 90 degrees, or 0 to 3 quarter turns")),
+    }
+}
+
+/// Only turns count, so it does not matter where 0 points or which way round the numbers go.
+fn heading_of(number: f64) -> Option<Heading> {
+    let quarters = match whole(number)? {
+        quarters @ 0..4 => quarters,
+        degrees if degrees % 90 == 0 => (degrees / 90).rem_euclid(4),
+        _ => return None,
+    };
+    Some(Heading::North.turned(quarters as usize))
 }
 
 pub(super) fn write(plan: &Plan, format: Format, writer: &mut dyn Write) -> Result<(), Error> {

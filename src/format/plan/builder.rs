@@ -17,6 +17,8 @@ pub(super) struct Builder {
     /// Whether times are in millionths.
     is_timed: bool,
     has_headings: bool,
+    /// Whether the agents are [under way](super::retime) between their steps.
+    pub is_continuous: bool,
 }
 
 impl Builder {
@@ -83,7 +85,8 @@ impl Builder {
         if naming == Naming::Cells && !self.has_headings {
             paths.iter_mut().for_each(|path| super::heading::turn_with_moves(path));
         }
-        let time_scale = if self.is_timed { coarsen(&mut paths) } else { 1 };
+        let is_retimed = self.is_continuous && super::retime::separate(&mut paths);
+        let time_scale = if self.is_timed && !is_retimed { coarsen(&mut paths) } else { 1 };
         Ok(Plan { paths, naming, time_scale, options: ReadOptions::default() })
     }
 }

@@ -2,9 +2,9 @@
 
 use serde::de::MapAccess;
 
-use super::{agent_lines, lacam, yaml};
+use super::{agent_lines, lacam, tracker, yaml};
 use crate::format::scanner::Scanner;
-use crate::format::{Error, Format, json, state};
+use crate::format::{Error, Format, ReadOptions, json, state};
 
 /// What a file holds.
 pub(in crate::format) enum Kind {
@@ -12,9 +12,9 @@ pub(in crate::format) enum Kind {
     SavedState,
 }
 
-/// What the text holds, unless the caller has `chosen` a format.
-pub(in crate::format) fn detect(text: &[u8], chosen: Option<Format>) -> Result<Kind, Error> {
-    if let Some(format) = chosen {
+/// What the text holds, unless the options say.
+pub(in crate::format) fn detect(text: &[u8], options: &ReadOptions) -> Result<Kind, Error> {
+    if let Some(format) = options.format {
         return Ok(Kind::Plan(format));
     }
     // A line with cells settles it. Any other sign could be a title or a log line, and counts only if none follows.
@@ -22,7 +22,7 @@ pub(in crate::format) fn detect(text: &[u8], chosen: Option<Format>) -> Result<K
     let mut line = Scanner::new(text);
     while !line.is_done() {
         if let Some(format) = agent_lines::format_of(line) {
-            return Ok(Kind::Plan(format));
+            return Ok(Kind::Plan(if options.headings { Format::Paths } else { format }));
         } else if lacam::starts_timestep(line) {
             return Ok(Kind::Plan(Format::Lacam));
         } else if !has_tried_json && json::opens_object(line) {
@@ -31,7 +31,7 @@ pub(in crate::format) fn detect(text: &[u8], chosen: Option<Format>) -> Result<K
                 Ok(kind) => return Ok(kind),
                 Err(error) => refusal = Some(error),
             }
-        } else if yaml::starts_schedule(line) {
+        } else if yaml::starts_schedule(line) || (refusal.is_none() && yaml::starts_path(line)) {
             likely = Some(Format::Yaml);
         } else if likely.is_none() && refusal.is_none() {
             likely = likely_format(line);
@@ -43,26 +43,28 @@ pub(in crate::format) fn detect(text: &[u8], chosen: Option<Format>) -> Result<K
         refusal.unwrap_or_else(|| {
             Error::malformed(
                 "this is no plan in a known format: it has no line like `Agent 0: (1,2)->(1,3)`, `0:(2,1),(4,4),` or \
-                 `schedule:`, and no JSON key `actualPaths`",
+                 `schedule:`, no JSON key `actualPaths` and no CSV column `solution_plan`",
             )
         })
     })
 }
 
-/// The format whose reader can say what is wrong with a file that has this line, and none with cells.
+/// The format whose reader can read a file that has this line and none with cells, or say what is wrong with it.
 fn likely_format(line: Scanner<'_>) -> Option<Format> {
-    match agent_lines::starts_path(line) {
-        true => Some(Format::Paths),
-        false => lacam::is_header(line).then_some(Format::Lacam),
+    match () {
+        () if agent_lines::starts_path(line) => Some(Format::Paths),
+        () if lacam::is_header(line) => Some(Format::Lacam),
+        () => tracker::is_header(line).then_some(Format::Tracker),
     }
 }
 
 /// Names a file that is often given in place of a plan.
 fn other_file(line: Scanner<'_>) -> Option<&'static str> {
-    const SIGNS: [(&str, &str); 4] = [
+    const SIGNS: [(&str, &str); 5] = [
         ("type octile", "this is a map, not a plan; `stpg plan` makes a plan for it"),
         ("version 1", "this looks like a scenario, not a plan; `stpg plan` makes a plan for it"),
         ("success: 0", "the planner wrote that it failed, and no schedule"),
+        ("dynamic_obstacles:", "this is a planner's input, and has no `schedule:`"),
         ("obstacles:", "this is a planner's input, and has no `schedule:`"),
     ];
     SIGNS.into_iter().find(|(sign, _)| { line }.eat(sign)).map(|(_, verdict)| verdict)
@@ -84,7 +86,7 @@ impl json::Object for Keys {
                 return Ok(true);
             }
             "actualpaths" | "actionmodel" => self.format = Some(Format::Lorr),
-            "schedule" => self.format = self.format.or(Some(Format::Yaml)),
+            "schedule" | "agent0" => self.format = self.format.or(Some(Format::Yaml)),
             "states" | "delay_steps" => self.is_situation = true,
             _ => {}
         }

@@ -1,4 +1,5 @@
-//! A line per timestep, `0:(x,y),(x,y),`, below an optional header of `key=value` lines.
+//! A line per timestep, `0:(x,y),(x,y),`, below an optional header of `key=value` lines. In PIBT2's log of
+//! pickups and deliveries, an entry is `(x,y)->(x,y):task`, of which only the first cell is where the agent is.
 //!
 //! The header's `agents` and `makespan` are held against the lines, so that a file cut off at a line's end is noticed.
 
@@ -36,14 +37,19 @@ struct Reader {
     timesteps: i32,
     stated_agents: Option<i32>,
     stated_makespan: Option<i32>,
+    /// Whether this is a log of pickups and deliveries.
+    has_tasks: bool,
 }
 
 pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
-    let (mut scanner, mut reader) = (Scanner::new(text), Reader::default());
+    let mut scanner = Scanner::new(text);
+    let header_end = Scanner::at_first_line(text, &|line| starts_timestep(line) || value_of(line, "task").is_some());
+    let mut reader = Reader { has_tasks: value_of(header_end, "task").is_some(), ..Reader::default() };
     while !scanner.is_done() {
         if !scanner.at_line_end_or_comment() {
             let line = scanner.line();
-            let has_cells = || line.windows(2).any(|pair| pair == b"),") && !line.contains(&b'=');
+            let after_cell = if reader.has_tasks { b")-" } else { b")," };
+            let has_cells = || line.windows(2).any(|pair| pair == after_cell) && !line.contains(&b'=');
             let is_stump = || reader.timesteps > 0 && line.iter().all(|byte| b"0123456789:(), \0".contains(byte));
             if starts_timestep(scanner) || is_stump() || (reader.timesteps > 0 && has_cells()) {
                 reader.read_timestep(&mut scanner)?;
@@ -70,7 +76,8 @@ impl Reader {
     fn read_header_line(&mut self, line: Scanner<'_>) -> Result<(), Error> {
         // Making an error only to drop it would count the lines above, each time.
         let number = |key| value_of(line, key)?.try_number().and_then(whole);
-        if number("solved") == Some(0) {
+        // With tasks, it means that some were still open at the last timestep. The moves are sound.
+        if number("solved") == Some(0) && !self.has_tasks {
             return Err(line.error("the planner wrote that it found no solution"));
         }
         self.stated_agents = number("agents").or(self.stated_agents);
@@ -90,8 +97,8 @@ impl Reader {
             let (cell, heading) = read_entry(line)?;
             self.note(agent, cell, heading).map_err(|error| error.at(entry.position()))?;
             agent += 1;
-            if !line.at_line_end_or_comment() {
-                line.expect(",")?;
+            if !line.eat(",") && !line.at_line_end_or_comment() {
+                skip_target(line)?;
             }
         }
         if agent < self.headings.len() {
@@ -124,12 +131,23 @@ fn read_entry(line: &mut Scanner<'_>) -> Result<(Location, Option<Heading>), Err
     line.expect(",")?;
     let y = line.integer("a coordinate")?;
     let mut heading = None;
-    if line.eat(",") {
+    if line.peek() == Some(b',') {
+        line.advance(1);
         let named = HEADINGS.into_iter().find(|(name, _)| line.eat(name));
         heading = Some(named.ok_or_else(|| line.expected("a heading: X_PLUS, X_MINUS, Y_PLUS or Y_MINUS"))?.1);
     }
     line.expect(")")?;
     Ok((Location::cell(y, x), heading))
+}
+
+/// Moves past `->(x,y):task` and its comma.
+fn skip_target(line: &mut Scanner<'_>) -> Result<(), Error> {
+    if line.eat("->") || line.eat("\u{2192}") {
+        read_entry(line)?;
+        line.expect(":")?;
+        line.number("a task's number")?;
+    }
+    if line.at_line_end_or_comment() { Ok(()) } else { line.expect(",") }
 }
 
 pub(super) fn write(plan: &Plan, writer: &mut dyn Write) -> Result<(), Error> {

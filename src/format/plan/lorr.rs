@@ -1,4 +1,7 @@
 //! The League of Robot Runners' JSON: a start per agent, and the actions that it really made.
+//!
+//! Up to 2024 a path is a letter per timestep: `F,R,W`. From 2026 on it is in segments of ticks,
+//! `[(0,14,55,0,0):(F 20,W 3)]`, where a move or a turn takes `agentMaxCounter` ticks and a wait can interrupt it.
 
 use std::fmt;
 
@@ -8,15 +11,20 @@ use serde::{Deserialize, Deserializer};
 use super::Plan;
 use super::builder::Builder;
 use super::heading::Heading;
+use super::walker::Walker;
 use crate::format::Error;
 use crate::format::json::{self, Agents, Whole};
-use crate::format::scanner::quoted;
+use crate::format::scanner::{Scanner, quoted, whole};
 use crate::model::{Location, Naming};
+
+/// The ticks of a move or a turn in a file that does not say, as in the League's start kit and in PlanViz.
+const USUAL_TICKS: i32 = 10;
 
 #[derive(Default)]
 struct File {
     action_model: Option<String>,
     team_size: Option<Whole>,
+    action_ticks: Option<Whole>,
     starts: Option<Agents<Start>>,
     actions: Option<Agents<String>>,
 }
@@ -26,6 +34,7 @@ impl json::Object for File {
         match key {
             "actionmodel" => self.action_model = value.next_value()?,
             "teamsize" => self.team_size = value.next_value()?,
+            "agentmaxcounter" => self.action_ticks = value.next_value()?,
             "start" => self.starts = value.next_value()?,
             "actualpaths" => self.actions = value.next_value()?,
             _ => return Ok(false),
@@ -87,43 +96,119 @@ pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
         Some(other) => return Err(Error::malformed(format!("`actionModel` is {}, not MAPF or MAPF_T", quoted(other)))),
         None => return Err(Error::malformed("there is no `actionModel`: it must be MAPF or MAPF_T")),
     };
+    let action_ticks = file.action_ticks.map_or(USUAL_TICKS, |ticks| ticks.0);
     let mut plan = Builder::default();
     for (agent, (start, actions)) in starts.iter().zip(actions.iter()).enumerate() {
         let no_heading = || Error::malformed(format!("the start of agent {agent} has no heading N, E, S or W"));
         let heading = if turns { Some(start.heading.ok_or_else(no_heading)?) } else { None };
-        follow(&mut plan, agent, Start { heading, ..*start }, actions)?;
+        let has_segments = actions.trim_start().starts_with('[');
+        plan.is_continuous |= has_segments;
+        let walker = Walker::new(&mut plan, agent, start.cell)?;
+        let mut robot = Robot { walker, heading, action_ticks: 1, action: b'W', ticks_done: 0 };
+        if !has_segments {
+            robot.follow_letters(agent, actions)?;
+        } else if action_ticks < 1 {
+            return Err(Error::malformed(format!("`agentMaxCounter` is {action_ticks}, but must be at least 1")));
+        } else {
+            robot.action_ticks = action_ticks.into();
+            robot.follow_segments(agent, actions)?;
+        }
     }
     plan.finish(Naming::Cells)
 }
 
-/// Replays the actions of an agent, which turns if it has a heading.
-fn follow(plan: &mut Builder, agent: usize, start: Start, actions: &str) -> Result<(), Error> {
-    let Start { mut cell, mut heading } = start;
-    if actions.starts_with("[(") {
-        return Err(Error::malformed("`actualPaths` is in segments of ticks; only the 2023 and 2024 layouts are read"));
+/// An agent as the League's simulator moves it. It is on a cell until it has finished the move to the next.
+struct Robot<'a> {
+    walker: Walker<'a>,
+    /// It has none in the model without turns.
+    heading: Option<Heading>,
+    action_ticks: i64,
+    /// The last move or turn, and how far it has got if it is not finished.
+    action: u8,
+    ticks_done: i64,
+}
+
+impl Robot<'_> {
+    fn follow_letters(&mut self, agent: usize, actions: &str) -> Result<(), Error> {
+        for (action, time) in actions.trim().split_terminator(',').map(str::trim).zip(1..) {
+            let done = self.act(action.as_bytes(), 1);
+            done.map_err(|error| error.amid(&format!("action {time} of agent {agent}, {}, ", quoted(action)), ""))?;
+        }
+        Ok(())
     }
-    plan.begin(agent)?;
-    plan.reach(agent, cell, 0)?;
-    for (action, time) in actions.trim().split_terminator(',').map(str::trim).zip(1..) {
-        let refused = |why| Error::malformed(format!("action {time} of agent {agent}, {}, {why}", quoted(action)));
-        let letter = if let &[letter] = action.as_bytes() { letter.to_ascii_uppercase() } else { 0 };
-        let direction = match (letter, heading) {
-            (b'W' | b'T', _) => continue,
-            (b'R' | b'C', Some(facing)) => {
-                heading = Some(facing.turned(if letter == b'R' { 1 } else { 3 }));
-                plan.turn(agent, 1);
-                continue;
-            }
-            (b'F', Some(facing)) => facing,
-            (b'U', None) => Heading::North,
-            (b'R', None) => Heading::East,
-            (b'D', None) => Heading::South,
-            (b'L', None) => Heading::West,
-            (_, Some(_)) => return Err(refused("is none of MAPF_T's F, R, C, W and T")),
-            (_, None) => return Err(refused("is none of MAPF's U, D, L, R, W and T")),
+
+    fn follow_segments(&mut self, agent: usize, segments: &str) -> Result<(), Error> {
+        let mut path = Scanner::new(segments.as_bytes());
+        while path.peek().is_some() {
+            let time = self.walker.time;
+            let done = self.follow_segment(&mut path);
+            done.map_err(|error| error.amid(&format!("the segment of agent {agent} from tick {time} "), ""))?;
+        }
+        Ok(())
+    }
+
+    fn follow_segment(&mut self, path: &mut Scanner<'_>) -> Result<(), Error> {
+        let garbled = |at: Scanner<'_>| Error::malformed(format!("is garbled or cut off at {}", quoted(at.rest())));
+        let start = *path;
+        let first_tick = (path.eat("[") && path.eat("(")).then(|| path.try_number()).flatten();
+        // The cell and the heading that follow are of no use: the start kit writes the first segment's into all.
+        path.take_while(|byte| byte.is_ascii_digit() || b"-, ".contains(&byte));
+        let Some(first_tick) = first_tick.filter(|_| path.eat(")") && path.eat(":") && path.eat("(")) else {
+            return Err(garbled(start));
         };
-        cell = direction.ahead_of(cell).ok_or_else(|| refused("leaves the range of coordinates"))?;
-        plan.reach(agent, cell, time)?;
+        // A run that ends early has empty segments, whose ticks were never reached.
+        if path.peek() != Some(b')') && first_tick != self.walker.time as f64 {
+            return Err(Error::malformed(format!("says that it starts at tick {first_tick}")));
+        }
+        while !path.eat(")") {
+            let run = *path;
+            let action = path.take_while(|byte| byte.is_ascii_alphabetic());
+            let ticks = path.try_number().and_then(whole).filter(|&ticks| ticks >= 0).ok_or_else(|| garbled(run))?;
+            self.act(action, ticks.into())
+                .map_err(|error| error.amid(&format!("has {}, which ", quoted(action)), ""))?;
+            path.eat(",");
+        }
+        if path.eat("]") { Ok(()) } else { Err(garbled(*path)) }
     }
-    Ok(())
+
+    /// Spends so many ticks on an action. An error reads as said of the action.
+    fn act(&mut self, action: &[u8], ticks: i64) -> Result<(), Error> {
+        let letter = if let &[letter] = action { letter.to_ascii_uppercase() } else { 0 };
+        match (letter, self.heading) {
+            (b'W' | b'T', _) => self.walker.time += ticks,
+            (b'F' | b'R' | b'C', Some(_)) | (b'U' | b'D' | b'L' | b'R', None) => {
+                // Whatever the order is, what was begun is finished first.
+                let to_finish = ticks.min((self.action_ticks - self.ticks_done) % self.action_ticks);
+                self.carry_on(to_finish)?;
+                if ticks > to_finish {
+                    self.action = letter;
+                    self.carry_on(ticks - to_finish)?;
+                }
+            }
+            (_, Some(_)) => return Err(Error::malformed("is none of MAPF_T's F, R, C, W and T")),
+            (_, None) => return Err(Error::malformed("is none of MAPF's U, D, L, R, W and T")),
+        }
+        Ok(())
+    }
+
+    /// Repeats the last move or turn for so many ticks.
+    fn carry_on(&mut self, ticks: i64) -> Result<(), Error> {
+        let (each, total) = (self.action_ticks, self.ticks_done + ticks);
+        let count = total / each;
+        self.walker.time -= self.ticks_done;
+        match (self.action, self.heading) {
+            (b'R' | b'C', Some(facing)) => {
+                self.heading = Some(facing.turned((count % 4) as usize * if self.action == b'R' { 1 } else { 3 }));
+                self.walker.turn(count, each);
+            }
+            (_, Some(facing)) => self.walker.go(facing, count, each)?,
+            (b'U', None) => self.walker.go(Heading::North, count, each)?,
+            (b'R', None) => self.walker.go(Heading::East, count, each)?,
+            (b'D', None) => self.walker.go(Heading::South, count, each)?,
+            (_, None) => self.walker.go(Heading::West, count, each)?,
+        }
+        self.ticks_done = total % each;
+        self.walker.time += self.ticks_done;
+        Ok(())
+    }
 }

@@ -7,6 +7,9 @@ mod detect;
 mod heading;
 mod lacam;
 mod lorr;
+mod retime;
+mod tracker;
+mod walker;
 mod yaml;
 
 use std::io::Write;
@@ -15,7 +18,7 @@ use std::path::Path;
 use super::limits::MAX_WRITTEN_STEPS;
 use super::{Error, Format, ReadOptions, text};
 use crate::Graph;
-use crate::model::{self, AgentId, Location, Mode, Naming, Route, Ticks, Visit, limits};
+use crate::model::{self, AgentId, Location, Mode, Naming, Route, RouteEnd, Ticks, Visit, limits};
 
 pub(super) use detect::{Kind, detect};
 
@@ -38,7 +41,7 @@ pub struct Plan {
     paths: Vec<Vec<Step>>,
     naming: Naming,
     time_scale: i64,
-    /// How it was read, with the format that was found.
+    /// How it was read, with the format that was found and without the scenario.
     options: ReadOptions,
 }
 
@@ -54,10 +57,11 @@ impl Plan {
     /// Reads the content of a plan file.
     ///
     /// # Errors
-    /// The content is in no known format, garbled or past a limit, or a time in the options is out of range.
+    /// The content is in no known format, garbled or past a limit, or the options are out of range or
+    /// not for its format.
     pub fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Plan, Error> {
         let text = text::decode(bytes)?;
-        match detect(&text, options.format)? {
+        match detect(&text, options)? {
             Kind::Plan(format) => Plan::parse_text(&text, format, options),
             Kind::SavedState => Err(Error::malformed("this is a saved state, not a plan")),
         }
@@ -66,16 +70,21 @@ impl Plan {
     pub(super) fn parse_text(text: &[u8], format: Format, options: &ReadOptions) -> Result<Plan, Error> {
         limits::duration(options.move_time, 1, || "the move time".into())?;
         limits::duration(options.turn_time, 0, || "the turn time".into())?;
-        let plan = match format {
-            Format::Paths | Format::Smart => agent_lines::read(text, format),
+        check_options(format, options)?;
+        let mut plan = match format {
+            Format::Paths | Format::Smart => agent_lines::read(text, format, options.headings),
             Format::Lacam => lacam::read(text),
             Format::Yaml => yaml::read(text),
             Format::Lorr => lorr::read(text),
+            Format::Tracker => tracker::read(text, options),
         }?;
         if plan.paths.is_empty() {
             return Err(Error::malformed(format!("there is no agent's path in the format `{format}`")));
         }
-        Ok(Plan { options: ReadOptions { format: Some(format), ..options.clone() }, ..plan })
+        if options.axes.is_some_and(|axes| axes != format.axes()) {
+            plan.transpose()?;
+        }
+        Ok(Plan { options: ReadOptions { format: Some(format), scenario: None, ..*options }, ..plan })
     }
 
     /// The plan of paths that have one location per timestep.
@@ -100,17 +109,42 @@ impl Plan {
     /// The order deadlocks, or there is what a plan cannot say: a vertex without a location, the gap of a removed
     /// agent, or an agent that leaves the map where another comes later.
     pub fn from_schedule(graph: &Graph) -> Result<Plan, Error> {
+        Plan::from_schedule_ending(graph, RouteEnd::Parks)
+    }
+
+    /// As [`Plan::from_schedule`], for a reader that has every agent do as `end` says at its goal.
+    ///
+    /// # Errors
+    /// As [`Plan::from_schedule`]. If the agents leave, another may come later, but not be there already.
+    pub fn from_schedule_ending(graph: &Graph, end: RouteEnd) -> Result<Plan, Error> {
         let schedule = graph.schedule().map_err(model::Error::Deadlock)?;
         let mut plan = builder::Builder::default();
         for agent in graph.agents() {
-            check_parkable(graph, agent)?;
+            check_writable(graph, agent, end)?;
             plan.begin(agent.index())?;
             for (visit, arrival) in graph.remaining_route(agent)?.stops().zip(schedule.arrivals(agent)) {
                 let nowhere = || Error::malformed(format!("agent {agent} has a vertex without a location"));
                 plan.reach(agent.index(), visit.location.ok_or_else(nowhere)?, arrival.0)?;
             }
         }
-        plan.finish(graph.naming().clone())
+        let mut plan = plan.finish(graph.naming().clone())?;
+        plan.options.end = end;
+        Ok(plan)
+    }
+
+    /// Swaps the row and the column of every cell, as for writing it with the other [axes](super::Axes).
+    ///
+    /// # Errors
+    /// The locations are no cells.
+    pub fn transpose(&mut self) -> Result<(), Error> {
+        if self.naming != Naming::Cells {
+            return Err(Error::malformed("the locations are no cells, so they have no axes"));
+        }
+        for step in self.paths.iter_mut().flatten() {
+            let (row, column) = step.location.row_and_column();
+            step.location = Location::cell(column, row);
+        }
+        Ok(())
     }
 
     /// The format that it was read from, if it was read.
@@ -138,16 +172,16 @@ impl Plan {
         self.time_scale
     }
 
-    /// The agent's route, with the move and turn times that the plan was read with.
+    /// The agent's route, with the times and the end that the plan was read with.
     pub fn route(&self, agent: AgentId) -> Option<Route> {
-        let ReadOptions { move_time, turn_time, .. } = self.options;
+        let ReadOptions { move_time, turn_time, end, .. } = self.options;
         let visit = |step: &Step| {
             Visit::at(step.location)
                 .planned(step.time)
                 .travel(move_time)
                 .dwell(Ticks(turn_time.0 * i64::from(step.turns)))
         };
-        Some(Route::new(self.paths.get(agent.index())?.iter().map(visit)))
+        Some(Route::new(self.paths.get(agent.index())?.iter().map(visit)).end(end))
     }
 
     /// The graph of this plan, with every agent at its start.
@@ -171,7 +205,9 @@ impl Plan {
             Format::Paths | Format::Smart => agent_lines::write(self, format, &mut writer),
             Format::Lacam => lacam::write(self, &mut writer),
             Format::Yaml => yaml::write(self, &mut writer),
-            Format::Lorr => Err(Error::malformed("the format `lorr` can be read, but not written")),
+            Format::Lorr | Format::Tracker => {
+                Err(Error::malformed(format!("the format `{format}` can be read, but not written")))
+            }
         }
     }
 
@@ -225,13 +261,27 @@ impl Plan {
     }
 }
 
-/// Checks that the agent can be written as one that stays on its last location for good.
-fn check_parkable(graph: &Graph, agent: AgentId) -> Result<(), Error> {
+/// Refuses the options that `format` would ignore.
+fn check_options(format: Format, options: &ReadOptions) -> Result<(), Error> {
+    let (option, owner) = match options {
+        ReadOptions { headings: true, .. } if format != Format::Paths => ("headings", Format::Paths),
+        ReadOptions { scenario: Some(_), .. } if format != Format::Tracker => ("scenario", Format::Tracker),
+        ReadOptions { agents: Some(_), .. } if format != Format::Tracker => ("agents", Format::Tracker),
+        _ => return Ok(()),
+    };
+    Err(Error::malformed(format!("the option `{option}` is for the format `{owner}`, and this is `{format}`")))
+}
+
+/// Checks that the agent can be written as one that does as `end` says on its last location.
+fn check_writable(graph: &Graph, agent: AgentId, end: RouteEnd) -> Result<(), Error> {
     let model = graph.model();
     let Ok(span) = model.present_span(agent) else {
         return Err(Error::malformed(format!("agent {agent} was removed, and a plan cannot skip a number")));
     };
     let Some(&later) = model.stay_on(span.last).and_then(|stay| model.behind(stay).first()) else { return Ok(()) };
+    if end == RouteEnd::Leaves && !model.is_reached(model.stay(later).enter) {
+        return Ok(());
+    }
     let other = model.owner(later);
     Err(Error::malformed(format!(
         "agent {agent} leaves the map where agent {other} comes later, which a plan cannot say"

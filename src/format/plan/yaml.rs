@@ -1,4 +1,5 @@
-//! The YAML `schedule:` of libMultiRobotPlanning: per agent a list of `x`, `y` and `t`, or of `v` and `t`.
+//! The YAML `schedule:` of libMultiRobotPlanning: per agent a list of `x`, `y` and `t`, or of `v` and `t`. The
+//! agents may also stand at the top, without that key.
 //!
 //! The file is read as a stream of events. No tree is built and no alias is expanded, and the parser may look
 //! only so far ahead, so memory is that of the plan.
@@ -16,8 +17,14 @@ use super::Plan;
 use super::builder::Builder;
 use crate::format::limits::{MAX_LOOK_AHEAD, MAX_NESTING};
 use crate::format::scanner::{Scanner, quoted, whole};
-use crate::format::{Error, Position};
+use crate::format::{Error, Position, json};
 use crate::model::{Location, Naming};
+
+const OFF_THE_GRID: &str =
+    "a point with a fraction must lie on the way from one cell to the next, and the last did not";
+
+/// The keys of an entry that are not ignored.
+const KEYS: [&str; 5] = ["x", "y", "z", "t", "v"];
 
 /// Whether the line has the key `schedule`, with agents and no words after it.
 pub(super) fn starts_schedule(mut line: Scanner<'_>) -> bool {
@@ -28,9 +35,44 @@ pub(super) fn starts_schedule(mut line: Scanner<'_>) -> bool {
     }
 }
 
+/// Whether the line has a name whose value is a list, and the list's first entry has a key of a schedule's.
+pub(super) fn starts_path(line: Scanner<'_>) -> bool {
+    first_item(line).is_some_and(|mut entry| {
+        skip_empty_lines(&mut entry);
+        entry.eat("{");
+        key(&mut entry).is_some_and(|key| KEYS.iter().any(|known| known.as_bytes().eq_ignore_ascii_case(key)))
+    })
+}
+
+/// The cursor inside the list, if the line has a name whose value is one.
+fn first_item(mut line: Scanner<'_>) -> Option<Scanner<'_>> {
+    key(&mut line)?;
+    skip_empty_lines(&mut line);
+    (line.eat("[") || (line.eat("-") && !line.eat("-"))).then_some(line)
+}
+
+/// Moves past a key and its colon.
+fn key<'a>(line: &mut Scanner<'a>) -> Option<&'a [u8]> {
+    line.take_while(|byte| b"\"'".contains(&byte));
+    let key = line.take_while(|byte| !b":#\"'\r\n".contains(&byte)).trim_ascii_end();
+    line.take_while(|byte| b"\"'".contains(&byte));
+    (!key.is_empty() && line.eat(":")).then_some(key)
+}
+
+fn skip_empty_lines(line: &mut Scanner<'_>) {
+    while !line.is_done() && line.at_line_end_or_comment() {
+        line.next_line();
+    }
+}
+
 pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
-    // What stands above an unindented `schedule:` is statistics or a log, and need not be YAML.
-    let mut start = Scanner::at_first_line(text, |line| starts_schedule(line) && line.rest()[0].is_ascii_alphabetic());
+    let has_key = (0..text.len()).any(|i| b"sS".contains(&text[i]) && starts_schedule(Scanner::new(&text[i..])));
+    // What stands above an unindented `schedule:`, or above the first agent, is statistics or a log, and need not be
+    // YAML.
+    let mut start = Scanner::at_first_line(text, &|line| match has_key {
+        true => starts_schedule(line) && line.rest()[0].is_ascii_alphabetic(),
+        false => json::opens_object(line) || first_item(line).is_some(),
+    });
     while !start.is_done() && { start }.at_line_end() {
         start.next_line();
     }
@@ -45,7 +87,7 @@ pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
         return Err(start.error("there is a zero byte: the file is damaged"));
     }
     // A bracket at the very start might open a key, so the parser would hold all of a JSON file back until its end.
-    let opening = if start.peek() == Some(b'{') { "--- " } else { "" };
+    let opening = if { start }.peek() == Some(b'{') { "--- " } else { "" };
     let (text, allowance) = (opening.chars().chain(yaml.trim_end_matches('\x1a').chars()), &Cell::new(0));
     let mut reader = Reader {
         parser: Parser::new_from_iter(Rationed { text, allowance }),
@@ -57,11 +99,21 @@ pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
         has_cells: false,
     };
     let placed = |error: Error, position| if error.position().is_some() { error } else { error.at(position) };
-    reader.read_file().map_err(|error| placed(error, reader.position).below(start.position().line - 1))?;
+    reader.read_file(has_key).map_err(|error| placed(error, reader.position).below(start.position().line - 1))?;
     let mut names = vec![String::new(); reader.names.len()];
     reader.names.into_iter().for_each(|(name, index)| names[index] = name.into_owned());
     reader.plan.finish(if names.is_empty() { Naming::Cells } else { Naming::Names(names.into()) })
 }
+
+struct Entry {
+    location: Location,
+    time: f64,
+    /// Whether it is a point on the way to the location, like the safety markers of MAPF-POST.
+    is_under_way: bool,
+}
+
+/// A value as it is spelled, and where.
+type Value<'a> = (Cow<'a, str>, Position);
 
 /// A text that seems to end once the allowance is used up.
 struct Rationed<'a> {
@@ -139,11 +191,17 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn read_file(&mut self) -> Result<(), Error> {
+    /// Without the key `schedule`, the outermost mapping has the agents.
+    fn read_file(&mut self, has_key: bool) -> Result<(), Error> {
         let mut found = false;
         loop {
             match self.next()? {
-                Event::MappingStart(..) => {}
+                Event::MappingStart(..) if has_key => {}
+                Event::MappingStart(..) => {
+                    found = true;
+                    self.read_agents(&["statistics", "cost"])?;
+                    continue;
+                }
                 Event::StreamEnd if found => return Ok(()),
                 Event::StreamEnd => return Err(Error::malformed("there is no `schedule:`")),
                 other @ Event::SequenceStart(..) => return Err(unexpected(&other, "a mapping with `schedule:`")),
@@ -159,14 +217,21 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// If the first agent's name ends in a number, all keep theirs. Otherwise they are numbered as listed.
     fn read_schedule(&mut self) -> Result<(), Error> {
         match self.next()? {
-            Event::MappingStart(..) => {}
-            other => return Err(unexpected(&other, "agents below `schedule:`")),
+            Event::MappingStart(..) => self.read_agents(&[]),
+            other => Err(unexpected(&other, "agents below `schedule:`")),
         }
+    }
+
+    /// If the first agent's name ends in a number, all keep theirs. Otherwise they are numbered as listed.
+    fn read_agents(&mut self, other_keys: &[&str]) -> Result<(), Error> {
         let (mut listed, mut are_numbered) = (FxHashMap::default(), None);
         while let Some(name) = self.key()? {
+            if other_keys.iter().any(|key| key.eq_ignore_ascii_case(&name)) {
+                self.skip_value()?;
+                continue;
+            }
             let number = name[name.trim_end_matches(|last: char| last.is_ascii_digit()).len()..].parse().ok();
             let agent = if *are_numbered.get_or_insert(number.is_some()) {
                 number.ok_or_else(|| Error::malformed(format!("{} has no number, unlike the first", quoted(&*name))))?
@@ -185,23 +250,32 @@ impl<'a> Reader<'a> {
             Event::SequenceStart(..) => {}
             other => return Err(unexpected(&other, &format!("the list of agent {agent}'s entries"))),
         }
-        let mut time_before = None;
+        // The last location, and the next one if a point on the way there has come since.
+        let (mut time_before, mut here, mut bound_for) = (0, None, None);
         loop {
             match self.next()? {
                 Event::MappingStart(..) => {}
-                Event::SequenceEnd if time_before.is_some() => return Ok(()),
+                Event::SequenceEnd if bound_for.is_some() => return Err(Error::malformed(OFF_THE_GRID)),
+                Event::SequenceEnd if here.is_some() => return Ok(()),
                 Event::SequenceEnd => return Err(Error::malformed(format!("the planner failed for agent {agent}"))),
                 other => return Err(unexpected(&other, "an entry with `x`, `y` and `t`")),
             }
             let entry = self.position;
-            let (location, time) = self.read_entry()?;
-            let noted = self.plan.reach_at(agent, location, time, time_before.get_or_insert(0));
-            noted.map_err(|error| error.at(entry))?;
+            let Entry { location, time, is_under_way } = self.read_entry(here)?;
+            if bound_for.is_some_and(|next| next != location) {
+                return Err(Error::malformed(OFF_THE_GRID).at(entry));
+            }
+            bound_for = is_under_way.then_some(location);
+            self.plan.is_continuous |= is_under_way;
+            if !is_under_way {
+                here = Some(location);
+                self.plan.reach_at(agent, location, time, &mut time_before).map_err(|error| error.at(entry))?;
+            }
         }
     }
 
-    fn read_entry(&mut self) -> Result<(Location, f64), Error> {
-        const KEYS: [&str; 5] = ["x", "y", "z", "t", "v"];
+    /// Reads the entry of an agent that was last `here`.
+    fn read_entry(&mut self, here: Option<Location>) -> Result<Entry, Error> {
         let (entry, mut values) = (self.position, [const { None }; KEYS.len()]);
         while let Some(key) = self.key()? {
             match KEYS.iter().position(|known| known.eq_ignore_ascii_case(&key)).map(|i| &mut values[i]) {
@@ -215,6 +289,7 @@ impl<'a> Reader<'a> {
         }
         let [x, y, z, t, v] = values;
         let refused = |cause: &str| Error::malformed(cause).at(entry);
+        let mut is_under_way = false;
         let location = match (v, x.zip(y)) {
             (Some((name, _)), _) => {
                 let next = self.names.len();
@@ -223,20 +298,37 @@ impl<'a> Reader<'a> {
             _ if z.is_some() => return Err(refused("this entry has a `z`; name such locations with `v` instead")),
             (None, Some((x, y))) => {
                 self.has_cells = true;
-                Location::cell(number(y, "a whole number", whole)?, number(x, "a whole number", whole)?)
+                let (row, column) = here.map(Location::row_and_column).unzip();
+                Location::cell(coordinate(&y, row, &mut is_under_way)?, coordinate(&x, column, &mut is_under_way)?)
             }
             (None, None) => return Err(refused("this entry needs `x` and `y`, or `v`")),
         };
         if self.has_cells && !self.names.is_empty() {
             return Err(refused("some entries have `v` and some have not"));
         }
-        Ok((location, number(t.ok_or_else(|| refused("this entry has no `t`"))?, "a time", Some)?))
+        let t = t.ok_or_else(|| refused("this entry has no `t`"))?;
+        Ok(Entry { location, time: number(&t).ok_or_else(|| not_a("time", &t))?, is_under_way })
     }
 }
 
-fn number<T>((text, at): (Cow<'_, str>, Position), what: &str, convert: fn(f64) -> Option<T>) -> Result<T, Error> {
-    let refused = || Error::malformed(format!("expected {what}, but found {}", quoted(&*text))).at(at);
-    text.trim().parse().ok().and_then(convert).ok_or_else(refused)
+fn number((text, _): &Value<'_>) -> Option<f64> {
+    text.trim().parse().ok()
+}
+
+/// A whole coordinate, or for a fraction beside the `last` one, that of the cell which it leads to.
+fn coordinate(value: &Value<'_>, last: Option<i32>, is_under_way: &mut bool) -> Result<i32, Error> {
+    let refused = || not_a("whole number", value);
+    let number = number(value).ok_or_else(refused)?;
+    if let Some(whole) = whole(number) {
+        return Ok(whole);
+    }
+    *is_under_way = true;
+    let last = last.filter(|&last| (number - f64::from(last)).abs() < 1.0).ok_or_else(refused)?;
+    last.checked_add(if number > f64::from(last) { 1 } else { -1 }).ok_or_else(refused)
+}
+
+fn not_a(what: &str, (text, at): &Value<'_>) -> Error {
+    Error::malformed(format!("expected a {what}, but found {}", quoted(&**text))).at(*at)
 }
 
 fn unexpected(event: &Event<'_>, expected: &str) -> Error {

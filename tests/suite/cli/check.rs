@@ -34,3 +34,17 @@ fn deadlocks_and_garbled_files_are_problems() {
     let garbled = "cut, line 1, column 13: expected a coordinate, but the file ends";
     assert_eq!(folder.json("check cut")["problems"], json!([garbled]));
 }
+
+#[test]
+fn a_map_that_fits_the_other_way_round_gives_a_hint() {
+    let folder = Folder::with(&[("yx", "Agent 0:(0,1,0)->(0,2,1)"), ("map", "height 1\nwidth 3\nmap\n...")]);
+    let hint = "the plan fits the map with its rows and columns swapped: pass --axes yx";
+    assert_eq!(folder.json("check yx --map map")["hints"], json!([hint]));
+    assert!(folder.run("check yx --map map").out.ends_with(&format!("hint: {hint}\n")));
+    assert!(folder.run("view yx --map map").err.contains(hint));
+    let found = folder.json("check yx --map map --axes yx");
+    assert_eq!((&found["valid"], &found["hints"]), (&json!(true), &json!([])));
+
+    let folder = Folder::with(&[("yx", "Agent 0:(0,1,0)->(0,2,1)"), ("map", "height 1\nwidth 3\nmap\n..@")]);
+    assert_eq!(folder.json("check yx --map map")["hints"], json!([]));
+}

@@ -140,3 +140,45 @@ fn every_name_of_standard_output_sends_the_report_to_standard_error() {
     }
     assert!(folder.run("solve plan --out-paths /dev/fd/2").err == schedule);
 }
+
+#[test]
+fn smarts_form_is_written_with_either_axes() {
+    let (xy, yx) = ("Agent 0:(5,16,0)->(5,17,1)->\n", "Agent 0:(16,5,0)->(17,5,1)->\n");
+    let folder = Folder::with(&[("paths", "Agent 0: (16,5)->(17,5)"), ("yx", yx)]);
+    for (arguments, written) in [
+        ("paths --out-smart -", xy),
+        ("paths --out-smart - --out-axes yx", yx),
+        ("yx --axes yx --out-smart -", yx),
+        ("yx --axes yx --out-smart - --out-axes xy", xy),
+        ("yx --axes yx --out-paths -", "Agent 0: (16,5)->(17,5)->\n"),
+    ] {
+        assert_eq!(folder.run(&format!("solve {arguments}")).out, written, "{arguments}");
+    }
+}
+
+#[test]
+fn agents_that_vanish_are_solved_and_written() {
+    let folder = Folder::with(&[("plan", "Agent 0: (0,1)->(1,1)\nAgent 1: (1,0)->(1,0)->(1,1)->(1,2)")]);
+    assert!(
+        folder.run("solve plan").err.contains("for good; if the agents vanish at their goals, pass --leave-at-goal")
+    );
+    assert!(folder.run("check plan").out.contains("hint: if the agents vanish"));
+    let found = folder.json("solve plan --leave-at-goal --delay 0:5");
+    assert_eq!((&found["original_cost"], &found["cost"]), (&json!(14), &json!(8)));
+    folder.ok("solve plan --leave-at-goal --out-paths again");
+    assert_eq!(folder.json("check again --leave-at-goal")["cost"], 4);
+}
+
+#[test]
+fn headings_and_tracker_plans_have_their_flags() {
+    let folder = Folder::with(&[
+        ("turning", "Agent 0: (0,0,0)->(0,1,0)->(1,1,90)->"),
+        ("results.csv", "agents,solution_plan\n1,uu\n2,\"uu\nwwrr\"\n"),
+        ("tasks.scen", "version 1\n0 m.map 3 3 1 0 1 2 2\n0 m.map 3 3 0 1 2 1 2\n"),
+    ]);
+    assert_eq!(folder.json("solve turning --headings --move-time 10 --turn-time 3")["cost"], 23);
+    let tracker = "solve results.csv --scenario tasks.scen --agents 2";
+    assert_eq!(folder.json(&format!("{tracker} --delay 0:5"))["cost"], 9);
+    assert_eq!(folder.run(&format!("{tracker} --out-paths tasks.scen")).status, 2);
+    assert_eq!(folder.run("run --warehouse --leave-at-goal").status, 2);
+}

@@ -1,11 +1,14 @@
 //! The readers and writers, and the planner that makes plans for them.
 
+mod league;
 mod limits;
 mod maps;
+mod options;
 mod planner;
 mod readers;
 mod refusals;
 mod situations;
+mod tracker;
 mod writers;
 
 use std::io::Write;
@@ -13,7 +16,7 @@ use std::io::Write;
 use stpg::format::{Format, Plan, ReadOptions};
 
 /// One plan in every format: agent 0 crosses (1,1) downwards, and then agent 1 crosses it to the right.
-const CROSSING: [(Format, &str); 6] = [
+const CROSSING: [(Format, &str); 9] = [
     (Format::Paths, "Agent 0: (0,1)->(1,1)->(2,1)->\nAgent 1: (1,0)->(1,0)->(1,0)->(1,1)->(1,2)->\n"),
     (Format::Smart, "Agent 0:(1,0,0)->(1,1,1)->(1,2,2)->\nAgent 1:(0,1,0)->(0,1,2)->(1,1,3)->(2,1,4)->\n"),
     (Format::Lacam, "0:(1,0),(0,1),\n1:(1,1),(0,1),\n2:(1,2),(0,1),\n3:(1,2),(1,1),\n4:(1,2),(2,1),\n"),
@@ -29,6 +32,22 @@ const CROSSING: [(Format, &str); 6] = [
     (
         Format::Lorr,
         r#"{"actionModel": "MAPF_T", "start": [[0, 1, "S"], [1, 0, "N"]], "actualPaths": ["F,F,C,W", "R,T,F,F"]}"#,
+    ),
+    (
+        Format::Lorr,
+        r#"{"actionModel": "MAPF_T", "agentMaxCounter": 1, "start": [[0, 1, "S"], [1, 0, "N"]], "actualPaths":
+            ["[(0,0,1,1,0):(F 2)][(2,0,1,1,0):(W 2)]", "[(0,1,0,3,0):(R 1,W 1)][(2,1,0,3,0):(F 2)]"]}"#,
+    ),
+    (
+        Format::Lacam,
+        "agents=2\nsolved=1\nmakespan=4\nstarts=(1,0),(0,1),\ntask=\n0:1->7,appear=0,finished=2\nsolution=\n\
+         0:(1,0)->(1,2):0,(0,1)->(2,1):-1,\n1:(1,1)->(1,2):0,(0,1)->(2,1):-1,\n2:(1,2)->(1,2):-1,(0,1)->(2,1):-1,\n\
+         3:(1,2)->(1,2):-1,(1,1)->(2,1):-1,\n4:(1,2)->(1,2):-1,(2,1)->(0,0):12,\n",
+    ),
+    (
+        Format::Yaml,
+        "agent0:\n- t: 0.0\n  x: 1\n  y: 0\n- {x: 1.0, y: 0.2, t: 0.2}\n- {x: 1, y: 1, t: 1}\n- {x: 1, y: 2, t: 2}\n\
+         agent1: [{x: 0, y: 1, t: 0}, {x: 1, y: 1, t: 3}, {x: 2, y: 1, t: 4}]\n",
     ),
 ];
 const CROSSING_STEPS: &str = "(0,1)@0 (1,1)@1 (2,1)@2; (1,0)@0 (1,1)@3 (1,2)@4";

@@ -67,6 +67,57 @@ fn yaml_agents_keep_their_numbers_or_their_order() {
 }
 
 #[test]
+fn yaml_agents_need_no_key_above_them() {
+    for text in [
+        "statistics:\n  cost: 1\n  agent0:\n    - x: 2\n      y: 3\n      t: 0\n",
+        "---\ncost: 1\n'red robot':  # fast\n\n-\n  t: 0\n  x: 2\n  y: 3\nstatistics:\n  cost: 1\n",
+        r#"{"cost": 1, "agent0": [{"x": 2, "y": 3, "t": 0}]}"#,
+        "{\n  \"agent0\": [\n    {\n      \"x\": 2, \"y\": 3, \"t\": 0\n    }\n  ]\n}",
+    ] {
+        assert_eq!(steps(&parse(text)), "(3,2)@0");
+    }
+    let other_list_first = r#"{"agent0": [{"x": 9, "y": 9, "t": 0}], "schedule": {"a": [{"x": 2, "y": 3, "t": 0}]}}"#;
+    assert_eq!(steps(&parse(other_list_first)), "(3,2)@0");
+}
+
+/// A YAML schedule of these `(x, y, t)`.
+fn schedule(paths: &[&[(f64, f64, f64)]]) -> Plan {
+    let entry = |(x, y, t): &(f64, f64, f64)| format!("- {{x: {x}, y: {y}, t: {t}}}\n");
+    let path = |(i, path): (usize, &&[_])| format!("agent{i}:\n{}", String::from_iter(path.iter().map(entry)));
+    parse(String::from_iter(paths.iter().enumerate().map(path)))
+}
+
+#[test]
+fn an_agent_may_arrive_while_the_one_before_it_is_under_way() {
+    let slow = [(1.0, 0.0, 0.0), (1.2, 0.0, 1.0), (1.8, 0.0, 7.0), (2.0, 0.0, 8.5)];
+    let quick = [(0.0, 0.0, 0.0), (1.0, 0.0, 2.0), (1.0, 1.0, 3.0)];
+    let last = [(1.0, -1.0, 0.0), (1.0, 0.0, 4.0)];
+    let plan = schedule(&[&last, &quick, &slow]);
+    assert_eq!(steps(&plan), "(-1,1)@0 (0,1)@2; (0,0)@0 (0,1)@1 (1,1)@2; (0,1)@0 (0,2)@1");
+    assert_eq!(plan.to_graph(Mode::Strict).unwrap().schedule().unwrap().cost(), 4 + 3 + 1);
+
+    let at_once = [(1.0, -1.0, 0.0), (1.0, 0.0, 2.0)];
+    let conflicts = schedule(&[&at_once, &quick, &slow]).conflicts();
+    assert_eq!(conflicts[0].to_string(), "agents 0 and 1 are both at (0,1) at time 2");
+}
+
+#[test]
+fn a_rotation_under_way_stays_one() {
+    let plan = schedule(&[
+        &[(0.0, 0.0, 0.0), (0.5, 0.0, 1.0), (1.0, 0.0, 2.0)],
+        &[(1.0, 0.0, 0.0), (1.0, 1.0, 2.5)],
+        &[(1.0, 1.0, 0.0), (0.0, 1.0, 3.0)],
+        &[(0.0, 1.0, 0.0), (0.0, 0.0, 3.5)],
+    ]);
+    assert_eq!(steps(&plan), "(0,0)@0 (0,1)@1; (0,1)@0 (1,1)@1; (1,1)@0 (1,0)@1; (1,0)@0 (0,0)@1");
+}
+
+#[test]
+fn a_delivery_log_with_open_tasks_is_read() {
+    assert_eq!(steps(&parse("solved=0\ntask=\nsolution=\n0:(0,0)->(5,0):3,\n1:(1,0)->(5,0):3")), "(0,0)@0 (0,1)@1");
+}
+
+#[test]
 fn the_quirks_of_league_files_are_read() {
     let stray_heading = r#"{"actionModel": "MAPF_T", "start": [[0, 1, "S", "W"]], "actualPaths": ["F"]}"#;
     assert_eq!(steps(&parse(stray_heading)), "(0,1)@0 (1,1)@1");

@@ -61,6 +61,9 @@ fn damaged_timesteps_are_refused() {
         ("makespan=2\n0:(1,1),\n1:(1,2),\n", "line 4, column 1: the file is cut off after timestep 1"),
         ("agents=2\n0:(1,1),", "the header says agents=2, but each timestep lists 1"),
         ("agents=2\nsolved=0\nsolution=\n", "line 2, column 1: the planner wrote that it found no solution"),
+        ("0:(1,1)->(2,2),", "line 1, column 15: expected `:`"),
+        ("0:(1,1)->(2,2):", "line 1, column 16: expected a task's number, but the file ends"),
+        ("task=\n0:(1,1)->(2,2):-1,\nl:(1,2)->(2,2):-1,", "line 3, column 1: expected timestep 1"),
         ("agents=2\nsolved=1\n", "there is no line like `0:(2,1),(4,4),`"),
     ]);
 }
@@ -81,6 +84,12 @@ fn damaged_schedules_are_refused() {
         ("schedule:\n a: [{v: p, t: 0}]\nschedule: {}", "line 3, column 1: there is a second `schedule:`"),
         ("schedule:\n a: [{v: p, t: 0}]\n\0 b: []", "line 3, column 1: there is a zero byte"),
         ("schedule:\n a: [{v: p, t: 0}", "line 3, column 1: bad YAML"),
+        ("a: [{v: p, t: 0}]\nb:\n", "line 2, column 2: expected the list of agent 1's entries, but found nothing"),
+        ("a: []\nb: [{v: p, t: 0}]", "line 1, column 5: the planner failed for agent 0"),
+        ("a: [{x: 0, y: 0, t: 0}, {x: 1.5, y: 0, t: 1}]", "line 1, column 29: expected a whole number"),
+        ("a: [{x: 0, y: 0, t: 0}, {x: 0.5, y: 0, t: 1}]", "line 1, column 45: a point with a fraction must lie"),
+        ("a:\n- {x: 0, y: 0, t: 0}\n- {x: 0.5, y: 0, t: 1}\n- {x: 0, y: 1, t: 2}", "line 4, column 3: a point with"),
+        ("dynamic_obstacles:\n  cart:\n  - {x: 0, y: 0, t: 0}", "this is a planner's input"),
         ("statistics:\n  success: 0\n", "the planner wrote that it failed"),
     ]);
 }
@@ -97,7 +106,6 @@ fn damaged_league_files_are_refused() {
         (&file(r#""MAPF""#, "[0, 2147483647]", r#""R""#), "action 1 of agent 0, `R`, leaves the range"),
         (&file(r#""MAPF""#, "[0, 0], [1, 1]", r#""R""#), "the team has 2 agents, 2 starts and 1 paths"),
         (&file(r#""MAPF_T""#, "[0, 0]", r#""F""#), "the start of agent 0 has no heading"),
-        (&file(r#""MAPF_T""#, r#"[0, 0, "E"]"#, r#""[(0,0,0,0,0):(F 10)]""#), "`actualPaths` is in segments"),
         ("log\n{\"actionModel\": \"MAPF\",\n\"start\": [[0", "line 3, column 12: bad JSON: EOF"),
     ]);
 }

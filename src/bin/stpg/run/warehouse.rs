@@ -14,6 +14,7 @@ use crate::output::{report, usage, write_file};
 #[command(next_help_heading = "Lifelong warehouse")]
 #[group(id = "lifelong", requires = "warehouse", conflicts_with_all = [
     "file", "format", "move_time", "turn_time", "Rules", "runs", "speed_spread", "speed_noise", "look_ahead", "latency",
+    "Layout",
 ])]
 pub struct Args {
     /// In place of a plan, run a generated warehouse whose robots get one task after another

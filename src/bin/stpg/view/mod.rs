@@ -48,7 +48,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let mut before = Graph::default();
     let solved = Solved::new(&args.input, &args.search, |graph| {
         before = graph.clone();
-        map.as_ref().map_or(Ok(()), |map| check_fits(graph, map))
+        map.as_ref().map_or(Ok(()), |map| check_fits(graph, map).map_err(|e| args.input.plan.with_axes_hint(e, map)))
     })?;
     let mut words = solved.words();
     if solved.has_order() {
