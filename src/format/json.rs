@@ -10,6 +10,7 @@ use serde::de::{self, IgnoredAny, MapAccess, SeqAccess, Unexpected};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::error::NO_MEMORY;
+use super::plan::Start;
 use super::scanner::{Scanner, quoted, whole};
 use super::{Error, Position};
 use crate::model::limits;
@@ -25,18 +26,34 @@ pub(super) fn opens_object(mut line: Scanner<'_>) -> bool {
     line.eat("{") && (line.at_line_end() || matches!(line.peek(), Some(b'"' | b'}')))
 }
 
-/// What a reader takes from the top-level object of a file.
-pub(super) trait Object: Default {
-    /// Takes the value of `key`, which is in lower case, and says whether it did.
-    fn take<'de, A: MapAccess<'de>>(&mut self, key: &str, value: &mut A) -> Result<bool, A::Error>;
+/// What a reader takes from the top-level object of a file. It is used as `dyn`, so all readers share one parser.
+pub(super) trait Object {
+    /// Where the value of `key`, which is in lower case, goes. Without a slot, it is skipped.
+    fn slot(&mut self, key: &str) -> Option<Slot<'_>>;
+}
+
+/// The place for a value. One that is `null` leaves it empty.
+pub(super) enum Slot<'a> {
+    Text(&'a mut Option<String>),
+    Whole(&'a mut Option<Whole>),
+    Texts(&'a mut Option<Agents<String>>),
+    Starts(&'a mut Option<Agents<Start>>),
+    /// This one may not be `null`.
+    Wholes(&'a mut Option<Agents<Whole>>),
 }
 
 /// Parses the object in `text`, below any log lines.
-pub(super) fn parse<T: Object>(text: &[u8]) -> Result<T, Error> {
+pub(super) fn parse(text: &[u8], object: &mut dyn Object) -> Result<(), Error> {
     let start = Scanner::at_first_line(text, &opens_object);
     let mut json = serde_json::Deserializer::from_slice(start.rest());
-    let object = json.deserialize_map(ObjectVisitor(T::default())).and_then(|object| json.end().map(|()| object));
-    object.map_err(|error| self::error(error).below(start.position().line - 1))
+    let parsed = json.deserialize_map(ObjectVisitor(object)).and_then(|()| json.end());
+    parsed.map_err(|error| self::error(error).below(start.position().line - 1))
+}
+
+/// A text as a JSON string, which is also a YAML string.
+pub(super) fn string(text: &str) -> String {
+    // Writing a string into memory cannot fail.
+    serde_json::to_string(text).unwrap_or_default()
 }
 
 /// The parser's error as one of ours. It is no `From`, which would make that crate part of our interface.
@@ -59,28 +76,36 @@ fn too_large<E: de::Error>(cause: impl fmt::Display) -> E {
     E::custom(cause)
 }
 
-struct ObjectVisitor<T>(T);
+struct ObjectVisitor<'a>(&'a mut dyn Object);
 
-impl<'de, T: Object> de::Visitor<'de> for ObjectVisitor<T> {
-    type Value = T;
+impl<'de> de::Visitor<'de> for ObjectVisitor<'_> {
+    type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a JSON object")
     }
 
-    fn visit_map<A: MapAccess<'de>>(mut self, mut entries: A) -> Result<T, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
         let mut taken = Vec::new();
         while let Some(spelled) = entries.next_key::<String>()? {
             let key = spelled.trim().to_ascii_lowercase();
             if taken.contains(&key) {
                 return Err(de::Error::custom(format!("the key {} is there twice", quoted(spelled))));
-            } else if self.0.take(&key, &mut entries)? {
-                taken.push(key);
-            } else {
-                entries.next_value::<IgnoredAny>()?;
             }
+            match self.0.slot(&key) {
+                Some(Slot::Text(slot)) => *slot = entries.next_value()?,
+                Some(Slot::Whole(slot)) => *slot = entries.next_value()?,
+                Some(Slot::Texts(slot)) => *slot = entries.next_value()?,
+                Some(Slot::Starts(slot)) => *slot = entries.next_value()?,
+                Some(Slot::Wholes(slot)) => *slot = Some(entries.next_value()?),
+                None => {
+                    entries.next_value::<IgnoredAny>()?;
+                    continue;
+                }
+            }
+            taken.push(key);
         }
-        Ok(self.0)
+        Ok(())
     }
 }
 
@@ -104,20 +129,30 @@ impl<T, const MOST: usize> Deref for List<T, MOST> {
 impl<T, const MOST: usize> FromIterator<T> for List<T, MOST> {
     #[inline(never)]
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
-        List(items.into_iter().collect())
+        // `collect` would have two copies of each iterator's code.
+        let items = items.into_iter();
+        let mut list = Vec::with_capacity(items.size_hint().0);
+        for item in items {
+            list.push(item);
+        }
+        List(list)
     }
 }
 
 impl<'de, T: Deserialize<'de>, const MOST: usize> Deserialize<'de> for List<T, MOST> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_seq(ListVisitor(PhantomData))
+        deserializer.deserialize_seq(ListVisitor { most: MOST, item: PhantomData }).map(List)
     }
 }
 
-struct ListVisitor<T, const MOST: usize>(PhantomData<T>);
+/// The limit is no constant here, so that lists of one type of item share their code.
+struct ListVisitor<T> {
+    most: usize,
+    item: PhantomData<T>,
+}
 
-impl<'de, T: Deserialize<'de>, const MOST: usize> de::Visitor<'de> for ListVisitor<T, MOST> {
-    type Value = List<T, MOST>;
+impl<'de, T: Deserialize<'de>> de::Visitor<'de> for ListVisitor<T> {
+    type Value = Vec<T>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a list")
@@ -126,8 +161,8 @@ impl<'de, T: Deserialize<'de>, const MOST: usize> de::Visitor<'de> for ListVisit
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self::Value, A::Error> {
         let mut list = Vec::new();
         while let Some(item) = items.next_element()? {
-            if list.len() == MOST {
-                return Err(too_large(format_args!("this list is too long: the limit is {MOST}")));
+            if list.len() == self.most {
+                return Err(too_large(format_args!("this list is too long: the limit is {}", self.most)));
             }
             if list.try_reserve(1).is_err() {
                 // Making the error needs memory too.
@@ -136,7 +171,7 @@ impl<'de, T: Deserialize<'de>, const MOST: usize> de::Visitor<'de> for ListVisit
             }
             list.push(item);
         }
-        Ok(List(list))
+        Ok(list)
     }
 }
 

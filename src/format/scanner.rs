@@ -58,43 +58,37 @@ impl<'a> Scanner<'a> {
         self.advance(if self.rest.starts_with(b"\r\n") { 2 } else { self.rest.len().min(1) });
     }
 
-    #[inline]
     pub fn skip_blanks(&mut self) {
-        if !self.rest.first().is_some_and(u8::is_ascii_graphic) {
-            self.rest = after_blanks(self.rest);
-        }
+        self.rest = after_blanks(self.rest);
     }
 
     /// The next byte that is not blank.
-    #[inline]
     pub fn peek(&mut self) -> Option<u8> {
         self.skip_blanks();
         self.rest.first().copied()
     }
 
     /// Whether only blanks are left on the line.
-    #[inline]
     pub fn at_line_end(&mut self) -> bool {
         self.peek().is_none_or(is_line_end)
     }
 
     /// Whether only blanks or a comment are left on the line.
-    #[inline]
+    #[inline(always)]
     pub fn at_line_end_or_comment(&mut self) -> bool {
-        self.at_line_end() || self.rest.starts_with(b"#") || self.rest.starts_with(b"//")
+        // In a path, a cell comes next.
+        !self.rest.starts_with(b"(") && {
+            self.rest = after_blanks(self.rest);
+            ends_content(self.rest)
+        }
     }
 
     /// Moves past `token` if it comes next.
     #[inline(always)]
     pub fn eat(&mut self, token: &str) -> bool {
-        if !self.rest.starts_with(token.as_bytes()) {
-            self.skip_blanks();
-            if !starts_in_any_case(self.rest, token) {
-                return false;
-            }
-        }
-        self.advance(token.len());
-        true
+        let after = self.rest.strip_prefix(token.as_bytes()).or_else(|| after_loose_token(self.rest, token));
+        self.rest = after.unwrap_or(self.rest);
+        after.is_some()
     }
 
     #[inline(always)]
@@ -195,8 +189,14 @@ fn after_blanks(mut text: &[u8]) -> &[u8] {
 }
 
 #[inline(never)]
-fn starts_in_any_case(text: &[u8], token: &str) -> bool {
-    text.get(..token.len()).is_some_and(|start| start.eq_ignore_ascii_case(token.as_bytes()))
+fn after_loose_token<'a>(text: &'a [u8], token: &str) -> Option<&'a [u8]> {
+    let (start, rest) = after_blanks(text).split_at_checked(token.len())?;
+    start.eq_ignore_ascii_case(token.as_bytes()).then_some(rest)
+}
+
+#[inline(never)]
+fn ends_content(text: &[u8]) -> bool {
+    matches!(text, [] | [b'\n' | b'\r' | b'#', ..] | [b'/', b'/', ..])
 }
 
 fn is_line_end(byte: u8) -> bool {
@@ -216,6 +216,14 @@ pub(super) fn quoted(piece: impl AsRef<[u8]>) -> String {
 #[cold]
 #[inline(never)]
 fn quoted_bytes(piece: &[u8]) -> String {
-    let shown = String::from_utf8_lossy(&piece[..piece.len().min(QUOTED)]).replace(char::is_control, " ");
-    format!("`{shown}{}`", if piece.len() > QUOTED { "..." } else { "" })
+    let mut shown = String::from("`");
+    for character in String::from_utf8_lossy(&piece[..piece.len().min(QUOTED)]).chars() {
+        shown.push(printable(character));
+    }
+    shown + if piece.len() > QUOTED { "...`" } else { "`" }
+}
+
+/// A space in place of a control character.
+pub(super) fn printable(character: char) -> char {
+    if character.is_control() { ' ' } else { character }
 }

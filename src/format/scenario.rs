@@ -70,9 +70,10 @@ impl Scenario {
 
     fn add(&mut self, line: &[u8]) -> Result<(), Error> {
         let line = String::from_utf8_lossy(line);
-        let Ok(fields) = <[&str; FIELDS.len()]>::try_from(fields(&line)) else {
+        let fields = fields(&line);
+        if fields.len() != FIELDS.len() {
             return Err(Error::malformed(format!("expected the {} fields {}", FIELDS.len(), FIELDS.join(", "))));
-        };
+        }
         let number = |i: usize| {
             let number = fields[i].parse().ok().and_then(whole).filter(|&number| number >= 0);
             number.ok_or_else(|| Error::malformed(format!("the {} is {}, not a count", FIELDS[i], quoted(fields[i]))))
@@ -91,10 +92,16 @@ impl Scenario {
 
 /// The fields of a line. The standard separator is a tab; editors and spreadsheets make it something else.
 fn fields(line: &str) -> Vec<&str> {
-    let separator = ['\t', ';', ','].into_iter().find(|&mark| line.matches(mark).count() >= FIELDS.len() - 1);
-    let pieces = line.split(|next: char| separator.map_or(next.is_whitespace(), |mark| next == mark));
-    let fields = pieces.map(|field| field.trim().trim_matches('"')).filter(|field| !field.is_empty());
-    fields.take(FIELDS.len() + 1).collect()
+    let separates = |mark: &u8| line.bytes().filter(|byte| byte == mark).nth(FIELDS.len() - 2).is_some();
+    let separator = b"\t;,".iter().copied().find(separates).map(char::from);
+    let mut fields = Vec::new();
+    for piece in line.split(|next: char| separator.map_or(next.is_whitespace(), |mark| next == mark)) {
+        let field = piece.trim().trim_matches('"');
+        if !field.is_empty() && fields.len() <= FIELDS.len() {
+            fields.push(field);
+        }
+    }
+    fields
 }
 
 /// Whether a line above the first task, such as `version 1`, is too unlike a task to be a damaged one.

@@ -4,12 +4,11 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use serde::Serialize;
-use serde::de::MapAccess;
 
-use super::json::{self, Agents, Whole};
+use super::json::{self, Agents, Slot, Whole};
 use super::{Error, text};
 use crate::Graph;
-use crate::model::{Ticks, Vertex, limits};
+use crate::model::{Ticks, limits};
 
 /// Where every agent is, and how long it is delayed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -32,17 +31,16 @@ struct File {
 }
 
 impl json::Object for File {
-    fn take<'de, A: MapAccess<'de>>(&mut self, key: &str, value: &mut A) -> Result<bool, A::Error> {
+    fn slot(&mut self, key: &str) -> Option<Slot<'_>> {
         match key {
-            "states" => self.states = Some(value.next_value()?),
-            "delay_steps" => self.delay_steps = Some(value.next_value()?),
-            "path_file" => self.path_file = value.next_value()?,
+            "states" => Some(Slot::Wholes(&mut self.states)),
+            "delay_steps" => Some(Slot::Wholes(&mut self.delay_steps)),
+            "path_file" => Some(Slot::Text(&mut self.path_file)),
             _ => {
                 self.has_other_keys = true;
-                return Ok(false);
+                None
             }
         }
-        Ok(true)
     }
 }
 
@@ -65,7 +63,8 @@ impl Situation {
     /// # Errors
     /// It is no JSON object with `states` or `delay_steps`, or one of their entries is no whole number from 0.
     pub fn parse(bytes: &[u8]) -> Result<Situation, Error> {
-        let file: File = json::parse(&text::decode(bytes)?)?;
+        let mut file = File::default();
+        json::parse(&text::decode(bytes)?, &mut file)?;
         // One list may be left out, unless some other key could be that list misspelled.
         let needs_both = file.has_other_keys || (file.states.is_none() && file.delay_steps.is_none());
         let counts = |key: &str, list: Option<Agents<Whole>>| -> Result<Vec<u32>, Error> {
@@ -75,10 +74,11 @@ impl Situation {
             if list.as_ref().is_some_and(|list| list.is_empty()) {
                 return Err(Error::malformed(format!("`{key}` is empty")));
             }
-            let count = |(agent, Whole(value))| {
-                u32::try_from(value).map_err(|_| Error::malformed(format!("`{key}` is negative for agent {agent}")))
-            };
-            list.into_iter().flat_map(|list| list.0).enumerate().map(count).collect()
+            let list = list.as_deref().unwrap_or_default();
+            match list.iter().position(|count| count.0 < 0) {
+                Some(agent) => Err(Error::malformed(format!("`{key}` is negative for agent {agent}"))),
+                None => Ok(list.iter().map(|count| count.0.unsigned_abs()).collect()),
+            }
         };
         Ok(Situation {
             progress: counts("states", file.states)?,
@@ -118,13 +118,16 @@ impl Situation {
                 return Err(Error::malformed(format!("`{key}` has {count} entries, but the plan has {agents} agents")));
             }
         }
-        let present = || graph.agents().filter(|&agent| graph.model().present_span(agent).is_ok());
-        let reached: Vec<Vertex> =
-            present().filter_map(|agent| Some(agent.at(*self.progress.get(agent.index())?))).collect();
-        let delays: Vec<_> = present().filter_map(|agent| Some((agent, *self.delays.get(agent.index())?))).collect();
-        // Once the progress is in, nothing may fail.
-        for &(agent, delay) in &delays {
-            limits::duration(delay, 0, || format!("the delay of agent {agent}"))?;
+        let (mut reached, mut delays) = (Vec::new(), Vec::new());
+        for agent in graph.agents().filter(|&agent| graph.model().present_span(agent).is_ok()) {
+            if let Some(&index) = self.progress.get(agent.index()) {
+                reached.push(agent.at(index));
+            }
+            if let Some(&delay) = self.delays.get(agent.index()) {
+                // Once the progress is in, nothing may fail.
+                limits::duration(delay, 0, || format!("the delay of agent {agent}"))?;
+                delays.push((agent, delay));
+            }
         }
         graph.report_progress(&reached)?;
         Ok(delays.into_iter().try_for_each(|(agent, delay)| graph.report_delay(agent, delay))?)

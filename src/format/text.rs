@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
@@ -70,14 +70,25 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Error> {
 }
 
 fn unpack(packed: &[u8]) -> Result<Vec<u8>, Error> {
-    let damaged = |error| Error::malformed(format!("the gzip data is damaged or cut off: {error}"));
-    let unpacked = || MultiGzDecoder::new(packed).take(MAX_FILE_BYTES as u64 + 1);
     // Measuring first lets a file that unpacks to too much be refused without the memory to hold it.
-    let size = check_size(io::copy(&mut unpacked(), &mut io::sink()).map_err(damaged)?, "it unpacks to")?;
     let mut text = Vec::new();
-    text.try_reserve_exact(size)?;
-    unpacked().read_to_end(&mut text).map_err(damaged)?;
+    text.try_reserve_exact(unpack_pieces(packed, &mut |_| {})?)?;
+    unpack_pieces(packed, &mut |piece| text.extend_from_slice(piece))?;
     Ok(text)
+}
+
+/// Hands on the text piece by piece, and returns its size.
+fn unpack_pieces(packed: &[u8], take: &mut dyn FnMut(&[u8])) -> Result<usize, Error> {
+    let damaged = |error| Error::malformed(format!("the gzip data is damaged or cut off: {error}"));
+    let (mut decoder, mut piece, mut size) = (MultiGzDecoder::new(packed), vec![0; 1 << 16], 0);
+    loop {
+        let length = decoder.read(&mut piece).map_err(damaged)?;
+        if length == 0 {
+            return Ok(size);
+        }
+        size = check_size((size + length) as u64, "it unpacks to")?;
+        take(&piece[..length]);
+    }
 }
 
 /// The byte order of UTF-16, from its mark or from the zero half of a first character in ASCII.

@@ -72,16 +72,19 @@ impl Builder {
     }
 
     pub fn finish(self, naming: Naming) -> Result<Plan, Error> {
-        let count = self.paths.len();
-        let checked = self.paths.into_iter().enumerate().map(|(agent, path)| match path {
-            Some(path) if !path.is_empty() => Ok(path),
-            Some(_) => Err(Error::malformed(format!("agent {agent} has no path: did the planner fail?"))),
-            None => Err(Error::malformed(format!(
-                "agent {agent} is missing: agents are numbered from 0, and there is an agent {}",
-                count - 1
-            ))),
-        });
-        let mut paths = checked.collect::<Result<Vec<_>, Error>>()?;
+        let (count, mut paths) = (self.paths.len(), Vec::with_capacity(self.paths.len()));
+        for (agent, path) in self.paths.into_iter().enumerate() {
+            match path {
+                Some(path) if !path.is_empty() => paths.push(path),
+                Some(_) => return Err(Error::malformed(format!("agent {agent} has no path: did the planner fail?"))),
+                None => {
+                    return Err(Error::malformed(format!(
+                        "agent {agent} is missing: agents are numbered from 0, and there is an agent {}",
+                        count - 1
+                    )));
+                }
+            }
+        }
         if naming == Naming::Cells && !self.has_headings {
             paths.iter_mut().for_each(|path| super::heading::turn_with_moves(path));
         }

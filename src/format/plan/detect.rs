@@ -1,7 +1,5 @@
 //! Tells the formats apart by their content.
 
-use serde::de::MapAccess;
-
 use super::{agent_lines, lacam, tracker, yaml};
 use crate::format::scanner::Scanner;
 use crate::format::{Error, Format, ReadOptions, json, state};
@@ -27,7 +25,7 @@ pub(in crate::format) fn detect(text: &[u8], options: &ReadOptions) -> Result<Ki
             return Ok(Kind::Plan(Format::Lacam));
         } else if !has_tried_json && json::opens_object(line) {
             has_tried_json = true;
-            match json::parse(text).and_then(Keys::kind) {
+            match Keys::kind_of(text) {
                 Ok(kind) => return Ok(kind),
                 Err(error) => refusal = Some(error),
             }
@@ -73,33 +71,33 @@ fn other_file(line: Scanner<'_>) -> Option<&'static str> {
 /// The telling keys of a JSON object.
 #[derive(Default)]
 struct Keys {
-    is_saved_state: bool,
+    /// The value of `format`.
+    name: Option<String>,
     is_situation: bool,
     format: Option<Format>,
 }
 
 impl json::Object for Keys {
-    fn take<'de, A: MapAccess<'de>>(&mut self, key: &str, value: &mut A) -> Result<bool, A::Error> {
+    fn slot(&mut self, key: &str) -> Option<json::Slot<'_>> {
         match key {
-            "format" => {
-                self.is_saved_state = value.next_value::<Option<String>>()?.is_some_and(|name| name == state::FORMAT);
-                return Ok(true);
-            }
+            "format" => return Some(json::Slot::Text(&mut self.name)),
             "actualpaths" | "actionmodel" => self.format = Some(Format::Lorr),
             "schedule" | "agent0" => self.format = self.format.or(Some(Format::Yaml)),
             "states" | "delay_steps" => self.is_situation = true,
             _ => {}
         }
-        Ok(false)
+        None
     }
 }
 
 impl Keys {
-    fn kind(self) -> Result<Kind, Error> {
-        match self.format {
-            _ if self.is_saved_state => Ok(Kind::SavedState),
+    fn kind_of(text: &[u8]) -> Result<Kind, Error> {
+        let mut keys = Keys::default();
+        json::parse(text, &mut keys)?;
+        match keys.format {
+            _ if keys.name.as_deref() == Some(state::FORMAT) => Ok(Kind::SavedState),
             Some(format) => Ok(Kind::Plan(format)),
-            None if self.is_situation => Err(Error::malformed("this is a situation, not a plan")),
+            None if keys.is_situation => Err(Error::malformed("this is a situation, not a plan")),
             None => Err(Error::malformed("this JSON is no plan: it has neither `actualPaths` nor `schedule`")),
         }
     }

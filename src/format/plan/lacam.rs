@@ -97,8 +97,8 @@ impl Reader {
             let (cell, heading) = read_entry(line)?;
             self.note(agent, cell, heading).map_err(|error| error.at(entry.position()))?;
             agent += 1;
-            if !line.eat(",") && !line.at_line_end_or_comment() {
-                skip_target(line)?;
+            if !line.eat(",") {
+                end_entry(line)?;
             }
         }
         if agent < self.headings.len() {
@@ -130,18 +130,19 @@ fn read_entry(line: &mut Scanner<'_>) -> Result<(Location, Option<Heading>), Err
     let x = line.integer("a coordinate")?;
     line.expect(",")?;
     let y = line.integer("a coordinate")?;
-    let mut heading = None;
-    if line.peek() == Some(b',') {
-        line.advance(1);
-        let named = HEADINGS.into_iter().find(|(name, _)| line.eat(name));
-        heading = Some(named.ok_or_else(|| line.expected("a heading: X_PLUS, X_MINUS, Y_PLUS or Y_MINUS"))?.1);
+    if line.eat(")") {
+        return Ok((Location::cell(y, x), None));
+    } else if !line.eat(",") {
+        return Err(line.expected("`)`"));
     }
+    let named = HEADINGS.iter().find(|(name, _)| line.eat(name));
+    let &(_, heading) = named.ok_or_else(|| line.expected("a heading: X_PLUS, X_MINUS, Y_PLUS or Y_MINUS"))?;
     line.expect(")")?;
-    Ok((Location::cell(y, x), heading))
+    Ok((Location::cell(y, x), Some(heading)))
 }
 
-/// Moves past `->(x,y):task` and its comma.
-fn skip_target(line: &mut Scanner<'_>) -> Result<(), Error> {
+/// Moves past `->(x,y):task`, if it comes next, and past the comma, unless the line ends.
+fn end_entry(line: &mut Scanner<'_>) -> Result<(), Error> {
     if line.eat("->") || line.eat("\u{2192}") {
         read_entry(line)?;
         line.expect(":")?;

@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use serde::de::{self, IgnoredAny, MapAccess, SeqAccess};
+use serde::de::{self, IgnoredAny, SeqAccess};
 use serde::{Deserialize, Deserializer};
 
 use super::Plan;
@@ -13,7 +13,7 @@ use super::builder::Builder;
 use super::heading::Heading;
 use super::walker::Walker;
 use crate::format::Error;
-use crate::format::json::{self, Agents, Whole};
+use crate::format::json::{self, Agents, Slot, Whole};
 use crate::format::scanner::{Scanner, quoted, whole};
 use crate::model::{Location, Naming};
 
@@ -30,20 +30,19 @@ struct File {
 }
 
 impl json::Object for File {
-    fn take<'de, A: MapAccess<'de>>(&mut self, key: &str, value: &mut A) -> Result<bool, A::Error> {
+    fn slot(&mut self, key: &str) -> Option<Slot<'_>> {
         match key {
-            "actionmodel" => self.action_model = value.next_value()?,
-            "teamsize" => self.team_size = value.next_value()?,
-            "agentmaxcounter" => self.action_ticks = value.next_value()?,
-            "start" => self.starts = value.next_value()?,
-            "actualpaths" => self.actions = value.next_value()?,
-            _ => return Ok(false),
+            "actionmodel" => Some(Slot::Text(&mut self.action_model)),
+            "teamsize" => Some(Slot::Whole(&mut self.team_size)),
+            "agentmaxcounter" => Some(Slot::Whole(&mut self.action_ticks)),
+            "start" => Some(Slot::Starts(&mut self.starts)),
+            "actualpaths" => Some(Slot::Texts(&mut self.actions)),
+            _ => None,
         }
-        Ok(true)
     }
 }
 
-struct Start {
+pub(in crate::format) struct Start {
     cell: Location,
     heading: Option<Heading>,
 }
@@ -80,9 +79,11 @@ impl<'de> de::Visitor<'de> for StartVisitor {
 }
 
 pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
-    let file: File = json::parse(text)?;
+    let mut file = File::default();
+    json::parse(text, &mut file)?;
     let missing = |key| Error::malformed(format!("there is no `{key}`: was the run made with a reduced output?"));
-    let (starts, actions) = (file.starts.ok_or(missing("start"))?, file.actions.ok_or(missing("actualPaths"))?);
+    let (starts, actions) =
+        (file.starts.ok_or_else(|| missing("start"))?, file.actions.ok_or_else(|| missing("actualPaths"))?);
     // PlanViz's converters list a whole scenario's starts, of which the team is the first so many.
     let agents = file.team_size.map_or(starts.len() as i64, |size| size.0.into());
     if actions.len() as i64 != agents || starts.len() < actions.len() {

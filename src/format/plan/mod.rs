@@ -21,6 +21,7 @@ use crate::Graph;
 use crate::model::{self, AgentId, Location, Mode, Naming, Route, RouteEnd, Ticks, Visit, limits};
 
 pub(super) use detect::{Kind, detect};
+pub(super) use lorr::Start;
 
 /// An agent's arrival at a location. It stays there until its next step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

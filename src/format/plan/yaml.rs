@@ -353,10 +353,7 @@ pub(super) fn write(plan: &Plan, writer: &mut dyn Write) -> Result<(), Error> {
         for (i, step) in path.iter().enumerate() {
             let place = match (&plan.naming, step.location.row_and_column()) {
                 (Naming::Cells, (y, x)) => format!("x: {x}\n      y: {y}"),
-                // A JSON string is a YAML string.
-                (naming, _) => {
-                    format!("v: {}", serde_json::to_string(&naming.name(step.location).name).expect("a string is JSON"))
-                }
+                (naming, _) => format!("v: {}", json::string(&naming.name(step.location).name)),
             };
             let last = path.get(i + 1).map_or(step.time, |next| next.time - plan.time_scale);
             for time in [step.time].into_iter().chain((last > step.time).then_some(last)) {
