@@ -85,7 +85,7 @@ pub unsafe extern "C" fn stpg_load_file(
     options: *const stpg_load_options,
     graph: *mut stpg_graph,
 ) -> stpg_status {
-    load(settings, options, graph, |mode, options| Ok(format::read_graph(pointers::path(path)?, mode, options)?))
+    load(settings, options, graph, &|mode, options| Ok(format::read_graph(pointers::path(path)?, mode, options)?))
 }
 
 /// As stpg_load_file, from a file's content.
@@ -97,7 +97,7 @@ pub unsafe extern "C" fn stpg_load_buffer(
     options: *const stpg_load_options,
     graph: *mut stpg_graph,
 ) -> stpg_status {
-    load(settings, options, graph, |mode, options| {
+    load(settings, options, graph, &|mode, options| {
         Ok(format::parse_graph(pointers::bytes(data, size)?, mode, options)?)
     })
 }
@@ -173,7 +173,7 @@ unsafe fn load(
     settings: *const stpg_settings,
     options: *const stpg_load_options,
     graph: *mut stpg_graph,
-    read: impl FnOnce(Mode, &ReadOptions) -> Result<Graph, Failure>,
+    read: &dyn Fn(Mode, &ReadOptions) -> Result<Graph, Failure>,
 ) -> stpg_status {
     guard(|log| {
         let (mode, _) = settle(settings, log)?;

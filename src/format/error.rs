@@ -72,14 +72,14 @@ impl Error {
 
     #[cold]
     #[inline(never)]
-    pub(crate) fn malformed(cause: impl Into<String>) -> Error {
-        ErrorKind::Malformed(cause.into()).into()
+    pub(crate) fn malformed(cause: impl fmt::Display) -> Error {
+        ErrorKind::Malformed(cause.to_string()).into()
     }
 
     #[cold]
     #[inline(never)]
-    pub(crate) fn too_large(cause: impl Into<String>) -> Error {
-        ErrorKind::TooLarge(cause.into()).into()
+    pub(crate) fn too_large(cause: impl fmt::Display) -> Error {
+        ErrorKind::TooLarge(cause.to_string()).into()
     }
 
     pub(crate) fn at(mut self, position: Position) -> Error {
@@ -89,7 +89,7 @@ impl Error {
 
     /// The same error, with more words round a cause that is in words.
     #[cold]
-    pub(crate) fn amid(mut self, before: &str, after: &str) -> Error {
+    pub(crate) fn amid(mut self, before: impl fmt::Display, after: &str) -> Error {
         if let ErrorKind::Malformed(cause) | ErrorKind::TooLarge(cause) = &mut self.0.kind {
             *cause = format!("{before}{cause}{after}");
         }

@@ -65,7 +65,7 @@ pub(super) fn error(error: serde_json::Error) -> Error {
     } else if error.is_data() {
         Error::malformed(cause)
     } else {
-        Error::malformed(format!("bad JSON: {cause}"))
+        Error::malformed(format_args!("bad JSON: {cause}"))
     };
     if line > 0 { ours.at(Position { line, column: column.max(1) }) } else { ours }
 }

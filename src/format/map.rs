@@ -102,9 +102,11 @@ impl Map {
 
 fn cell_count(width: usize, height: usize) -> Result<usize, Error> {
     match width.saturating_mul(height) {
-        0 => Err(Error::malformed(format!("a map of {width} by {height} has no cells"))),
+        0 => Err(Error::malformed(format_args!("a map of {width} by {height} has no cells"))),
         cells @ ..=MAX_MAP_CELLS => Ok(cells),
-        _ => Err(Error::too_large(format!("a map of {width} by {height} is past the limit of {MAX_MAP_CELLS} cells"))),
+        _ => Err(Error::too_large(format_args!(
+            "a map of {width} by {height} is past the limit of {MAX_MAP_CELLS} cells"
+        ))),
     }
 }
 

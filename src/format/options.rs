@@ -71,7 +71,7 @@ impl FromStr for Format {
     fn from_str(name: &str) -> Result<Format, Error> {
         Format::ALL.iter().copied().find(|format| format.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
             let names: Vec<&str> = Format::ALL.iter().map(|format| format.name()).collect();
-            Error::malformed(format!("there is no format `{name}`: choose from {}", names.join(", ")))
+            Error::malformed(format_args!("there is no format `{name}`: choose from {}", names.join(", ")))
         })
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! Plans run to hundreds of megabytes, so the usual byte is tested first and lines are counted only for an error.
 
+use std::fmt;
+
 use super::{Error, Position};
 
 /// Spaces that word processors and web pages put in: no-break, narrow no-break, zero-width, and a byte-order mark.
@@ -154,12 +156,12 @@ impl<'a> Scanner<'a> {
             Some(byte) if is_line_end(byte) => "the line ends".into(),
             Some(_) => format!("found {}", quoted(self.line())),
         };
-        self.error(format!("expected {what}, but {found}"))
+        self.error(format_args!("expected {what}, but {found}"))
     }
 
     /// An error at the cursor.
     #[cold]
-    pub fn error(self, cause: impl Into<String>) -> Error {
+    pub fn error(self, cause: impl fmt::Display) -> Error {
         Error::malformed(cause).at(self.position())
     }
 

@@ -7,7 +7,10 @@ use super::{Error, text};
 use crate::model::{Location, limits};
 
 /// The fields of a line, in order.
-const FIELDS: [&str; 9] = ["bucket", "map", "width", "height", "start x", "start y", "goal x", "goal y", "length"];
+const FIELDS: &str = "bucket, map, width, height, start x, start y, goal x, goal y, length";
+const FIELD_COUNT: usize = 9;
+/// Those that are read, from the third on.
+const COUNTS: [&str; 6] = ["width", "height", "start x", "start y", "goal x", "goal y"];
 
 /// Where an agent starts, and where it has to go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +66,7 @@ impl Scenario {
             scanner.next_line();
         }
         if scenario.tasks.is_empty() {
-            return Err(Error::malformed(format!("this is no MovingAI scenario: no line has {}", FIELDS.join(", "))));
+            return Err(Error::malformed(format_args!("this is no MovingAI scenario: no line has {FIELDS}")));
         }
         Ok(scenario)
     }
@@ -71,33 +74,35 @@ impl Scenario {
     fn add(&mut self, line: &[u8]) -> Result<(), Error> {
         let line = String::from_utf8_lossy(line);
         let fields = fields(&line);
-        if fields.len() != FIELDS.len() {
-            return Err(Error::malformed(format!("expected the {} fields {}", FIELDS.len(), FIELDS.join(", "))));
+        if fields.len() != FIELD_COUNT {
+            return Err(Error::malformed(format_args!("expected the {FIELD_COUNT} fields {FIELDS}")));
         }
-        let number = |i: usize| {
-            let number = fields[i].parse().ok().and_then(whole).filter(|&number| number >= 0);
-            number.ok_or_else(|| Error::malformed(format!("the {} is {}, not a count", FIELDS[i], quoted(fields[i]))))
-        };
-        let size = (number(2)? as usize, number(3)? as usize);
+        let mut numbers = [0; COUNTS.len()];
+        for (i, (name, field)) in COUNTS.iter().zip(&fields[2..]).enumerate() {
+            let number = field.parse().ok().and_then(whole).filter(|&number| number >= 0);
+            numbers[i] =
+                number.ok_or_else(|| Error::malformed(format_args!("the {name} is {}, not a count", quoted(field))))?;
+        }
+        let [width, height, start_x, start_y, goal_x, goal_y] = numbers;
+        let size = (width as usize, height as usize);
         if !self.tasks.is_empty() && size != (self.width, self.height) {
             return Err(Error::malformed("this task is for a map of another size than those above it"));
         }
         (self.width, self.height) = size;
         limits::count(self.tasks.len() + 1, limits::MAX_AGENTS, "agents")?;
-        let cell = |x: usize| Ok::<_, Error>(Location::cell(number(x + 1)?, number(x)?));
-        self.tasks.push(Task { start: cell(4)?, goal: cell(6)? });
+        self.tasks.push(Task { start: Location::cell(start_y, start_x), goal: Location::cell(goal_y, goal_x) });
         Ok(())
     }
 }
 
 /// The fields of a line. The standard separator is a tab; editors and spreadsheets make it something else.
 fn fields(line: &str) -> Vec<&str> {
-    let separates = |mark: &u8| line.bytes().filter(|byte| byte == mark).nth(FIELDS.len() - 2).is_some();
+    let separates = |mark: &u8| line.bytes().filter(|byte| byte == mark).nth(FIELD_COUNT - 2).is_some();
     let separator = b"\t;,".iter().copied().find(separates).map(char::from);
     let mut fields = Vec::new();
     for piece in line.split(|next: char| separator.map_or(next.is_whitespace(), |mark| next == mark)) {
         let field = piece.trim().trim_matches('"');
-        if !field.is_empty() && fields.len() <= FIELDS.len() {
+        if !field.is_empty() && fields.len() <= FIELD_COUNT {
             fields.push(field);
         }
     }

@@ -69,14 +69,14 @@ impl Situation {
         let needs_both = file.has_other_keys || (file.states.is_none() && file.delay_steps.is_none());
         let counts = |key: &str, list: Option<Agents<Whole>>| -> Result<Vec<u32>, Error> {
             if needs_both && list.is_none() {
-                return Err(Error::malformed(format!("the situation has no `{key}`")));
+                return Err(Error::malformed(format_args!("the situation has no `{key}`")));
             }
             if list.as_ref().is_some_and(|list| list.is_empty()) {
-                return Err(Error::malformed(format!("`{key}` is empty")));
+                return Err(Error::malformed(format_args!("`{key}` is empty")));
             }
             let list = list.as_deref().unwrap_or_default();
             match list.iter().position(|count| count.0 < 0) {
-                Some(agent) => Err(Error::malformed(format!("`{key}` is negative for agent {agent}"))),
+                Some(agent) => Err(Error::malformed(format_args!("`{key}` is negative for agent {agent}"))),
                 None => Ok(list.iter().map(|count| count.0.unsigned_abs()).collect()),
             }
         };
@@ -115,7 +115,9 @@ impl Situation {
         for (key, count) in [("states", self.progress.len()), ("delay_steps", self.delays.len())] {
             let agents = graph.agent_count();
             if count != 0 && count != agents {
-                return Err(Error::malformed(format!("`{key}` has {count} entries, but the plan has {agents} agents")));
+                return Err(Error::malformed(format_args!(
+                    "`{key}` has {count} entries, but the plan has {agents} agents"
+                )));
             }
         }
         let (mut reached, mut delays) = (Vec::new(), Vec::new());

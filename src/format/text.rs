@@ -43,7 +43,7 @@ fn read(file: &Path) -> Result<Vec<u8>, Error> {
 
 fn check_size(size: u64, verb: &str) -> Result<usize, Error> {
     if size > MAX_FILE_BYTES as u64 {
-        return Err(Error::too_large(format!("{verb} more than {MAX_FILE_BYTES} bytes, which is the limit")));
+        return Err(Error::too_large(format_args!("{verb} more than {MAX_FILE_BYTES} bytes, which is the limit")));
     }
     Ok(size as usize)
 }
@@ -53,7 +53,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Error> {
     check_size(bytes.len() as u64, "it has")?;
     let mut text = if bytes.starts_with(b"\x1f\x8b") { Cow::Owned(unpack(bytes)?) } else { Cow::Borrowed(bytes) };
     if let Some((_, what)) = NOT_TEXT.iter().find(|(start, _)| text.starts_with(start)) {
-        return Err(Error::malformed(format!("the file is {what}")));
+        return Err(Error::malformed(format_args!("the file is {what}")));
     }
     if let Some(unit) = utf_16(&text) {
         text = Cow::Owned(to_utf_8(&text, unit)?);
@@ -79,7 +79,7 @@ fn unpack(packed: &[u8]) -> Result<Vec<u8>, Error> {
 
 /// Hands on the text piece by piece, and returns its size.
 fn unpack_pieces(packed: &[u8], take: &mut dyn FnMut(&[u8])) -> Result<usize, Error> {
-    let damaged = |error| Error::malformed(format!("the gzip data is damaged or cut off: {error}"));
+    let damaged = |error| Error::malformed(format_args!("the gzip data is damaged or cut off: {error}"));
     let (mut decoder, mut piece, mut size) = (MultiGzDecoder::new(packed), vec![0; 1 << 16], 0);
     loop {
         let length = decoder.read(&mut piece).map_err(damaged)?;
@@ -101,9 +101,10 @@ fn utf_16(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
 }
 
 fn to_utf_8(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Vec<u8>, Error> {
-    let units = bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]]));
-    match char::decode_utf16(units).collect::<Result<String, _>>() {
-        Ok(text) if bytes.len() % 2 == 0 => Ok(text.into_bytes()),
-        _ => Err(Error::malformed("the file starts as UTF-16, but is damaged or cut off")),
+    let damaged = || Error::malformed("the file starts as UTF-16, but is damaged or cut off");
+    let mut text = String::new();
+    for character in char::decode_utf16(bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]]))) {
+        text.push(character.map_err(|_| damaged())?);
     }
+    if bytes.len() % 2 == 0 { Ok(text.into_bytes()) } else { Err(damaged()) }
 }

@@ -84,8 +84,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 
 impl Outputs {
     fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        let Outputs { out_paths, out_smart, out_axes: _, out_lacam, out_yaml, out_edges, edges: _, out_dot, out_state } =
-            self;
+        let Outputs { out_paths, out_smart, out_lacam, out_yaml, out_edges, out_dot, out_state, .. } = self;
         [out_paths, out_smart, out_lacam, out_yaml, out_edges, out_dot, out_state].into_iter().flatten()
     }
 

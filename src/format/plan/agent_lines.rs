@@ -132,7 +132,7 @@ fn heading_of(number: f64) -> Option<Heading> {
 }
 
 pub(super) fn write(plan: &Plan, format: Format, writer: &mut dyn Write) -> Result<(), Error> {
-    plan.check_timesteps(format, plan.paths().map(|path| arrival(path) as u128 + 1).sum())?;
+    plan.check_timesteps(format, plan.paths().map(|path| arrival(path) as u64 + 1).fold(0, u64::saturating_add))?;
     for (agent, path) in plan.paths().enumerate() {
         write!(writer, "Agent {agent}:{}", if format == Format::Smart { "" } else { " " })?;
         for (time, location) in (0..=arrival(path)).zip(locations(path)) {

@@ -30,7 +30,7 @@ impl Builder {
         }
         match self.paths[agent].replace(Vec::new()) {
             None => Ok(()),
-            Some(_) => Err(Error::malformed(format!("agent {agent} is listed twice"))),
+            Some(_) => Err(Error::malformed(format_args!("agent {agent} is listed twice"))),
         }
     }
 
@@ -50,14 +50,14 @@ impl Builder {
     /// As [`Builder::reach`], for a time that the file spells out. `before` is the time of the agent's last entry.
     pub fn reach_at(&mut self, agent: usize, location: Location, time: f64, before: &mut i64) -> Result<(), Error> {
         if !(0.0..=LATEST_TIME).contains(&time) {
-            return Err(Error::malformed(format!("the time is {time:?}, but must be from 0 to {LATEST_TIME}")));
+            return Err(Error::malformed(format_args!("the time is {time:?}, but must be from 0 to {LATEST_TIME}")));
         }
         self.is_timed = true;
         let fine = (time * FINEST_SCALE as f64).round() as i64;
         let last = self.paths[agent].as_ref().and_then(|path| path.last());
         if last.is_some_and(|last| fine < *before || (fine == *before && last.location != location)) {
             let before = *before as f64 / FINEST_SCALE as f64;
-            return Err(Error::malformed(format!("the time {time} of agent {agent} is not after {before}")));
+            return Err(Error::malformed(format_args!("the time {time} of agent {agent} is not after {before}")));
         }
         *before = fine;
         self.reach(agent, location, fine)
@@ -76,9 +76,11 @@ impl Builder {
         for (agent, path) in self.paths.into_iter().enumerate() {
             match path {
                 Some(path) if !path.is_empty() => paths.push(path),
-                Some(_) => return Err(Error::malformed(format!("agent {agent} has no path: did the planner fail?"))),
+                Some(_) => {
+                    return Err(Error::malformed(format_args!("agent {agent} has no path: did the planner fail?")));
+                }
                 None => {
-                    return Err(Error::malformed(format!(
+                    return Err(Error::malformed(format_args!(
                         "agent {agent} is missing: agents are numbered from 0, and there is an agent {}",
                         count - 1
                     )));

@@ -63,10 +63,11 @@ pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
     match (reader.stated_agents, reader.stated_makespan) {
         _ if agents == 0 => Err(Error::malformed("there is no line like `0:(2,1),(4,4),`: is this a short log?")),
         (Some(stated), _) if stated as usize != agents => {
-            Err(Error::malformed(format!("the header says agents={stated}, but each timestep lists {agents}")))
+            Err(Error::malformed(format_args!("the header says agents={stated}, but each timestep lists {agents}")))
         }
         (_, Some(stated)) if last < stated => {
-            Err(scanner.error(format!("the file is cut off after timestep {last}: the header says makespan={stated}")))
+            Err(scanner
+                .error(format_args!("the file is cut off after timestep {last}: the header says makespan={stated}")))
         }
         _ => reader.plan.finish(Naming::Cells),
     }
@@ -114,7 +115,7 @@ impl Reader {
             self.headings.push(heading);
         }
         let Some(facing) = self.headings.get_mut(agent) else {
-            return Err(Error::malformed(format!("this line has more agents than the {agent} of timestep 0")));
+            return Err(Error::malformed(format_args!("this line has more agents than the {agent} of timestep 0")));
         };
         // An agent that turns and moves in one timestep turns first.
         if let Some((before, after)) = facing.zip(heading) {
@@ -153,7 +154,7 @@ fn end_entry(line: &mut Scanner<'_>) -> Result<(), Error> {
 
 pub(super) fn write(plan: &Plan, writer: &mut dyn Write) -> Result<(), Error> {
     let (agents, makespan) = (plan.agent_count(), plan.makespan());
-    plan.check_timesteps(Format::Lacam, agents as u128 * (makespan as u128 + 1))?;
+    plan.check_timesteps(Format::Lacam, (agents as u64).saturating_mul(makespan as u64 + 1))?;
     let cost: i64 = plan.paths().map(arrival).sum();
     write!(writer, "agents={agents}\nsolver=stpg\nsolved=1\nsoc={cost}\nmakespan={makespan}\nstarts=")?;
     write_cells(plan.paths().map(|path| path[0].location), writer)?;

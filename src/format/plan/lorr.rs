@@ -81,26 +81,28 @@ impl<'de> de::Visitor<'de> for StartVisitor {
 pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
     let mut file = File::default();
     json::parse(text, &mut file)?;
-    let missing = |key| Error::malformed(format!("there is no `{key}`: was the run made with a reduced output?"));
+    let missing = |key| Error::malformed(format_args!("there is no `{key}`: was the run made with a reduced output?"));
     let (starts, actions) =
         (file.starts.ok_or_else(|| missing("start"))?, file.actions.ok_or_else(|| missing("actualPaths"))?);
     // PlanViz's converters list a whole scenario's starts, of which the team is the first so many.
     let agents = file.team_size.map_or(starts.len() as i64, |size| size.0.into());
     if actions.len() as i64 != agents || starts.len() < actions.len() {
         let (starts, paths) = (starts.len(), actions.len());
-        return Err(Error::malformed(format!("the team has {agents} agents, {starts} starts and {paths} paths")));
+        return Err(Error::malformed(format_args!("the team has {agents} agents, {starts} starts and {paths} paths")));
     }
     // `R` is a turn in one model and a move in the other, so the model is never guessed.
     let turns = match file.action_model.map(|model| model.trim().to_ascii_uppercase()).as_deref() {
         Some("MAPF_T") => true,
         Some("MAPF") => false,
-        Some(other) => return Err(Error::malformed(format!("`actionModel` is {}, not MAPF or MAPF_T", quoted(other)))),
+        Some(other) => {
+            return Err(Error::malformed(format_args!("`actionModel` is {}, not MAPF or MAPF_T", quoted(other))));
+        }
         None => return Err(Error::malformed("there is no `actionModel`: it must be MAPF or MAPF_T")),
     };
     let action_ticks = file.action_ticks.map_or(USUAL_TICKS, |ticks| ticks.0);
     let mut plan = Builder::default();
     for (agent, (start, actions)) in starts.iter().zip(actions.iter()).enumerate() {
-        let no_heading = || Error::malformed(format!("the start of agent {agent} has no heading N, E, S or W"));
+        let no_heading = || Error::malformed(format_args!("the start of agent {agent} has no heading N, E, S or W"));
         let heading = if turns { Some(start.heading.ok_or_else(no_heading)?) } else { None };
         let has_segments = actions.trim_start().starts_with('[');
         plan.is_continuous |= has_segments;
@@ -109,7 +111,7 @@ pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
         if !has_segments {
             robot.follow_letters(agent, actions)?;
         } else if action_ticks < 1 {
-            return Err(Error::malformed(format!("`agentMaxCounter` is {action_ticks}, but must be at least 1")));
+            return Err(Error::malformed(format_args!("`agentMaxCounter` is {action_ticks}, but must be at least 1")));
         } else {
             robot.action_ticks = action_ticks.into();
             robot.follow_segments(agent, actions)?;
@@ -133,7 +135,7 @@ impl Robot<'_> {
     fn follow_letters(&mut self, agent: usize, actions: &str) -> Result<(), Error> {
         for (action, time) in actions.trim().split_terminator(',').map(str::trim).zip(1..) {
             let done = self.act(action.as_bytes(), 1);
-            done.map_err(|error| error.amid(&format!("action {time} of agent {agent}, {}, ", quoted(action)), ""))?;
+            done.map_err(|error| error.amid(format_args!("action {time} of agent {agent}, {}, ", quoted(action)), ""))?;
         }
         Ok(())
     }
@@ -143,13 +145,14 @@ impl Robot<'_> {
         while path.peek().is_some() {
             let time = self.walker.time;
             let done = self.follow_segment(&mut path);
-            done.map_err(|error| error.amid(&format!("the segment of agent {agent} from tick {time} "), ""))?;
+            done.map_err(|error| error.amid(format_args!("the segment of agent {agent} from tick {time} "), ""))?;
         }
         Ok(())
     }
 
     fn follow_segment(&mut self, path: &mut Scanner<'_>) -> Result<(), Error> {
-        let garbled = |at: Scanner<'_>| Error::malformed(format!("is garbled or cut off at {}", quoted(at.rest())));
+        let garbled =
+            |at: Scanner<'_>| Error::malformed(format_args!("is garbled or cut off at {}", quoted(at.rest())));
         let start = *path;
         let first_tick = (path.eat("[") && path.eat("(")).then(|| path.try_number()).flatten();
         // The cell and the heading that follow are of no use: the start kit writes the first segment's into all.
@@ -159,14 +162,14 @@ impl Robot<'_> {
         };
         // A run that ends early has empty segments, whose ticks were never reached.
         if path.peek() != Some(b')') && first_tick != self.walker.time as f64 {
-            return Err(Error::malformed(format!("says that it starts at tick {first_tick}")));
+            return Err(Error::malformed(format_args!("says that it starts at tick {first_tick}")));
         }
         while !path.eat(")") {
             let run = *path;
             let action = path.take_while(|byte| byte.is_ascii_alphabetic());
             let ticks = path.try_number().and_then(whole).filter(|&ticks| ticks >= 0).ok_or_else(|| garbled(run))?;
             self.act(action, ticks.into())
-                .map_err(|error| error.amid(&format!("has {}, which ", quoted(action)), ""))?;
+                .map_err(|error| error.amid(format_args!("has {}, which ", quoted(action)), ""))?;
             path.eat(",");
         }
         if path.eat("]") { Ok(()) } else { Err(garbled(*path)) }

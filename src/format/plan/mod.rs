@@ -80,7 +80,7 @@ impl Plan {
             Format::Tracker => tracker::read(text, options),
         }?;
         if plan.paths.is_empty() {
-            return Err(Error::malformed(format!("there is no agent's path in the format `{format}`")));
+            return Err(Error::malformed(format_args!("there is no agent's path in the format `{format}`")));
         }
         if options.axes.is_some_and(|axes| axes != format.axes()) {
             plan.transpose()?;
@@ -124,7 +124,7 @@ impl Plan {
             check_writable(graph, agent, end)?;
             plan.begin(agent.index())?;
             for (visit, arrival) in graph.remaining_route(agent)?.stops().zip(schedule.arrivals(agent)) {
-                let nowhere = || Error::malformed(format!("agent {agent} has a vertex without a location"));
+                let nowhere = || Error::malformed(format_args!("agent {agent} has a vertex without a location"));
                 plan.reach(agent.index(), visit.location.ok_or_else(nowhere)?, arrival.0)?;
             }
         }
@@ -207,7 +207,7 @@ impl Plan {
             Format::Lacam => lacam::write(self, &mut writer),
             Format::Yaml => yaml::write(self, &mut writer),
             Format::Lorr | Format::Tracker => {
-                Err(Error::malformed(format!("the format `{format}` can be read, but not written")))
+                Err(Error::malformed(format_args!("the format `{format}` can be read, but not written")))
             }
         }
     }
@@ -246,15 +246,19 @@ impl Plan {
     }
 
     /// Checks that `format`, which would list a cell for each of `steps` timesteps, can hold this plan.
-    fn check_timesteps(&self, format: Format, steps: u128) -> Result<(), Error> {
+    fn check_timesteps(&self, format: Format, steps: u64) -> Result<(), Error> {
         if let Naming::Names(_) = self.naming {
-            return Err(Error::malformed(format!("the format `{format}` cannot hold named locations; `yaml` can")));
+            return Err(Error::malformed(format_args!(
+                "the format `{format}` cannot hold named locations; `yaml` can"
+            )));
         }
         if self.time_scale != 1 {
-            return Err(Error::malformed(format!("the format `{format}` cannot hold fractional times; `yaml` can")));
+            return Err(Error::malformed(format_args!(
+                "the format `{format}` cannot hold fractional times; `yaml` can"
+            )));
         }
-        if steps > MAX_WRITTEN_STEPS as u128 {
-            return Err(Error::too_large(format!(
+        if steps > MAX_WRITTEN_STEPS as u64 {
+            return Err(Error::too_large(format_args!(
                 "the format `{format}` would list {steps} timesteps, and the limit is {MAX_WRITTEN_STEPS}"
             )));
         }
@@ -270,21 +274,21 @@ fn check_options(format: Format, options: &ReadOptions) -> Result<(), Error> {
         ReadOptions { agents: Some(_), .. } if format != Format::Tracker => ("agents", Format::Tracker),
         _ => return Ok(()),
     };
-    Err(Error::malformed(format!("the option `{option}` is for the format `{owner}`, and this is `{format}`")))
+    Err(Error::malformed(format_args!("the option `{option}` is for the format `{owner}`, and this is `{format}`")))
 }
 
 /// Checks that the agent can be written as one that does as `end` says on its last location.
 fn check_writable(graph: &Graph, agent: AgentId, end: RouteEnd) -> Result<(), Error> {
     let model = graph.model();
     let Ok(span) = model.present_span(agent) else {
-        return Err(Error::malformed(format!("agent {agent} was removed, and a plan cannot skip a number")));
+        return Err(Error::malformed(format_args!("agent {agent} was removed, and a plan cannot skip a number")));
     };
     let Some(&later) = model.stay_on(span.last).and_then(|stay| model.behind(stay).first()) else { return Ok(()) };
     if end == RouteEnd::Leaves && !model.is_reached(model.stay(later).enter) {
         return Ok(());
     }
     let other = model.owner(later);
-    Err(Error::malformed(format!(
+    Err(Error::malformed(format_args!(
         "agent {agent} leaves the map where agent {other} comes later, which a plan cannot say"
     )))
 }

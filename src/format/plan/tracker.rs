@@ -53,13 +53,13 @@ pub(super) fn read(text: &[u8], options: &ReadOptions) -> Result<Plan, Error> {
         (Some(plan), ..) => Ok(plan),
         (_, Some(error), 1) => Err(error.at(rows[0].start.position())),
         (_, Some(error), count) => {
-            let context = format!("none of the {count} rows with that many agents fits the scenario; in this one, ");
-            Err(error.amid(&context, "").at(rows[0].start.position()))
+            let error = error.at(rows[0].start.position());
+            Err(error.amid(format_args!("none of the {count} rows for so many agents fits the scenario; here, "), ""))
         }
-        _ => Err(Error::malformed(match options.agents {
-            Some(agents) => format!("no row has a plan for {agents} agents"),
-            None => "no row has a `solution_plan` or a `path`: was it exported without its solutions?".into(),
-        })),
+        _ => Err(match options.agents {
+            Some(agents) => Error::malformed(format_args!("no row has a plan for {agents} agents")),
+            None => Error::malformed("no row has a `solution_plan` or a `path`: was it exported without solutions?"),
+        }),
     }
 }
 
@@ -94,16 +94,15 @@ impl Header {
         let (mut agents, mut moves, mut flip, mut has_cost) = (None, None, None, false);
         for (column, name) in line.split(|&byte| byte == separator).enumerate() {
             // `Solution Plan` is `solution_plan`.
-            let letters = || name.iter().filter(|byte| byte.is_ascii_alphanumeric()).map(u8::to_ascii_lowercase);
-            let is = |known: &str| letters().eq(known.bytes().filter(|&byte| byte != b'_'));
-            if is("agents") || is("agent_count") {
-                agents = Some(column);
-            } else if is("solution_plan") || is("path") {
-                moves = Some(column);
-            } else if is("flip_up_down") {
-                flip = Some(column);
+            let mut letters = name.to_ascii_lowercase();
+            letters.retain(u8::is_ascii_alphanumeric);
+            match letters.as_slice() {
+                b"agents" | b"agentcount" => agents = Some(column),
+                b"solutionplan" | b"path" => moves = Some(column),
+                b"flipupdown" => flip = Some(column),
+                b"solutioncost" => has_cost = true,
+                _ => {}
             }
-            has_cost |= is("solution_cost");
         }
         (moves.is_some() || has_cost).then_some(Header { separator, agents: agents?, moves, flip })
     }
@@ -149,7 +148,7 @@ impl Row<'_> {
     fn agent_count(&self) -> Result<usize, Error> {
         let mut field = Scanner::new(self.agents);
         let count = field.try_number().and_then(whole).filter(|&count| count > 0 && field.at_line_end());
-        let refused = || Error::malformed(format!("`agents` is {}, not a count", quoted(self.agents)));
+        let refused = || Error::malformed(format_args!("`agents` is {}, not a count", quoted(self.agents)));
         count.map(|count| count as usize).ok_or_else(refused)
     }
 
@@ -157,7 +156,8 @@ impl Row<'_> {
     /// files do not say which they are, so the goals have to.
     fn plan(&self, tasks: &[Task]) -> Result<Plan, Error> {
         let agents = self.agent_count()?;
-        let too_few = || Error::malformed(format!("there are {agents} agents, and the scenario has {}", tasks.len()));
+        let too_few =
+            || Error::malformed(format_args!("there are {agents} agents, and the scenario has {}", tasks.len()));
         let tasks = tasks.get(..agents).ok_or_else(too_few)?;
         match self.flip.to_ascii_lowercase().as_slice() {
             b"true" | b"1" => self.replay(tasks, Heading::South),
@@ -165,7 +165,7 @@ impl Row<'_> {
             b"" => {
                 self.replay(tasks, Heading::South).or_else(|error| self.replay(tasks, Heading::North).or(Err(error)))
             }
-            _ => Err(Error::malformed(format!("`flip_up_down` is {}, not TRUE or FALSE", quoted(self.flip)))),
+            _ => Err(Error::malformed(format_args!("`flip_up_down` is {}, not TRUE or FALSE", quoted(self.flip)))),
         }
     }
 
@@ -178,19 +178,22 @@ impl Row<'_> {
                 line.next_line();
             }
             if line.is_done() && task.start != task.goal {
-                return Err(Error::malformed(format!("the moves of agent {agent} are missing")));
+                return Err(Error::malformed(format_args!("the moves of agent {agent} are missing")));
             }
-            follow(&mut walker, &mut line, up).map_err(|error| error.amid(&format!("agent {agent} "), ""))?;
+            follow(&mut walker, &mut line, up).map_err(|error| error.amid(format_args!("agent {agent} "), ""))?;
             if walker.cell != task.goal {
                 let [end, goal] = [walker.cell, task.goal].map(|cell| Naming::Cells.name(cell));
-                return Err(Error::malformed(format!(
+                return Err(Error::malformed(format_args!(
                     "agent {agent} ends at {end}, but the scenario's goal is {goal}"
                 )));
             }
             line.next_line();
         }
         if !line.is_done() {
-            return Err(Error::malformed(format!("there are more lines of moves than the {} agents", tasks.len())));
+            return Err(Error::malformed(format_args!(
+                "there are more lines of moves than the {} agents",
+                tasks.len()
+            )));
         }
         plan.finish(Naming::Cells)
     }
@@ -208,7 +211,9 @@ fn follow(walker: &mut Walker<'_>, line: &mut Scanner<'_>, up: Heading) -> Resul
             (Some(count), Some(b'd')) => walker.go(up.turned(2), count, 1)?,
             (Some(count), Some(b'l')) => walker.go(Heading::West, count, 1)?,
             (Some(count), Some(b'r')) => walker.go(Heading::East, count, 1)?,
-            _ => return Err(Error::malformed(format!("has {} in place of u, d, l, r or w", quoted(start.line())))),
+            _ => {
+                return Err(Error::malformed(format_args!("has {} in place of u, d, l, r or w", quoted(start.line()))));
+            }
         }
         line.advance(1);
     }

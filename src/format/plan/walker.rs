@@ -25,7 +25,9 @@ impl<'a> Walker<'a> {
     /// Makes `count` moves in one direction, which take `duration` each. An error reads as said of the action.
     pub fn go(&mut self, direction: Heading, count: i64, duration: i64) -> Result<(), Error> {
         if count > MAX_REPEATED_MOVES as i64 {
-            return Err(Error::too_large(format!("repeats a move {count} times; the limit is {MAX_REPEATED_MOVES}")));
+            return Err(Error::too_large(format_args!(
+                "repeats a move {count} times; the limit is {MAX_REPEATED_MOVES}"
+            )));
         }
         for _ in 0..count {
             let ahead = direction.ahead_of(self.cell);

@@ -152,7 +152,7 @@ impl<'a> Reader<'a> {
         };
         self.allowance.set(MAX_LOOK_AHEAD);
         match self.parser.next_event() {
-            _ if self.allowance.get() == 0 => Err(Error::too_large(format!(
+            _ if self.allowance.get() == 0 => Err(Error::too_large(format_args!(
                 "what follows is a value, a comment or a pair of brackets past the limit of {MAX_LOOK_AHEAD} characters"
             ))),
             Some(Ok((event, span))) => {
@@ -160,7 +160,7 @@ impl<'a> Reader<'a> {
                 Ok(event)
             }
             Some(Err(error)) => {
-                Err(Error::malformed(format!("bad YAML: {}", error.info())).at(position(error.marker())))
+                Err(Error::malformed(format_args!("bad YAML: {}", error.info())).at(position(error.marker())))
             }
             None => Err(Error::malformed("the file ends too early")),
         }
@@ -186,7 +186,11 @@ impl<'a> Reader<'a> {
             match depth {
                 0 => return Ok(()),
                 1..=MAX_NESTING => {}
-                _ => return Err(Error::too_large(format!("the nesting is past the limit of {MAX_NESTING} levels"))),
+                _ => {
+                    return Err(Error::too_large(format_args!(
+                        "the nesting is past the limit of {MAX_NESTING} levels"
+                    )));
+                }
             }
         }
     }
@@ -234,7 +238,9 @@ impl<'a> Reader<'a> {
             }
             let number = name[name.trim_end_matches(|last: char| last.is_ascii_digit()).len()..].parse().ok();
             let agent = if *are_numbered.get_or_insert(number.is_some()) {
-                number.ok_or_else(|| Error::malformed(format!("{} has no number, unlike the first", quoted(&*name))))?
+                number.ok_or_else(|| {
+                    Error::malformed(format_args!("{} has no number, unlike the first", quoted(&*name)))
+                })?
             } else {
                 let next = listed.len();
                 *listed.entry(name).or_insert(next)
@@ -257,7 +263,9 @@ impl<'a> Reader<'a> {
                 Event::MappingStart(..) => {}
                 Event::SequenceEnd if bound_for.is_some() => return Err(Error::malformed(OFF_THE_GRID)),
                 Event::SequenceEnd if here.is_some() => return Ok(()),
-                Event::SequenceEnd => return Err(Error::malformed(format!("the planner failed for agent {agent}"))),
+                Event::SequenceEnd => {
+                    return Err(Error::malformed(format_args!("the planner failed for agent {agent}")));
+                }
                 other => return Err(unexpected(&other, "an entry with `x`, `y` and `t`")),
             }
             let entry = self.position;
@@ -280,7 +288,9 @@ impl<'a> Reader<'a> {
         while let Some(key) = self.key()? {
             match KEYS.iter().position(|known| known.eq_ignore_ascii_case(&key)).map(|i| &mut values[i]) {
                 None => self.skip_value()?,
-                Some(Some(_)) => return Err(Error::malformed(format!("`{key}` is there twice: is a `-` missing?"))),
+                Some(Some(_)) => {
+                    return Err(Error::malformed(format_args!("`{key}` is there twice: is a `-` missing?")));
+                }
                 Some(value) => match self.next()? {
                     Event::Scalar(text, ..) => *value = Some((text, self.position)),
                     other => return Err(unexpected(&other, &format!("the value of `{key}`"))),
@@ -328,7 +338,7 @@ fn coordinate(value: &Value<'_>, last: Option<i32>, is_under_way: &mut bool) -> 
 }
 
 fn not_a(what: &str, (text, at): &Value<'_>) -> Error {
-    Error::malformed(format!("expected a {what}, but found {}", quoted(&**text))).at(*at)
+    Error::malformed(format_args!("expected a {what}, but found {}", quoted(&**text))).at(*at)
 }
 
 fn unexpected(event: &Event<'_>, expected: &str) -> Error {
@@ -340,7 +350,7 @@ fn unexpected(event: &Event<'_>, expected: &str) -> Error {
         Event::MappingStart(..) => "a mapping".into(),
         _ => "nothing".into(),
     };
-    Error::malformed(format!("expected {expected}, but found {found}"))
+    Error::malformed(format_args!("expected {expected}, but found {found}"))
 }
 
 /// Writes arrivals, and the last timestep of each wait, so that a player that interpolates shows the agent waiting.

@@ -53,7 +53,7 @@ fn what_is_missing_or_does_not_fit_is_named() {
         (RESULTS, Some(3), "no row has a plan for 3 agents"),
         ("agents,solution_cost\n1,2", None, "no row has a `solution_plan` or a `path`"),
         ("agents,path\n1,u", None, "line 2, column 1: agent 0 ends at (1,1), but the scenario's goal is (2,1)"),
-        ("agents,path\n1,u\n1,r", Some(1), "line 2, column 1: none of the 2 rows with that many agents fits"),
+        ("agents,path\n1,u\n1,r", Some(1), "line 2, column 1: none of the 2 rows for so many agents fits"),
         ("agents,path\n1,uu\n1,uwu", Some(1), "line 3, column 1: this row fits the scenario, as does one above"),
         ("agents,path,flip_up_down\n1,uu,FALSE", None, "line 2, column 1: agent 0 ends at (-2,1)"),
         ("agents,path,flip_up_down\n1,uu,WAHR", None, "line 2, column 1: `flip_up_down` is `WAHR`, not TRUE or FALSE"),
