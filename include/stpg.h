@@ -274,6 +274,9 @@
 // Format, for loading: the JSON of the League of Robot Runners and PlanViz.
 #define STPG_FORMAT_LORR 5
 
+// Format, for loading: the CSV of MAPF Tracker. It needs the scenario of stpg_load_options.
+#define STPG_FORMAT_TRACKER 6
+
 // Format, for saving: the whole state as versioned JSON. Loading tells it by its content.
 #define STPG_FORMAT_STATE 100
 
@@ -282,6 +285,16 @@
 
 // Format, for saving: the routes and STPG_EDGES_MINIMAL for Graphviz.
 #define STPG_FORMAT_DOT 102
+
+// Axes: a cell is (x,y), with the column first.
+#define STPG_AXES_XY 1
+
+// Axes: a cell is (y,x), with the row first.
+#define STPG_AXES_YX 2
+
+// Load flag: the plan is STPG_FORMAT_PATHS with a third number, which is a heading and not a time. A heading is a
+// multiple of 90 degrees, or counts quarter turns from 0 to 3.
+#define STPG_LOAD_HEADINGS 1
 
 // STPG_OK or an STPG_ERROR_*. Later versions may add errors.
 typedef int32_t stpg_status;
@@ -532,7 +545,7 @@ typedef struct stpg_grouped_edge {
     struct stpg_edge edge;
 } stpg_grouped_edge;
 
-// How a plan is read.
+// How a plan is read. An option that is not for its format is refused.
 typedef struct stpg_load_options {
     uint32_t struct_size;
     // The STPG_FORMAT_* of a plan. By default the content tells.
@@ -541,6 +554,18 @@ typedef struct stpg_load_options {
     int64_t move_time;
     // The dwell time of each quarter turn. By default turns on the spot count as waits.
     int64_t turn_time;
+    // The STPG_AXES_* of the file. If they are not the format's own, rows and columns swap.
+    uint32_t axes;
+    // STPG_LOAD_* flags.
+    uint32_t flags;
+    // The STPG_END_* of every route.
+    uint32_t end;
+    // For a file in STPG_FORMAT_TRACKER that has several plans: the number of agents in the one to read.
+    uint32_t agents;
+    // For STPG_FORMAT_TRACKER: the content of the MovingAI .scen file, which has the starts and the goals.
+    const void *scenario;
+    // Its length in bytes.
+    size_t scenario_size;
 } stpg_load_options;
 
 // Status: the call succeeded.

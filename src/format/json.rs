@@ -10,8 +10,9 @@ use serde::de::{self, IgnoredAny, MapAccess, SeqAccess, Unexpected};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::error::NO_MEMORY;
+use super::number::whole;
 use super::plan::Start;
-use super::scanner::{Scanner, quoted, whole};
+use super::scanner::{Scanner, quoted};
 use super::{Error, Position};
 use crate::model::limits;
 

@@ -20,6 +20,7 @@ mod json;
 pub mod limits;
 mod load;
 mod map;
+mod number;
 mod options;
 mod plan;
 mod scanner;

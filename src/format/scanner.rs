@@ -4,6 +4,7 @@
 
 use std::fmt;
 
+use super::number::{self, whole};
 use super::{Error, Position};
 
 /// Spaces that word processors and web pages put in: no-break, narrow no-break, zero-width, and a byte-order mark.
@@ -145,7 +146,7 @@ impl<'a> Scanner<'a> {
     /// As [`Scanner::number`], where anything else is no error.
     pub fn try_number(&mut self) -> Option<f64> {
         let spelled = self.take_while(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'+' | b'e' | b'E'));
-        std::str::from_utf8(spelled).ok()?.parse().ok().filter(|number: &f64| number.is_finite())
+        number::parse(spelled)
     }
 
     /// An error that says what should have been at the cursor, and what is.
@@ -203,11 +204,6 @@ fn ends_content(text: &[u8]) -> bool {
 
 fn is_line_end(byte: u8) -> bool {
     byte == b'\n' || byte == b'\r'
-}
-
-/// The number, if it is whole and fits.
-pub(super) fn whole(number: f64) -> Option<i32> {
-    Some(number as i32).filter(|&whole| f64::from(whole) == number)
 }
 
 /// The start of a piece of a file, fit to be shown in a message.

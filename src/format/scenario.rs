@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::scanner::{Scanner, quoted, whole};
+use super::number::{self, whole};
+use super::scanner::{Scanner, quoted};
 use super::{Error, text};
 use crate::model::{Location, limits};
 
@@ -79,7 +80,7 @@ impl Scenario {
         }
         let mut numbers = [0; COUNTS.len()];
         for (i, (name, field)) in COUNTS.iter().zip(&fields[2..]).enumerate() {
-            let number = field.parse().ok().and_then(whole).filter(|&number| number >= 0);
+            let number = number::parse(field.as_bytes()).and_then(whole).filter(|&number| number >= 0);
             numbers[i] =
                 number.ok_or_else(|| Error::malformed(format_args!("the {name} is {}, not a count", quoted(field))))?;
         }
@@ -113,7 +114,7 @@ fn fields(line: &str) -> Vec<&str> {
 fn is_title(line: &[u8]) -> bool {
     let line = String::from_utf8_lossy(line);
     let fields = fields(&line);
-    let is_number = |field: &&str| field.parse::<f64>().is_ok();
+    let is_number = |field: &&str| number::parse(field.as_bytes()).is_some();
     let names_map = fields.get(1).is_some_and(|name| name.ends_with(".map"));
     !(names_map && is_number(&fields[0])) && fields.into_iter().filter(is_number).count() < 5
 }

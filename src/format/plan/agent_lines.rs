@@ -8,7 +8,8 @@ use std::io::Write;
 use super::builder::Builder;
 use super::heading::Heading;
 use super::{Plan, arrival, locations};
-use crate::format::scanner::{Scanner, whole};
+use crate::format::number::whole;
+use crate::format::scanner::Scanner;
 use crate::format::{Error, Format};
 use crate::model::{Location, Naming};
 

@@ -14,7 +14,8 @@ use super::heading::Heading;
 use super::walker::Walker;
 use crate::format::Error;
 use crate::format::json::{self, Agents, Slot, Whole};
-use crate::format::scanner::{Scanner, quoted, whole};
+use crate::format::number::whole;
+use crate::format::scanner::{Scanner, quoted};
 use crate::model::{Location, Naming};
 
 /// The ticks of a move or a turn in a file that does not say, as in the League's start kit and in PlanViz.

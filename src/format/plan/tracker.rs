@@ -6,7 +6,8 @@ use super::Plan;
 use super::builder::Builder;
 use super::heading::Heading;
 use super::walker::Walker;
-use crate::format::scanner::{Scanner, quoted, whole};
+use crate::format::number::whole;
+use crate::format::scanner::{Scanner, quoted};
 use crate::format::{Error, ReadOptions, Task};
 use crate::model::Naming;
 

@@ -16,7 +16,8 @@ use saphyr_parser::{BufferedInput, Event, Marker, Parser};
 use super::Plan;
 use super::builder::Builder;
 use crate::format::limits::{MAX_LOOK_AHEAD, MAX_NESTING};
-use crate::format::scanner::{Scanner, quoted, whole};
+use crate::format::number::{self, whole};
+use crate::format::scanner::{Scanner, quoted};
 use crate::format::{Error, Position, json};
 use crate::model::{Location, Naming};
 
@@ -322,7 +323,7 @@ impl<'a> Reader<'a> {
 }
 
 fn number((text, _): &Value<'_>) -> Option<f64> {
-    text.trim().parse().ok()
+    number::parse(text.trim().as_bytes())
 }
 
 /// A whole coordinate, or for a fraction beside the `last` one, that of the cell which it leads to.

@@ -75,7 +75,7 @@ fn damaged_schedules_are_refused() {
         ("schedule:\n  agent0:\n  - x: 1\n    y: 1\n", "line 3, column 5: this entry has no `t`"),
         ("schedule:\n a: [{x: 1.5, y: 1, t: 0}]", "line 2, column 10: expected a whole number, but found `1.5`"),
         ("schedule:\n a: [{x: 1, y: 1, t: .nan}]", "line 2, column 22: expected a time"),
-        ("schedule:\n a: [{x: 1, y: 1, t: nan}]", "line 2, column 6: the time is NaN"),
+        ("schedule:\n a: [{x: 1, y: 1, t: nan}]", "line 2, column 22: expected a time, but found `nan`"),
         ("schedule:\n a: [{x: 1, y: 1, z: 1, t: 0}]", "line 2, column 6: this entry has a `z`"),
         ("schedule:\n a: [{x: 1, x: 2}]", "line 2, column 13: `x` is there twice"),
         ("schedule:\n a: [{v: p, t: 0}, {x: 1, y: 1, t: 1}]", "line 2, column 20: some entries have `v`"),
