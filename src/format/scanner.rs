@@ -89,9 +89,13 @@ impl<'a> Scanner<'a> {
     /// Moves past `token` if it comes next.
     #[inline(always)]
     pub fn eat(&mut self, token: &str) -> bool {
-        let after = self.rest.strip_prefix(token.as_bytes()).or_else(|| after_loose_token(self.rest, token));
-        self.rest = after.unwrap_or(self.rest);
-        after.is_some()
+        if self.rest.starts_with(token.as_bytes()) {
+            self.advance(token.len());
+            return true;
+        }
+        let Some(after) = after_loose_token(self.rest, token) else { return false };
+        self.rest = after;
+        true
     }
 
     #[inline(always)]
@@ -191,6 +195,8 @@ fn after_blanks(mut text: &[u8]) -> &[u8] {
     }
 }
 
+/// The text after a token that has blanks in front or is in another case. It is out of line to keep each use small.
+#[cold]
 #[inline(never)]
 fn after_loose_token<'a>(text: &'a [u8], token: &str) -> Option<&'a [u8]> {
     let (start, rest) = after_blanks(text).split_at_checked(token.len())?;
