@@ -26,7 +26,7 @@ pub struct stpg_new_route {
     pub visits: u64,
 }
 
-fn route_end(end: u32) -> Result<RouteEnd, Failure> {
+pub(super) fn route_end(end: u32) -> Result<RouteEnd, Failure> {
     match end {
         STPG_END_PARKS => Ok(RouteEnd::Parks),
         STPG_END_LEAVES => Ok(RouteEnd::Leaves),

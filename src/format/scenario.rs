@@ -2,12 +2,16 @@
 
 use std::path::Path;
 
-use super::scanner::{Scanner, quoted, whole};
+use super::number::{self, whole};
+use super::scanner::{Scanner, quoted};
 use super::{Error, text};
 use crate::model::{Location, limits};
 
 /// The fields of a line, in order.
-const FIELDS: [&str; 9] = ["bucket", "map", "width", "height", "start x", "start y", "goal x", "goal y", "length"];
+const FIELDS: &str = "bucket, map, width, height, start x, start y, goal x, goal y, length";
+const FIELD_COUNT: usize = 9;
+/// Those that are read, from the third on.
+const COUNTS: [&str; 6] = ["width", "height", "start x", "start y", "goal x", "goal y"];
 
 /// Where an agent starts, and where it has to go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,45 +67,54 @@ impl Scenario {
             scanner.next_line();
         }
         if scenario.tasks.is_empty() {
-            return Err(Error::malformed(format!("this is no MovingAI scenario: no line has {}", FIELDS.join(", "))));
+            return Err(Error::malformed(format_args!("this is no MovingAI scenario: no line has {FIELDS}")));
         }
         Ok(scenario)
     }
 
     fn add(&mut self, line: &[u8]) -> Result<(), Error> {
         let line = String::from_utf8_lossy(line);
-        let Ok(fields) = <[&str; FIELDS.len()]>::try_from(fields(&line)) else {
-            return Err(Error::malformed(format!("expected the {} fields {}", FIELDS.len(), FIELDS.join(", "))));
-        };
-        let number = |i: usize| {
-            let number = fields[i].parse().ok().and_then(whole).filter(|&number| number >= 0);
-            number.ok_or_else(|| Error::malformed(format!("the {} is {}, not a count", FIELDS[i], quoted(fields[i]))))
-        };
-        let size = (number(2)? as usize, number(3)? as usize);
+        let fields = fields(&line);
+        if fields.len() != FIELD_COUNT {
+            return Err(Error::malformed(format_args!("expected the {FIELD_COUNT} fields {FIELDS}")));
+        }
+        let mut numbers = [0; COUNTS.len()];
+        for (i, (name, field)) in COUNTS.iter().zip(&fields[2..]).enumerate() {
+            let number = number::parse(field.as_bytes()).and_then(whole).filter(|&number| number >= 0);
+            numbers[i] =
+                number.ok_or_else(|| Error::malformed(format_args!("the {name} is {}, not a count", quoted(field))))?;
+        }
+        let [width, height, start_x, start_y, goal_x, goal_y] = numbers;
+        let size = (width as usize, height as usize);
         if !self.tasks.is_empty() && size != (self.width, self.height) {
             return Err(Error::malformed("this task is for a map of another size than those above it"));
         }
         (self.width, self.height) = size;
         limits::count(self.tasks.len() + 1, limits::MAX_AGENTS, "agents")?;
-        let cell = |x: usize| Ok::<_, Error>(Location::cell(number(x + 1)?, number(x)?));
-        self.tasks.push(Task { start: cell(4)?, goal: cell(6)? });
+        self.tasks.push(Task { start: Location::cell(start_y, start_x), goal: Location::cell(goal_y, goal_x) });
         Ok(())
     }
 }
 
 /// The fields of a line. The standard separator is a tab; editors and spreadsheets make it something else.
 fn fields(line: &str) -> Vec<&str> {
-    let separator = ['\t', ';', ','].into_iter().find(|&mark| line.matches(mark).count() >= FIELDS.len() - 1);
-    let pieces = line.split(|next: char| separator.map_or(next.is_whitespace(), |mark| next == mark));
-    let fields = pieces.map(|field| field.trim().trim_matches('"')).filter(|field| !field.is_empty());
-    fields.take(FIELDS.len() + 1).collect()
+    let separates = |mark: &u8| line.bytes().filter(|byte| byte == mark).nth(FIELD_COUNT - 2).is_some();
+    let separator = b"\t;,".iter().copied().find(separates).map(char::from);
+    let mut fields = Vec::new();
+    for piece in line.split(|next: char| separator.map_or(next.is_whitespace(), |mark| next == mark)) {
+        let field = piece.trim().trim_matches('"');
+        if !field.is_empty() && fields.len() <= FIELD_COUNT {
+            fields.push(field);
+        }
+    }
+    fields
 }
 
 /// Whether a line above the first task, such as `version 1`, is too unlike a task to be a damaged one.
 fn is_title(line: &[u8]) -> bool {
     let line = String::from_utf8_lossy(line);
     let fields = fields(&line);
-    let is_number = |field: &&str| field.parse::<f64>().is_ok();
+    let is_number = |field: &&str| number::parse(field.as_bytes()).is_some();
     let names_map = fields.get(1).is_some_and(|name| name.ends_with(".map"));
     !(names_map && is_number(&fields[0])) && fields.into_iter().filter(is_number).count() < 5
 }

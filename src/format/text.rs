@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
@@ -43,7 +43,7 @@ fn read(file: &Path) -> Result<Vec<u8>, Error> {
 
 fn check_size(size: u64, verb: &str) -> Result<usize, Error> {
     if size > MAX_FILE_BYTES as u64 {
-        return Err(Error::too_large(format!("{verb} more than {MAX_FILE_BYTES} bytes, which is the limit")));
+        return Err(Error::too_large(format_args!("{verb} more than {MAX_FILE_BYTES} bytes, which is the limit")));
     }
     Ok(size as usize)
 }
@@ -53,7 +53,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Error> {
     check_size(bytes.len() as u64, "it has")?;
     let mut text = if bytes.starts_with(b"\x1f\x8b") { Cow::Owned(unpack(bytes)?) } else { Cow::Borrowed(bytes) };
     if let Some((_, what)) = NOT_TEXT.iter().find(|(start, _)| text.starts_with(start)) {
-        return Err(Error::malformed(format!("the file is {what}")));
+        return Err(Error::malformed(format_args!("the file is {what}")));
     }
     if let Some(unit) = utf_16(&text) {
         text = Cow::Owned(to_utf_8(&text, unit)?);
@@ -70,14 +70,25 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Error> {
 }
 
 fn unpack(packed: &[u8]) -> Result<Vec<u8>, Error> {
-    let damaged = |error| Error::malformed(format!("the gzip data is damaged or cut off: {error}"));
-    let unpacked = || MultiGzDecoder::new(packed).take(MAX_FILE_BYTES as u64 + 1);
     // Measuring first lets a file that unpacks to too much be refused without the memory to hold it.
-    let size = check_size(io::copy(&mut unpacked(), &mut io::sink()).map_err(damaged)?, "it unpacks to")?;
     let mut text = Vec::new();
-    text.try_reserve_exact(size)?;
-    unpacked().read_to_end(&mut text).map_err(damaged)?;
+    text.try_reserve_exact(unpack_pieces(packed, &mut |_| {})?)?;
+    unpack_pieces(packed, &mut |piece| text.extend_from_slice(piece))?;
     Ok(text)
+}
+
+/// Hands on the text piece by piece, and returns its size.
+fn unpack_pieces(packed: &[u8], take: &mut dyn FnMut(&[u8])) -> Result<usize, Error> {
+    let damaged = |error| Error::malformed(format_args!("the gzip data is damaged or cut off: {error}"));
+    let (mut decoder, mut piece, mut size) = (MultiGzDecoder::new(packed), vec![0; 1 << 16], 0);
+    loop {
+        let length = decoder.read(&mut piece).map_err(damaged)?;
+        if length == 0 {
+            return Ok(size);
+        }
+        size = check_size((size + length) as u64, "it unpacks to")?;
+        take(&piece[..length]);
+    }
 }
 
 /// The byte order of UTF-16, from its mark or from the zero half of a first character in ASCII.
@@ -90,9 +101,10 @@ fn utf_16(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
 }
 
 fn to_utf_8(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Vec<u8>, Error> {
-    let units = bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]]));
-    match char::decode_utf16(units).collect::<Result<String, _>>() {
-        Ok(text) if bytes.len() % 2 == 0 => Ok(text.into_bytes()),
-        _ => Err(Error::malformed("the file starts as UTF-16, but is damaged or cut off")),
+    let damaged = || Error::malformed("the file starts as UTF-16, but is damaged or cut off");
+    let mut text = String::new();
+    for character in char::decode_utf16(bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]]))) {
+        text.push(character.map_err(|_| damaged())?);
     }
+    if bytes.len() % 2 == 0 { Ok(text.into_bytes()) } else { Err(damaged()) }
 }

@@ -10,6 +10,7 @@
 from ._calls import VERSION as _VERSION
 from ._constants import (
     Activity,
+    Axes,
     Branching,
     Cause,
     Edges,
@@ -48,6 +49,7 @@ __all__ = [
     "Activity",
     "AgentInfo",
     "ArgumentError",
+    "Axes",
     "Branching",
     "BusyError",
     "Cause",

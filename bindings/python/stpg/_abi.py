@@ -39,7 +39,14 @@ held_up = struct("held_up", (u32, "agent vertex by has_location"), (u64, "locati
 refusal = struct("refusal", (u32, "struct_size cause agent by"), (u64, "location has_location"))
 log_fn = CFUNCTYPE(None, u32, c_char_p, c_void_p)
 settings = struct("settings", (u32, "struct_size mode naming log_level"), (log_fn, "log"), (c_void_p, "log_context"))
-load_options = struct("load_options", (u32, "struct_size format"), (i64, "move_time turn_time"))
+load_options = struct(
+    "load_options",
+    (u32, "struct_size format"),
+    (i64, "move_time turn_time"),
+    (u32, "axes flags end agents"),
+    (c_void_p, "scenario"),
+    (size, "scenario_size"),
+)
 graph_info = struct("graph_info", (u32, "struct_size mode"), (u64, "agents vertices"), (i64, "clock patience"))
 agent_info = struct(
     "agent_info",

@@ -17,6 +17,8 @@ pub(super) struct Builder {
     /// Whether times are in millionths.
     is_timed: bool,
     has_headings: bool,
+    /// Whether the agents are [under way](super::retime) between their steps.
+    pub is_continuous: bool,
 }
 
 impl Builder {
@@ -28,7 +30,7 @@ impl Builder {
         }
         match self.paths[agent].replace(Vec::new()) {
             None => Ok(()),
-            Some(_) => Err(Error::malformed(format!("agent {agent} is listed twice"))),
+            Some(_) => Err(Error::malformed(format_args!("agent {agent} is listed twice"))),
         }
     }
 
@@ -48,14 +50,14 @@ impl Builder {
     /// As [`Builder::reach`], for a time that the file spells out. `before` is the time of the agent's last entry.
     pub fn reach_at(&mut self, agent: usize, location: Location, time: f64, before: &mut i64) -> Result<(), Error> {
         if !(0.0..=LATEST_TIME).contains(&time) {
-            return Err(Error::malformed(format!("the time is {time:?}, but must be from 0 to {LATEST_TIME}")));
+            return Err(Error::malformed(format_args!("the time is {time:?}, but must be from 0 to {LATEST_TIME}")));
         }
         self.is_timed = true;
         let fine = (time * FINEST_SCALE as f64).round() as i64;
         let last = self.paths[agent].as_ref().and_then(|path| path.last());
         if last.is_some_and(|last| fine < *before || (fine == *before && last.location != location)) {
             let before = *before as f64 / FINEST_SCALE as f64;
-            return Err(Error::malformed(format!("the time {time} of agent {agent} is not after {before}")));
+            return Err(Error::malformed(format_args!("the time {time} of agent {agent} is not after {before}")));
         }
         *before = fine;
         self.reach(agent, location, fine)
@@ -70,20 +72,26 @@ impl Builder {
     }
 
     pub fn finish(self, naming: Naming) -> Result<Plan, Error> {
-        let count = self.paths.len();
-        let checked = self.paths.into_iter().enumerate().map(|(agent, path)| match path {
-            Some(path) if !path.is_empty() => Ok(path),
-            Some(_) => Err(Error::malformed(format!("agent {agent} has no path: did the planner fail?"))),
-            None => Err(Error::malformed(format!(
-                "agent {agent} is missing: agents are numbered from 0, and there is an agent {}",
-                count - 1
-            ))),
-        });
-        let mut paths = checked.collect::<Result<Vec<_>, Error>>()?;
+        let (count, mut paths) = (self.paths.len(), Vec::with_capacity(self.paths.len()));
+        for (agent, path) in self.paths.into_iter().enumerate() {
+            match path {
+                Some(path) if !path.is_empty() => paths.push(path),
+                Some(_) => {
+                    return Err(Error::malformed(format_args!("agent {agent} has no path: did the planner fail?")));
+                }
+                None => {
+                    return Err(Error::malformed(format_args!(
+                        "agent {agent} is missing: agents are numbered from 0, and there is an agent {}",
+                        count - 1
+                    )));
+                }
+            }
+        }
         if naming == Naming::Cells && !self.has_headings {
             paths.iter_mut().for_each(|path| super::heading::turn_with_moves(path));
         }
-        let time_scale = if self.is_timed { coarsen(&mut paths) } else { 1 };
+        let is_retimed = self.is_continuous && super::retime::separate(&mut paths);
+        let time_scale = if self.is_timed && !is_retimed { coarsen(&mut paths) } else { 1 };
         Ok(Plan { paths, naming, time_scale, options: ReadOptions::default() })
     }
 }

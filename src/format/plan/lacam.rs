@@ -1,4 +1,5 @@
-//! A line per timestep, `0:(x,y),(x,y),`, below an optional header of `key=value` lines.
+//! A line per timestep, `0:(x,y),(x,y),`, below an optional header of `key=value` lines. In PIBT2's log of
+//! pickups and deliveries, an entry is `(x,y)->(x,y):task`, of which only the first cell is where the agent is.
 //!
 //! The header's `agents` and `makespan` are held against the lines, so that a file cut off at a line's end is noticed.
 
@@ -7,7 +8,8 @@ use std::io::Write;
 use super::builder::Builder;
 use super::heading::Heading;
 use super::{Plan, arrival, locations};
-use crate::format::scanner::{Scanner, whole};
+use crate::format::number::whole;
+use crate::format::scanner::Scanner;
 use crate::format::{Error, Format};
 use crate::model::{Location, Naming};
 
@@ -36,14 +38,19 @@ struct Reader {
     timesteps: i32,
     stated_agents: Option<i32>,
     stated_makespan: Option<i32>,
+    /// Whether this is a log of pickups and deliveries.
+    has_tasks: bool,
 }
 
 pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
-    let (mut scanner, mut reader) = (Scanner::new(text), Reader::default());
+    let mut scanner = Scanner::new(text);
+    let header_end = Scanner::at_first_line(text, &|line| starts_timestep(line) || value_of(line, "task").is_some());
+    let mut reader = Reader { has_tasks: value_of(header_end, "task").is_some(), ..Reader::default() };
     while !scanner.is_done() {
         if !scanner.at_line_end_or_comment() {
             let line = scanner.line();
-            let has_cells = || line.windows(2).any(|pair| pair == b"),") && !line.contains(&b'=');
+            let after_cell = if reader.has_tasks { b")-" } else { b")," };
+            let has_cells = || line.windows(2).any(|pair| pair == after_cell) && !line.contains(&b'=');
             let is_stump = || reader.timesteps > 0 && line.iter().all(|byte| b"0123456789:(), \0".contains(byte));
             if starts_timestep(scanner) || is_stump() || (reader.timesteps > 0 && has_cells()) {
                 reader.read_timestep(&mut scanner)?;
@@ -57,10 +64,11 @@ pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
     match (reader.stated_agents, reader.stated_makespan) {
         _ if agents == 0 => Err(Error::malformed("there is no line like `0:(2,1),(4,4),`: is this a short log?")),
         (Some(stated), _) if stated as usize != agents => {
-            Err(Error::malformed(format!("the header says agents={stated}, but each timestep lists {agents}")))
+            Err(Error::malformed(format_args!("the header says agents={stated}, but each timestep lists {agents}")))
         }
         (_, Some(stated)) if last < stated => {
-            Err(scanner.error(format!("the file is cut off after timestep {last}: the header says makespan={stated}")))
+            Err(scanner
+                .error(format_args!("the file is cut off after timestep {last}: the header says makespan={stated}")))
         }
         _ => reader.plan.finish(Naming::Cells),
     }
@@ -70,7 +78,8 @@ impl Reader {
     fn read_header_line(&mut self, line: Scanner<'_>) -> Result<(), Error> {
         // Making an error only to drop it would count the lines above, each time.
         let number = |key| value_of(line, key)?.try_number().and_then(whole);
-        if number("solved") == Some(0) {
+        // With tasks, it means that some were still open at the last timestep. The moves are sound.
+        if number("solved") == Some(0) && !self.has_tasks {
             return Err(line.error("the planner wrote that it found no solution"));
         }
         self.stated_agents = number("agents").or(self.stated_agents);
@@ -90,8 +99,8 @@ impl Reader {
             let (cell, heading) = read_entry(line)?;
             self.note(agent, cell, heading).map_err(|error| error.at(entry.position()))?;
             agent += 1;
-            if !line.at_line_end_or_comment() {
-                line.expect(",")?;
+            if !line.eat(",") {
+                end_entry(line)?;
             }
         }
         if agent < self.headings.len() {
@@ -107,7 +116,7 @@ impl Reader {
             self.headings.push(heading);
         }
         let Some(facing) = self.headings.get_mut(agent) else {
-            return Err(Error::malformed(format!("this line has more agents than the {agent} of timestep 0")));
+            return Err(Error::malformed(format_args!("this line has more agents than the {agent} of timestep 0")));
         };
         // An agent that turns and moves in one timestep turns first.
         if let Some((before, after)) = facing.zip(heading) {
@@ -123,18 +132,30 @@ fn read_entry(line: &mut Scanner<'_>) -> Result<(Location, Option<Heading>), Err
     let x = line.integer("a coordinate")?;
     line.expect(",")?;
     let y = line.integer("a coordinate")?;
-    let mut heading = None;
-    if line.eat(",") {
-        let named = HEADINGS.into_iter().find(|(name, _)| line.eat(name));
-        heading = Some(named.ok_or_else(|| line.expected("a heading: X_PLUS, X_MINUS, Y_PLUS or Y_MINUS"))?.1);
+    if line.eat(")") {
+        return Ok((Location::cell(y, x), None));
+    } else if !line.eat(",") {
+        return Err(line.expected("`)`"));
     }
+    let named = HEADINGS.iter().find(|(name, _)| line.eat(name));
+    let &(_, heading) = named.ok_or_else(|| line.expected("a heading: X_PLUS, X_MINUS, Y_PLUS or Y_MINUS"))?;
     line.expect(")")?;
-    Ok((Location::cell(y, x), heading))
+    Ok((Location::cell(y, x), Some(heading)))
+}
+
+/// Moves past `->(x,y):task`, if it comes next, and past the comma, unless the line ends.
+fn end_entry(line: &mut Scanner<'_>) -> Result<(), Error> {
+    if line.eat("->") || line.eat("\u{2192}") {
+        read_entry(line)?;
+        line.expect(":")?;
+        line.number("a task's number")?;
+    }
+    if line.at_line_end_or_comment() { Ok(()) } else { line.expect(",") }
 }
 
 pub(super) fn write(plan: &Plan, writer: &mut dyn Write) -> Result<(), Error> {
     let (agents, makespan) = (plan.agent_count(), plan.makespan());
-    plan.check_timesteps(Format::Lacam, agents as u128 * (makespan as u128 + 1))?;
+    plan.check_timesteps(Format::Lacam, (agents as u64).saturating_mul(makespan as u64 + 1))?;
     let cost: i64 = plan.paths().map(arrival).sum();
     write!(writer, "agents={agents}\nsolver=stpg\nsolved=1\nsoc={cost}\nmakespan={makespan}\nstarts=")?;
     write_cells(plan.paths().map(|path| path[0].location), writer)?;
