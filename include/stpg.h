@@ -284,6 +284,9 @@
 // Activity: it was removed, and its number is free.
 #define STPG_ACTIVITY_REMOVED 9
 
+// Activity: it was found off its route, and has no new one.
+#define STPG_ACTIVITY_FOUND 10
+
 // Edges: one for each pair of agents' visits to a location, and the added ones. They can run to many millions.
 #define STPG_EDGES_ALL 0
 
@@ -587,7 +590,8 @@ typedef struct stpg_agent_info {
     double radius;
     // Its goal, which is its last vertex unless it has a way out.
     uint64_t goal;
-    // For how many ticks it has stood on its vertex without a grant, apart from its own dwell and delays.
+    // For how many ticks it has been on its vertex, apart from its own dwell and delays. It is 0 while it has a
+    // grant, and from its goal on.
     int64_t waited;
 } stpg_agent_info;
 
@@ -780,8 +784,8 @@ stpg_status stpg_quote_route(stpg_graph graph,
                              int64_t *ticks);
 
 // Sets how many ticks an agent may stand waiting for others. From then until its next move is committed, no solve and
-// no new route adds to what that move waits for. A solve then keeps what it can of its order, and a route that cannot
-// keep behind the agent is refused. STPG_UNKNOWN, the default, turns it off.
+// no new route puts anybody more before that move, or makes it later. A solve then keeps what it can of its order, and
+// a route that cannot spare the agent is refused. STPG_UNKNOWN, the default, turns it off.
 //
 // Errors: RANGE.
 stpg_status stpg_set_patience(stpg_graph graph, int64_t ticks);
@@ -839,8 +843,12 @@ stpg_status stpg_last_refusal(struct stpg_refusal *refusal);
 // plan. That order may deadlock, so solve afterwards.
 //
 // Errors: COLLISION if two agents overlap where no order can part them, as when both start in the zone; ARGUMENT if
-// the zone would be inside itself; RANGE if the graph would have too many stays.
-stpg_status stpg_add_zone(stpg_graph graph, uint64_t zone, const uint64_t *locations, size_t count);
+// the zone would be inside itself; RANGE if the graph would have too many stays; STATE if a granted move would lead into an
+// obstacle.
+stpg_status stpg_add_zone(stpg_graph graph,
+                          uint64_t zone,
+                          const uint64_t *locations,
+                          size_t count);
 
 // Makes the agent hold all that its last length vertices hold, like a tugger train; 1 is the default. On its first
 // vertex it holds only that one, and unrolls as it goes.
@@ -848,13 +856,13 @@ stpg_status stpg_add_zone(stpg_graph graph, uint64_t zone, const uint64_t *locat
 // A length that is set on the way reaches back only as far as the graph still stores the route, because passed
 // vertices are dropped. Set it when you add the agent. A shorter length releases locations, and starts their gaps.
 //
-// Errors: COLLISION and RANGE as stpg_add_zone; RANGE if length is 0 or above 10000.
+// Errors: COLLISION, RANGE, STATE as stpg_add_zone; RANGE if length is 0 or above 10000.
 stpg_status stpg_set_length(stpg_graph graph, uint32_t agent, uint32_t length);
 
 // Says where locations are. It matters once an agent has a radius. Moving a location that discs use takes time in
 // proportion to the plan.
 //
-// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if a coordinate is not finite, beyond 1e12, or more than
+// Errors: COLLISION, RANGE, STATE as stpg_add_zone; ARGUMENT if a coordinate is not finite, beyond 1e12, or more than
 // 1e9 times the radius of a disc.
 stpg_status stpg_set_positions(stpg_graph graph, const struct stpg_position *positions, size_t count);
 
@@ -862,10 +870,12 @@ stpg_status stpg_set_positions(stpg_graph graph, const struct stpg_position *pos
 // a point. In every mode, no disc ever overlaps another or a point, though they may touch. A point is only kept clear
 // of discs at locations that have a position.
 //
-// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if the radius is negative, not finite or beyond 1e12, if it
+// Errors: COLLISION, RANGE, STATE as stpg_add_zone; ARGUMENT if the radius is negative, not finite or beyond 1e12, if it
 // is not 0 but below 1e-9 or below that share of the largest coordinate, or if one of the agent's locations has no
 // position.
-stpg_status stpg_set_radius(stpg_graph graph, uint32_t agent, double radius);
+stpg_status stpg_set_radius(stpg_graph graph,
+                            uint32_t agent,
+                            double radius);
 
 // Sets the time between one agent's release of the location and the start of the next one's move into it, like a lift
 // that has to come back; 0 is the default. It counts from the report that releases the location, if the location had a
@@ -948,8 +958,8 @@ stpg_status stpg_commit_clearances(stpg_graph graph,
 stpg_status stpg_go_first(stpg_graph graph, uint32_t agent, uint32_t vertex);
 
 // Reports that the agent is at a location, whatever was planned: it was pushed aside, relocalised or rolled back. Its
-// route and its added edges are dropped. It gets a new vertex there, numbered after its last, and stands until it has a
-// new route. Reports of earlier vertices are ignored from now on, and so is a repeat of this one.
+// route and its added edges are dropped. It gets a new vertex there, numbered after its last. It stands until it has a
+// new route, and until then a repeat of this report is ignored. Reports of earlier vertices are ignored for good.
 //
 // Grants that lead into it are cut. The list has the agents that YOU MUST STOP, each with the last vertex that it may
 // still reach. Room for one per agent is always enough. If items is NULL, they are only counted, and nothing changes.

@@ -41,6 +41,7 @@ namespace Stpg
     public enum Activity : uint
     {
         Ready = 1, Moving = 2, Waiting = 3, Dwelling = 4, Delayed = 5, Stuck = 6, Arrived = 7, Left = 8, Removed = 9,
+        Found = 10,
     }
 
     /// <summary>A set of edges.</summary>

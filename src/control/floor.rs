@@ -8,15 +8,15 @@ impl Graph {
     /// Reports that the agent is at `location`, whatever was planned: it was pushed aside, relocalised or rolled back.
     ///
     /// Its route and its added edges are dropped. It gets a new vertex there, numbered after its last, which
-    /// [`Graph::progress`] gives, and stands until it has a new route. Reports of earlier vertices are ignored from now
-    /// on, and so is a repeat of this one. A trailer counts as rolled up.
+    /// [`Graph::progress`] gives. It stands until it has a new route, and until then a repeat of this report is ignored.
+    /// Reports of earlier vertices are ignored for good. It is no longer stuck, and a trailer counts as rolled up.
     ///
     /// Grants that lead into it are cut. It returns the agents that **the host must stop**, each with the last vertex
     /// that it may still reach. Those whose routes lead through it wait as for a stuck agent, and new routes through it
     /// are refused.
     ///
     /// If another agent is on the same spot, both stand until one is reported elsewhere. That agent keeps the one move
-    /// that it may have begun, but is not cleared for it.
+    /// that it may have begun if that touches no obstacle, but is not cleared for it.
     ///
     /// # Errors
     /// The agent is unknown or removed, or it has a radius and the location has no position.

@@ -26,6 +26,8 @@ pub enum Activity {
     Left,
     /// It was removed, and its number is free.
     Removed,
+    /// It was [found](Graph::report_position) off its route, and has no new one.
+    Found,
 }
 
 /// Where an agent is, and what it is doing.
@@ -54,8 +56,8 @@ pub struct AgentInfo {
     pub due: Option<Ticks>,
     /// The index of its goal, which is its last vertex unless it has a [way out](crate::Visit::way_out).
     pub goal: u32,
-    /// For how long it has stood on its vertex without a grant, apart from its own dwell and delays. It is 0 from its
-    /// goal on. Without a [patience](Graph::set_patience), it counts from its last delay.
+    /// For how long it has been on its vertex, apart from its own dwell and delays. It is 0 while it has a grant, and
+    /// from its goal on. Without a [patience](Graph::set_patience), it counts from its last delay.
     pub waited: Ticks,
 }
 
@@ -74,6 +76,7 @@ impl Graph {
         let is_free = || is_alone() || matches!(self.clearance(agent, 1), Ok(Some(_)));
         let is_waiting = state.committed == state.progress && !self.model.has_reached_goal(agent);
         let activity = match () {
+            () if self.model.obstacles.stray(agent).is_some() => Activity::Found,
             () if self.model.routes.is_vacant(agent) => Activity::Removed,
             () if at_end && span.leaves => Activity::Left,
             () if at_end || Demand::default().furthest(&self.model, next) < next => Activity::Arrived,

@@ -32,7 +32,8 @@ impl Graph {
     ///
     /// # Errors
     /// The zone would be inside itself, agents [overlap](Error::Overlap) in it where no order can part them, or the
-    /// stays would be past their [limit](limits::MAX_STAYS).
+    /// stays would be past their [limit](limits::MAX_STAYS). Or a [granted](Error::Granted) move would lead into an
+    /// obstacle.
     pub fn add_zone(
         &mut self,
         zone: impl Into<Location>,

@@ -4,7 +4,8 @@
 use super::lifelong::{clear_route, store_route};
 use super::{check_room, tidy_up, withdraw};
 use crate::model::{
-    AgentId, AgentState, Cause, Claim, Error, Itinerary, Location, Model, Obstacle, Route, Sort, Vertex, Visit, limits,
+    AgentId, AgentState, Cause, Claim, Error, Itinerary, Location, Model, Node, Obstacle, Route, Sort, Vertex, Visit,
+    limits,
 };
 
 /// Makes the agent a stray at `location`. Returns where the others that have to be stopped may still go.
@@ -48,16 +49,22 @@ pub(crate) fn block(model: &mut Model, location: Location) -> Vec<Vertex> {
 }
 
 fn stop_before_obstacles(model: &mut Model) -> Vec<Vertex> {
-    let first_lost = |agent: AgentId| {
-        let mut granted = model.current_node(agent).next().through(model.committed_node(agent));
-        // A robot on a stray's spot may have left it already, so the place that it was heading for stays its own.
-        if model.stray_on(agent).is_some() {
-            return granted.next().filter(|&next| model.obstacle_at_places(next).is_some()).or_else(|| granted.next());
-        }
-        granted.find(|&node| model.obstacle_in(node).is_some())
-    };
-    let lost = model.agents().filter_map(first_lost).collect();
+    let lost = model.agents().filter_map(|agent| first_unsafe_move(model, agent)).collect();
     withdraw(model, lost)
+}
+
+/// Refuses a change after which a grant would have to be cut.
+pub(super) fn check_grants_clear(model: &Model) -> Result<(), Error> {
+    let lost = model.agents().find_map(|agent| first_unsafe_move(model, agent));
+    lost.map_or(Ok(()), |node| Err(Error::Granted { vertex: model.routes.vertex(node) }))
+}
+
+/// The first of the agent's granted moves that an obstacle rules out.
+fn first_unsafe_move(model: &Model, agent: AgentId) -> Option<Node> {
+    let mut granted = model.current_node(agent).next().through(model.committed_node(agent));
+    // A robot on a stray's spot may have left it already, so the place that it was heading for stays its own.
+    let most = if model.stray_on(agent).is_some() { model.current_node(agent).next() } else { Node::NONE };
+    granted.find(|&node| node > most || model.obstacle_in(node).is_some())
 }
 
 /// Refuses a route that meets a stray, from the stop `first` on, as it would one that meets a parked agent.

@@ -6,6 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::floor::check_grants_clear;
 use super::soundness::times_of_commitments;
 use crate::model::{
     AgentId, Claim, Error, Itinerary, Location, Model, Node, Shapes, Site, Sort, StayId, Times, Turn, Witnesses, limits,
@@ -16,11 +17,14 @@ use crate::timing::earliest_times;
 pub(crate) fn refit(model: &mut Model, shapes: Shapes, agents: impl IntoIterator<Item = AgentId>) -> Result<(), Error> {
     let refit = Refit::plan(model, shapes, agents, None)?;
     model.check_cost_fits(refit.total_ticks(), 0)?;
-    refit.apply(model);
-    if !model.obstacles.is_empty() {
-        model.obstacles.edit().follow(&model.shapes);
+    if model.obstacles.is_empty() {
+        refit.apply(model);
+        return Ok(());
     }
-    Ok(())
+    let mut trial = model.clone();
+    refit.apply(&mut trial);
+    trial.obstacles.edit().follow(&trial.shapes);
+    check_grants_clear(&trial).map(|()| *model = trial)
 }
 
 /// The agents that have a stay at any of these locations.

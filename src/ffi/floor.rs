@@ -41,8 +41,8 @@ unsafe fn change_and_list(
 }
 
 /// Reports that the agent is at a location, whatever was planned: it was pushed aside, relocalised or rolled back. Its
-/// route and its added edges are dropped. It gets a new vertex there, numbered after its last, and stands until it has a
-/// new route. Reports of earlier vertices are ignored from now on, and so is a repeat of this one.
+/// route and its added edges are dropped. It gets a new vertex there, numbered after its last. It stands until it has a
+/// new route, and until then a repeat of this report is ignored. Reports of earlier vertices are ignored for good.
 ///
 /// Grants that lead into it are cut. The list has the agents that YOU MUST STOP, each with the last vertex that it may
 /// still reach. Room for one per agent is always enough. If items is NULL, they are only counted, and nothing changes.

@@ -28,6 +28,8 @@ pub const STPG_ACTIVITY_ARRIVED: u32 = 7;
 pub const STPG_ACTIVITY_LEFT: u32 = 8;
 /// Activity: it was removed, and its number is free.
 pub const STPG_ACTIVITY_REMOVED: u32 = 9;
+/// Activity: it was found off its route, and has no new one.
+pub const STPG_ACTIVITY_FOUND: u32 = 10;
 
 /// A graph as a whole.
 #[repr(C)]
@@ -75,7 +77,8 @@ pub struct stpg_agent_info {
     pub radius: f64,
     /// Its goal, which is its last vertex unless it has a way out.
     pub goal: u64,
-    /// For how many ticks it has stood on its vertex without a grant, apart from its own dwell and delays.
+    /// For how many ticks it has been on its vertex, apart from its own dwell and delays. It is 0 while it has a
+    /// grant, and from its goal on.
     pub waited: i64,
 }
 
@@ -125,6 +128,7 @@ pub unsafe extern "C" fn stpg_get_agent_info(graph: stpg_graph, agent: u32, info
                 Activity::Stuck => STPG_ACTIVITY_STUCK,
                 Activity::Arrived => STPG_ACTIVITY_ARRIVED,
                 Activity::Left => STPG_ACTIVITY_LEFT,
+                Activity::Found => STPG_ACTIVITY_FOUND,
                 Activity::Removed => STPG_ACTIVITY_REMOVED,
             },
             reached: status.reached,

@@ -16,7 +16,8 @@ use crate::model::{AgentId, Ticks};
 /// plan. That order may deadlock, so solve afterwards.
 ///
 /// Errors: COLLISION if two agents overlap where no order can part them, as when both start in the zone; ARGUMENT if
-/// the zone would be inside itself; RANGE if the graph would have too many stays.
+/// the zone would be inside itself; RANGE if the graph would have too many stays; STATE if a granted move would lead into an
+/// obstacle.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_add_zone(
     graph: stpg_graph,
@@ -33,7 +34,7 @@ pub unsafe extern "C" fn stpg_add_zone(
 /// A length that is set on the way reaches back only as far as the graph still stores the route, because passed
 /// vertices are dropped. Set it when you add the agent. A shorter length releases locations, and starts their gaps.
 ///
-/// Errors: COLLISION and RANGE as stpg_add_zone; RANGE if length is 0 or above 10000.
+/// Errors: COLLISION, RANGE, STATE as stpg_add_zone; RANGE if length is 0 or above 10000.
 #[unsafe(no_mangle)]
 pub extern "C" fn stpg_set_length(graph: stpg_graph, agent: u32, length: u32) -> stpg_status {
     change(graph, |graph| graph.set_length(AgentId(agent), length))
@@ -42,7 +43,7 @@ pub extern "C" fn stpg_set_length(graph: stpg_graph, agent: u32, length: u32) ->
 /// Says where locations are. It matters once an agent has a radius. Moving a location that discs use takes time in
 /// proportion to the plan.
 ///
-/// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if a coordinate is not finite, beyond 1e12, or more than
+/// Errors: COLLISION, RANGE, STATE as stpg_add_zone; ARGUMENT if a coordinate is not finite, beyond 1e12, or more than
 /// 1e9 times the radius of a disc.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_set_positions(
@@ -59,7 +60,7 @@ pub unsafe extern "C" fn stpg_set_positions(
 /// a point. In every mode, no disc ever overlaps another or a point, though they may touch. A point is only kept clear
 /// of discs at locations that have a position.
 ///
-/// Errors: COLLISION and RANGE as stpg_add_zone; ARGUMENT if the radius is negative, not finite or beyond 1e12, if it
+/// Errors: COLLISION, RANGE, STATE as stpg_add_zone; ARGUMENT if the radius is negative, not finite or beyond 1e12, if it
 /// is not 0 but below 1e-9 or below that share of the largest coordinate, or if one of the agent's locations has no
 /// position.
 #[unsafe(no_mangle)]

@@ -84,17 +84,12 @@ impl Model {
 
     /// What the move into `node` would run into.
     pub fn obstacle_in(&self, node: Node) -> Option<Obstacle> {
-        let way = || [node.previous(), node].map(|node| self.location(node));
-        self.obstacle_at_places(node).or_else(|| self.stray_near(self.agent_of(node), way()))
-    }
-
-    /// The same, but for strays that it would only touch.
-    pub fn obstacle_at_places(&self, node: Node) -> Option<Obstacle> {
         let at = |location: Location| match self.obstacles.taken.get(&location) {
             Some(&stray) => Some(Obstacle { location, stray: Some(stray) }),
             None => self.obstacles.is_blocked(location).then_some(Obstacle { location, stray: None }),
         };
-        self.entering(node).filter_map(|stay| at(self.places.site(self.stay(stay).place).location()?)).min()
+        let met = self.entering(node).filter_map(|stay| at(self.places.site(self.stay(stay).place).location()?)).min();
+        met.or_else(|| self.stray_near(self.agent_of(node), [node.previous(), node].map(|node| self.location(node))))
     }
 
     /// A stray that overlaps the agent where it stands. Neither can move until one of them is reported elsewhere.

@@ -66,6 +66,7 @@ class Activity(IntEnum):
     ARRIVED = 7
     LEFT = 8
     REMOVED = 9
+    FOUND = 10
 
 
 class Edges(IntEnum):

@@ -215,6 +215,7 @@ impl Fleet {
             let mut info: stpg_agent_info = init();
             ok(unsafe { stpg_get_agent_info(graph, number, &mut info) });
             assert_eq!(info.activity == STPG_ACTIVITY_REMOVED, agent.removed);
+            assert_eq!(info.activity == STPG_ACTIVITY_FOUND, agent.is_stray && !agent.removed);
             if agent.removed {
                 continue;
             }

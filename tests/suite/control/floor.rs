@@ -98,6 +98,19 @@ fn a_found_robot_takes_up_its_zones_and_its_disc() {
 }
 
 #[test]
+fn no_new_shape_makes_a_grant_lead_into_an_obstacle() {
+    let mut graph = two_lanes();
+    graph.commit(&[FIRST.at(2)]).unwrap();
+    graph.block(99);
+    graph.report_position(SECOND, 40).unwrap();
+    graph.set_positions([(2, (2.0, 0.0)), (3, (3.0, 0.0)), (40, (3.0, 0.4))]).unwrap();
+    assert!(refusal(&mut graph, |graph| graph.add_zone(99, [3])).contains("has been granted vertex 2"));
+    assert!(refusal(&mut graph, |graph| graph.add_zone(98, [3, 40])).contains("has been granted vertex 2"));
+    assert!(refusal(&mut graph, |graph| graph.set_radius(SECOND, 0.5)).contains("has been granted vertex 2"));
+    assert_eq!(graph.agent_info(SECOND).unwrap().activity, Activity::Found);
+}
+
+#[test]
 fn a_new_route_through_a_found_robot_is_refused() {
     let mut graph = two_lanes();
     graph.report_position(SECOND, 7).unwrap();

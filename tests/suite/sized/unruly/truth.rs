@@ -43,7 +43,8 @@ impl Vehicle {
     pub fn cover(&self, floor: &Floor, from: usize, to: usize) -> Cover {
         let mut cover = Cover { radius: self.robot.radius, ..Cover::default() };
         let rear = (from + 1).saturating_sub(self.robot.length).max(self.first);
-        for vertex in (rear..=to).filter(|_| !self.is_removed && !(self.robot.leaves && from == self.last())) {
+        let is_gone = self.is_removed || (self.robot.leaves && from == self.last());
+        for vertex in (rear..=to).filter(|_| !is_gone) {
             let (stop, before) = (self.stop(vertex), self.stop(vertex.max(rear + 1) - 1));
             let held = stop.also.iter().chain([&stop.cell]).chain(stop.passing.iter().filter(|_| vertex > rear));
             cover.locations.extend(held.flat_map(|&location| floor.with_zones(location)));
