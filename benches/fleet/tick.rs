@@ -45,6 +45,7 @@ pub fn run() -> Result<bool> {
         let graph = plan.to_graph(mode)?;
         println!("{mode:?}, {AGENTS} agents, {} vertices; median and 99% in microseconds", graph.vertex_count());
         met &= ticks(&graph)? < TARGET;
+        met &= troubled_ticks(&graph)? < TARGET;
         adoptions(&graph)?;
         replans(graph)?;
     }
@@ -59,8 +60,7 @@ fn ticks(plan: &Graph) -> Result<Duration> {
         for _ in 0..TICKS {
             let delayed: Vec<AgentId> = graph.agents().filter(|_| rng.u32(..200) == 0).collect();
             let granted = tick.time(|| one_tick(&mut graph, &moving, &delayed))?;
-            let next_vertex = |up_to: &Vertex| graph.progress(up_to.agent).map(|at| at.agent.at(at.index + 1));
-            moving = granted.iter().map(next_vertex).collect::<std::result::Result<_, _>>()?;
+            moving = next_vertices(&graph, &granted)?;
             let vertex = moving[rng.usize(..moving.len())];
             next.time(|| graph.arrival(vertex))?;
             last.time(|| graph.arrivals(vertex.agent))?;
@@ -70,6 +70,44 @@ fn ticks(plan: &Graph) -> Result<Duration> {
     next.print("arrival at one agent's next vertex");
     last.print("arrivals along one agent's whole route");
     Ok(median)
+}
+
+/// The same with a patience, a way out behind every route, ten robots that were found elsewhere, and ten blocks.
+fn troubled_ticks(plan: &Graph) -> Result<Duration> {
+    let [mut tick, mut position, mut held_up] = std::array::from_fn(|_| Samples::default());
+    let mut prepared = Graph::new(plan.mode());
+    prepared.set_patience(Ticks(10))?;
+    for agent in plan.agents() {
+        let (mut route, schedule) = (plan.remaining_route(agent)?, plan.arrivals(agent)?);
+        let goal = route.visits.len() * 3 / 4;
+        for (i, (visit, time)) in route.visits.iter_mut().zip(schedule).enumerate() {
+            (visit.planned, visit.way_out) = (time.map(|time| time.0), i > goal);
+        }
+        prepared.add_route(&route)?;
+    }
+    for mut rng in (0..RUNS).map(Rng::with_seed) {
+        let (mut graph, mut moving) = (prepared.clone(), Vec::new());
+        for _ in 0..10 {
+            let [lost, other] = [(); 2].map(|()| AgentId(rng.u32(..AGENTS)));
+            let visits = plan.remaining_route(other)?.visits;
+            let [spot, spill] = [(); 2].map(|()| visits[rng.usize(..visits.len())].location);
+            position.time(|| spot.map(|spot| graph.report_position(lost, spot))).transpose()?;
+            spill.into_iter().for_each(|spill| _ = graph.block(spill));
+        }
+        for _ in 0..TICKS {
+            let granted = tick.time(|| one_tick(&mut graph, &moving, &[]))?;
+            moving = next_vertices(&graph, &granted)?;
+        }
+        held_up.time(|| graph.held_up());
+    }
+    let median = tick.print("tick with obstacles, ways out and patience");
+    position.print("reporting a position");
+    held_up.print("listing those held up");
+    Ok(median)
+}
+
+fn next_vertices(graph: &Graph, granted: &[Vertex]) -> Result<Vec<Vertex>> {
+    granted.iter().map(|up_to| Ok(up_to.agent.at(graph.progress(up_to.agent)?.index + 1))).collect()
 }
 
 /// Each robot reports by itself, as it would over a network.

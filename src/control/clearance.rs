@@ -77,7 +77,10 @@ impl Graph {
         // A grant beyond a dwell would keep others out for as long as that lasts.
         let dwell = here.next().through(most).find(|&node| model.routes.dwell(node) > 0);
         let most = dwell.map_or(most, |dwell| dwell.max(model.committed_node(agent)).min(most));
-        Some(demand.furthest(model, most)).filter(|&goal| goal > here)
+        // Who has to wait for its way out is settled only once its goal is granted.
+        let goal = model.span(agent).goal();
+        let most = if goal <= model.committed_node(agent) { most } else { most.min(goal) };
+        Some(demand.furthest(model, most)).filter(|&end| end > here)
     }
 
     /// In strict mode no move depends on one that is still to be made, and committed ones wait for nothing.

@@ -21,7 +21,7 @@ impl Graph {
     /// new routes. So does one that is to park where a stuck agent has still to pass.
     ///
     /// Those that merely wait behind them are left out, and so are stuck agents themselves. A way out counts only as far
-    /// as others need it. While there are obstacles, it takes time in proportion to the plan.
+    /// as others need it, or if the goal cannot be reached either. It takes time in proportion to the plan at most.
     pub fn held_up(&self) -> Vec<HeldUp> {
         let (model, mut demand) = (&self.model, Demand::default());
         let mut first =
@@ -45,7 +45,9 @@ impl Graph {
                 note(node, stray, Some(location));
             }
         }
-        let needed = first.iter().flatten().filter(|&&(node, ..)| demand.furthest(model, node) == node);
+        // A way out that nobody needs can still force an order, as when it leads head-on to the stuck agent.
+        let is_trapped = |node: Node| self.arrival(model.routes.vertex(model.routes.span_of(node).goal())) == Ok(None);
+        let needed = first.iter().flatten().filter(|&&(node, ..)| demand.is_due(model, node) || is_trapped(node));
         needed.map(|&(node, by, location)| HeldUp { vertex: model.routes.vertex(node), by, location }).collect()
     }
 }

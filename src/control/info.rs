@@ -79,7 +79,7 @@ impl Graph {
             () if self.model.obstacles.stray(agent).is_some() => Activity::Found,
             () if self.model.routes.is_vacant(agent) => Activity::Removed,
             () if at_end && span.leaves => Activity::Left,
-            () if at_end || Demand::default().furthest(&self.model, next) < next => Activity::Arrived,
+            () if at_end || !Demand::default().is_due(&self.model, next) => Activity::Arrived,
             () if state.stuck => Activity::Stuck,
             () if state.delayed_until > self.model.clock() => Activity::Delayed,
             () if state.dwells_until > self.model.clock() => Activity::Dwelling,

@@ -100,9 +100,11 @@ impl Graph {
     /// new route puts anybody more before that move, or makes it later. `None`, the default, turns it off.
     ///
     /// A solve then keeps what it can of its order, so it may end [feasible](crate::Status::Feasible) though its
-    /// search finished. A route that cannot keep behind the agent is [blocked](crate::Cause::Patience). An agent's own
-    /// dwell and delays do not count as waiting. It is not spared while it waits for a stuck agent or an obstacle, or
-    /// cannot start within this time anyway. [`Graph::go_first`] overrides it.
+    /// search finished. A route that cannot spare the agent is [blocked](crate::Cause::Patience). [`Graph::go_first`]
+    /// overrides it.
+    ///
+    /// An agent's own dwell and delays do not count as waiting. It is not spared while it waits for an obstacle or for an
+    /// agent that has been stuck for longer than this time, or cannot start within this time anyway.
     ///
     /// # Errors
     /// The time is negative or too long.

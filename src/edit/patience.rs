@@ -8,7 +8,7 @@
 
 use super::merge::{Proposal, merged_times};
 use super::reorder::reorder;
-use crate::model::{AgentId, Cause, Error, Model, Objective, StayId, Times, Vertex};
+use crate::model::{AgentId, Cause, Demand, Error, Model, Objective, StayId, Times, Vertex};
 use crate::timing::{Forecast, kept_times};
 
 /// After so many attempts to spare only the agents that an order would harm, all overdue ones are spared.
@@ -18,46 +18,52 @@ const ATTEMPTS: usize = 3;
 pub(super) struct Overdue {
     /// The next vertex of each, sorted.
     pub next: Vec<Vertex>,
-    /// When each is expected there.
+    /// When each is expected there, or `i64::MAX` if that is unknown.
     arrivals: Vec<i64>,
 }
 
 impl Overdue {
     /// There are none among `exempt`, or while the order deadlocks.
     pub fn of(model: &mut Model, exempt: &[AgentId]) -> Option<Overdue> {
-        let (patience, now, forecast) = (model.fleet.patience?, model.clock(), Forecast::default());
+        let (patience, now, mut demand) = (model.fleet.patience?, model.clock(), Demand::default());
         let is_overdue = |&next: &Vertex| {
             let state = model.state(next.agent);
             // It would be no use to keep the way free for an agent that will not take it for a long time.
             let is_ready = || state.delayed_until.max(model.windows.earliest(next).unwrap_or(0)) <= now + patience;
             state.committed == state.progress
-                && !model.has_reached_goal(next.agent)
+                && !model.has_arrived(next.agent)
                 && state.waiting_time(now) >= patience
                 && state.dwells_until <= now
                 && is_ready()
                 && !exempt.contains(&next.agent)
+                && demand.is_due(model, model.routes.node(next))
         };
-        let mut next =
-            Vec::from_iter(model.agents().map(|agent| agent.at(model.state(agent).progress + 1)).filter(is_overdue));
-        // One that waits for a stuck agent or an obstacle can only gain from a change.
-        if model.has_unknown_waits() {
-            let has_time = |node| forecast.up_to(model, node, |time_of| time_of(node).is_some()) == Ok(true);
-            next.retain(|&vertex| has_time(model.routes.node(vertex)));
-        }
+        let next = model.agents().map(|agent| agent.at(model.state(agent).progress + 1));
+        let mut next = Vec::from_iter(next.filter(is_overdue));
         let times = (!next.is_empty()).then(|| kept_times(model))??;
-        Some(Overdue { arrivals: next.iter().map(|&vertex| times[model.routes.node(vertex)]).collect(), next })
+        // Nor is it for one that waits for an obstacle, or for an agent that has been stuck for long.
+        let (mut lasting, forecasts) = (model.clone(), [Forecast::default(), Forecast::default()]);
+        if model.fleet.has_stuck_agent() {
+            lasting.fleet.edit().unstick_since(now - patience);
+        }
+        next.retain(|&vertex| has_time(&lasting, &forecasts[0], vertex));
+        let arrival = |&vertex: &Vertex| {
+            if has_time(model, &forecasts[1], vertex) { times[model.routes.node(vertex)] } else { i64::MAX }
+        };
+        Some(Overdue { arrivals: next.iter().map(arrival).collect(), next })
     }
 
     /// The next vertices of those that are worse off in `new` than in `old`, which this was made of.
     fn harmed(&self, old: &Model, new: &mut Model) -> Vec<Vertex> {
-        let times = kept_times(new);
+        let (times, mut demand) = (kept_times(new), Demand::default());
         let is_harmed = |&(&next, &arrival): &(&Vertex, &i64)| {
             let before = awaited(old, next);
             let is_known = |now: &Vertex| before.iter().any(|then| then.agent == now.agent && then.index >= now.index);
             times.as_ref().is_none_or(|times| times[new.routes.node(next)] > arrival)
                 || !awaited(new, next).iter().all(is_known)
         };
-        self.next.iter().zip(&self.arrivals).filter(is_harmed).map(|(&next, _)| next).collect()
+        let harmed = self.next.iter().zip(&self.arrivals).filter(is_harmed).map(|(&next, _)| next);
+        harmed.filter(|&next| demand.is_due(new, new.routes.node(next))).collect()
     }
 
     /// Refuses a new route of `agent` that harms anybody.
@@ -68,6 +74,12 @@ impl Overdue {
             Err(Error::Blocked { agent, by, reason, cause: Cause::Patience, location })
         })
     }
+}
+
+/// Whether the arrival at the vertex depends on no stuck agent and no obstacle.
+fn has_time(model: &Model, forecast: &Forecast, vertex: Vertex) -> bool {
+    let node = model.routes.node(vertex);
+    !model.has_unknown_waits() || forecast.up_to(model, node, |time_of| time_of(node).is_some()) == Ok(true)
 }
 
 /// The vertices that others have to reach before the move into `vertex`: to free its places, and by added edges.

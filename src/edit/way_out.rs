@@ -102,8 +102,7 @@ pub(super) fn idle_on(model: &Model, visits: &[Visit], found: &mut Vec<AgentId>)
         let Some(&holder) = model.pending(model.order.visitors(place)).first() else { continue };
         let (agent, stand) = (model.owner(holder), model.committed_node(model.owner(holder)));
         let is_there = model.stay(holder).enter <= stand && stand < model.stay(holder).release;
-        if is_there && is_idle(model, agent) && !found.contains(&agent) && demand.furthest(model, stand.next()) == stand
-        {
+        if is_there && is_idle(model, agent) && !found.contains(&agent) && !demand.is_due(model, stand.next()) {
             found.push(agent);
         }
     }

@@ -25,6 +25,11 @@ impl Demand {
         least.next().through(limit).rfind(|&node| self.is_needed(model, node)).unwrap_or(least)
     }
 
+    /// Whether the agent has to reach the node: it is committed, needed, or not past the goal.
+    pub fn is_due(&mut self, model: &Model, node: Node) -> bool {
+        node <= model.routes.span_of(node).goal() || model.is_committed(node) || self.is_needed(model, node)
+    }
+
     fn is_needed(&mut self, model: &Model, node: Node) -> bool {
         let (mut open, mut undo) = (vec![node], Vec::new());
         while let Some(node) = open.pop() {

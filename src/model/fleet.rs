@@ -77,6 +77,11 @@ impl Fleet {
         self.clock > 0 || self.states.iter().any(|state| state.committed > 0)
     }
 
+    /// Frees the agents that have been stuck only since this time.
+    pub fn unstick_since(&mut self, clock: i64) {
+        self.states.iter_mut().for_each(|state| state.stuck &= state.delayed_until < clock);
+    }
+
     /// The fleet as it would be if nobody were delayed or stuck.
     pub fn end_delays(&mut self) {
         for state in self.states.iter_mut() {
@@ -105,7 +110,7 @@ pub(crate) struct AgentState {
     pub committed: u32,
     /// The index of the vertex at which it was last found off its route, or 0. Reports from before that are void.
     pub found_at: u32,
-    /// It does not move before this time, because of a reported delay.
+    /// It does not move before this time, because of a reported delay. While it is stuck, this is since when.
     pub delayed_until: i64,
     /// It does not move before this time, because it dwells on its vertex.
     pub dwells_until: i64,

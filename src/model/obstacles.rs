@@ -88,7 +88,9 @@ impl Model {
             Some(&stray) => Some(Obstacle { location, stray: Some(stray) }),
             None => self.obstacles.is_blocked(location).then_some(Obstacle { location, stray: None }),
         };
-        let met = self.entering(node).filter_map(|stay| at(self.places.site(self.stay(stay).place).location()?)).min();
+        let taken = self.entering(node).filter_map(|stay| self.places.site(self.stay(stay).place).location());
+        // A long or wide agent may hold the node's own location already.
+        let met = taken.chain(self.location(node)).filter_map(at).min();
         met.or_else(|| self.stray_near(self.agent_of(node), [node.previous(), node].map(|node| self.location(node))))
     }
 

@@ -69,6 +69,8 @@ pub(super) struct Snapshot {
     pub has_side_rules: bool,
     /// The cost if no agent waits.
     pub free_cost: Cost,
+    /// The stuck agents' part of that. It would dwarf the waiting by which a plan counts as crowded.
+    stuck_cost: Cost,
     /// The mean duration of a move, which sets the scale of every margin.
     pub typical_move: i64,
     /// The moves that are still to be made.
@@ -103,6 +105,9 @@ impl Snapshot {
         }
         snapshot.release_shifts.sort_with(Ord::cmp);
         snapshot.free_cost = goal.objective.total(snapshot.agents.iter().map(|own| own.term.cost(own.offset)));
+        let stuck =
+            snapshot.agents.entries().filter(|&(agent, _)| goal.objective == Objective::Sum && model.is_stuck(agent));
+        snapshot.stuck_cost = stuck.map(|(_, own)| own.term.cost(own.offset)).sum();
         snapshot.total_weight = snapshot.agents.iter().map(|own| own.term.weight).sum();
         snapshot.moves = moves as usize;
         snapshot.typical_move = (ticks / moves.max(1)).max(1);
@@ -122,7 +127,8 @@ impl Snapshot {
 
     /// Whether an order of this cost makes the plan [crowded](Params::crowded_share), given a bound on the cost.
     pub fn is_crowded(&self, cost: Cost, lower_bound: Cost) -> bool {
-        self.moves >= self.params.least_crowded_vertices && self.params.waits_much(cost, lower_bound)
+        self.moves >= self.params.least_crowded_vertices
+            && self.params.waits_much(cost - self.stuck_cost, lower_bound - self.stuck_cost)
     }
 }
 

@@ -176,6 +176,14 @@ fn a_robot_may_leave_a_blocked_zone_but_not_enter_it() {
 }
 
 #[test]
+fn a_robot_does_not_drive_into_a_block_that_its_load_is_over() {
+    let mut graph = Graph::default();
+    graph.add_route(&stpg::Route::new([Visit::at(1), Visit::also(2), Visit::at(2), Visit::at(3)])).unwrap();
+    graph.block(2);
+    assert_eq!((cleared(&graph, 9), held_up(&graph)), (vec![], vec![(0, 1, None, 2)]));
+}
+
+#[test]
 fn a_route_that_cannot_start_holds_nobody_up() {
     for is_stuck in [false, true] {
         let mut graph = fleet(Mode::Strict, &[&[10, 11, 12, 13, 14, 3, 15], &[1]]);

@@ -1,6 +1,6 @@
 //! Nobody starves.
 
-use stpg::{AgentId, Cause, Error, Graph, Mode, Route, RouteEnd, Status, Ticks, Vertex};
+use stpg::{AgentId, Cause, Error, Graph, Mode, Route, RouteEnd, Status, Ticks, Vertex, Visit};
 
 use super::{FIRST, SECOND, arrival, fleet, order_at, restarted, stops};
 use crate::support::solve;
@@ -54,6 +54,36 @@ fn a_solve_passes_a_robot_over_only_until_its_patience_runs_out() {
         let outcome = solve(&mut graph);
         assert_eq!((order_at(&graph, 'X'), outcome.status), (order.to_vec(), status));
         assert_eq!((outcome.cost, outcome.lower_bound), (Some(graph.schedule().unwrap().cost()), 6 + 9 * 8 + 10));
+    }
+}
+
+#[test]
+fn it_is_spared_behind_a_stuck_robot_unless_that_lasts() {
+    for (stuck_for, order) in [(10, [0, 1, 2]), (11, [0, 2, 1])] {
+        let mut graph = queue(10);
+        graph.report_stuck(FIRST).unwrap();
+        graph.advance_clock(Ticks(stuck_for)).unwrap();
+        // Its own delay keeps the heavy one from being overdue.
+        graph.report_delay(AgentId(2), Ticks(11)).unwrap();
+        solve(&mut graph);
+        assert_eq!(order_at(&graph, 'X'), order);
+    }
+}
+
+#[test]
+fn a_robot_that_has_to_make_room_is_spared_too() {
+    for (patience, expected) in [(11, 2), (10, 12)] {
+        let mut graph = fleet(Mode::Strict, &[&[1, 2, 3], &[50], &[20], &[60]]);
+        graph.set_patience(Ticks(patience)).unwrap();
+        graph.report_delay(FIRST, Ticks(16)).unwrap();
+        // Its first move takes two places, and the first robot is on one of them.
+        let way_out = [Visit::at(2).way_out(), Visit::also(1), Visit::at(11)];
+        graph.append_route(SECOND, &way_out, RouteEnd::Parks).unwrap();
+        graph.report_delay(AgentId(3), Ticks(30)).unwrap();
+        graph.append_route(AgentId(3), &stops(&[50, 61]), RouteEnd::Parks).unwrap();
+        graph.advance_clock(Ticks(10)).unwrap();
+        graph.append_route(AgentId(2), &stops(&[2, 21]), RouteEnd::Parks).unwrap();
+        assert_eq!(arrival(&graph, 2, 2), Some(expected));
     }
 }
 

@@ -66,6 +66,27 @@ fn a_way_out_is_not_driven_for_those_who_only_cross_it() {
 }
 
 #[test]
+fn a_look_ahead_does_not_reach_into_a_way_out_that_nobody_needs() {
+    let mut graph = fleet(Mode::Strict, &[]);
+    graph.add_route(&Route::new(task(&[1, 2], &[3, 4, 5]))).unwrap();
+    graph.add_route(&Route::new([Visit::at(11), Visit::at(12).travel(Ticks(9)), Visit::at(4), Visit::at(14)])).unwrap();
+    assert_eq!(cleared(&graph, 5)[0], (0, 1));
+    graph.commit(&[FIRST.at(1)]).unwrap();
+    assert_eq!(cleared(&graph, 5), [(0, 1), (1, 3)]);
+}
+
+#[test]
+fn a_way_out_that_meets_a_stuck_robot_is_held_up_only_if_it_matters() {
+    for (way_out, expected) in [([1, 11], vec![SECOND.at(2)]), ([20, 1], vec![])] {
+        let mut graph = fleet(Mode::Strict, &[&[1, 2, 3]]);
+        graph.add_route(&Route::new(task(&[12, 2], &way_out))).unwrap();
+        graph.report_stuck(FIRST).unwrap();
+        solve(&mut graph);
+        assert_eq!(Vec::from_iter(graph.held_up().iter().map(|held| held.vertex)), expected);
+    }
+}
+
+#[test]
 fn a_way_out_is_driven_as_far_as_others_need_the_room() {
     for (route, furthest) in [(&[11, 2, 12][..], 2), (&[11, 2, 3, 12], 3), (&[11, 4], 4)] {
         let mut graph = idle();
