@@ -63,7 +63,7 @@ endif()
 
 # These flags inline little but what is marked for it, which keeps the stripped library under 2 MB.
 if(STPG_CARGO_PROFILE STREQUAL release)
-  file(STRINGS "${CMAKE_CURRENT_LIST_DIR}/small.flags" small_flags)
+  file(STRINGS "${CMAKE_CURRENT_LIST_DIR}/small.flags" small_flags REGEX "^-")
 endif()
 
 # Cargo knows what is stale, so it runs at every build. Leaving out the Rust library turns on link-time optimisation.

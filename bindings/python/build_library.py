@@ -29,7 +29,8 @@ def build(root: str) -> Path:
     # As CMake does it, so that both can use one build.
     command = [cargo, "rustc", "--locked", "--lib", "--crate-type=cdylib,staticlib", "--no-default-features"]
     command += ["--release", "--message-format=json-render-diagnostics"]
-    command += ["--", *Path(root, "cmake/small.flags").read_text().split()]
+    lines = Path(root, "cmake/small.flags").read_text().splitlines()
+    command += ["--", *(line for line in lines if line.startswith("-"))]
     messages = subprocess.run(command, cwd=root, stdout=subprocess.PIPE, check=True).stdout.splitlines()
     files = [Path(file) for message in messages for file in json.loads(message).get("filenames", [])]
     return next(file for file in files if file.name in ("libstpg.so", "libstpg.dylib", "stpg.dll"))

@@ -98,7 +98,7 @@ impl Order {
     }
 
     /// How many visitors of `place` have a turn of at most `turn`.
-    #[inline]
+    #[inline(always)]
     pub fn count_up_to(&self, place: Place, turn: i64) -> usize {
         self.visitors[place].partition_point(|&visitor| self.turn[visitor] <= turn)
     }

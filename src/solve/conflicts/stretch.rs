@@ -25,7 +25,7 @@ impl<'a> Stretch<'a> {
         stretch
     }
 
-    #[inline]
+    #[inline(always)]
     fn neighbour(&self, pair: NodePair, steps: [i32; 2]) -> Option<NodePair> {
         let moved = |party: usize| {
             let (node, (first, last)) = (Node(pair[party].0.wrapping_add_signed(steps[party])), self.limits[party]);

@@ -76,7 +76,7 @@ impl Analysis {
     }
 
     /// Takes the latest open event, and what is needed of it.
-    #[inline]
+    #[inline(always)]
     fn take_open(&mut self) -> Option<(TrailIndex, Literal)> {
         let at = self.open.pop()?;
         Some((at, self.marks[at as usize].1?))

@@ -194,7 +194,7 @@ impl Bounds {
         &self.steps[chain.index()]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_true(&self, literal: Literal) -> bool {
         let extent = self.extent(literal.chain);
         extent.last >= literal.value
@@ -215,7 +215,7 @@ impl Bounds {
         self.extent(side).first >= side.chosen().value
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn value(&self, chain: Chain, position: i32) -> i64 {
         let Extent { first, last } = self.extent(chain);
         if first == last {

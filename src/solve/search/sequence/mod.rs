@@ -181,7 +181,7 @@ impl Sequence {
         Some(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn added_edges(&self, node: Node) -> &[Precedence] {
         self.nodes[node].has_extras.then(|| self.extras.get(&node)).flatten().map_or(&[], |extras| &extras.edges)
     }
@@ -195,7 +195,7 @@ impl Sequence {
     }
 
     /// The same without added edges, which bind the arrival and not the start.
-    #[inline]
+    #[inline(always)]
     pub fn start_bound(&self, node: Node) -> i64 {
         let (own, before) = (&self.nodes[node], &self.nodes[node.previous()]);
         let extras = own.has_extras.then(|| self.extras.get(&node)).flatten();
@@ -235,7 +235,7 @@ impl Sequence {
     }
 
     /// Makes `behind` come just after `ahead`. Either can be missing.
-    #[inline]
+    #[inline(always)]
     fn join(&mut self, model: &Model, place: Place, ahead: Slot, behind: Slot) {
         match ahead.some() {
             Some(ahead) => self.links[ahead].behind = behind,

@@ -90,7 +90,7 @@ impl Window {
     }
 
     /// Queues a node of the window, and says whether it lies beyond the horizon.
-    #[inline]
+    #[inline(always)]
     fn touch(&mut self, sequence: &Sequence, node: Node) -> bool {
         let rank = sequence.nodes[node].rank;
         if self.ranks.contains(&rank) {
