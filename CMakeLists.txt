@@ -1,4 +1,4 @@
-# Builds libstpg with Cargo, and gives the targets stpg::stpg (shared) and stpg::stpg_static.
+# Builds libstpg with Cargo, and gives the targets stpg::stpg, stpg::stpg_shared and stpg::stpg_static.
 cmake_minimum_required(VERSION 3.16...3.31)
 
 file(STRINGS Cargo.toml stpg_version REGEX "^version = " LIMIT_COUNT 1)
@@ -7,10 +7,22 @@ project(stpg VERSION ${stpg_version} DESCRIPTION "Re-orders delayed robots on a 
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" stpg_is_top_level)
 option(STPG_INSTALL "Install libstpg with this project" ${stpg_is_top_level})
+option(STPG_INSTALL_RUNTIME "Install the shared library with the programs of a project that contains libstpg" ON)
 set(STPG_CARGO_PROFILE release CACHE STRING "Cargo's profile. CMAKE_BUILD_TYPE has no effect on libstpg.")
-set(STPG_RUST_TARGET "" CACHE STRING "Rust's target triple, for cross-compiling")
+set(STPG_RUST_TARGET "" CACHE STRING "Rust's target triple, if the toolchain file does not imply it")
 
+include(cmake/rust.cmake)
+include(cmake/platform.cmake)
 include(cmake/build.cmake)
+
+# stpg::stpg is the shared library, unless the project has asked for static ones.
+set(stpg_shared_targets stpg::stpg_shared)
+set(stpg_static_targets stpg::stpg_static)
+if(DEFINED BUILD_SHARED_LIBS AND NOT BUILD_SHARED_LIBS)
+  list(APPEND stpg_static_targets stpg::stpg)
+else()
+  list(APPEND stpg_shared_targets stpg::stpg)
+endif()
 
 set(stpg_library_dir "${PROJECT_BINARY_DIR}/lib")
 set(stpg_runtime_dir "${stpg_library_dir}")
@@ -18,11 +30,15 @@ set(stpg_include_dir "${PROJECT_SOURCE_DIR}/include")
 set(stpg_scope GLOBAL)
 configure_file(cmake/stpg-targets.cmake.in stpg-targets.cmake @ONLY)
 include("${PROJECT_BINARY_DIR}/stpg-targets.cmake")
-add_dependencies(stpg::stpg stpg_cargo)
-add_dependencies(stpg::stpg_static stpg_cargo)
+foreach(target IN LISTS stpg_shared_targets stpg_static_targets)
+  add_dependencies(${target} stpg_cargo)
+endforeach()
 
 if(STPG_INSTALL)
   include(cmake/install.cmake)
+endif()
+if(STPG_INSTALL_RUNTIME AND NOT stpg_is_top_level AND stpg::stpg IN_LIST stpg_shared_targets)
+  include(cmake/runtime.cmake)
 endif()
 if(STPG_INSTALL AND stpg_is_top_level)
   include(cmake/packages.cmake)

@@ -1,43 +1,36 @@
 # The target stpg_cargo, which puts the libraries into lib/ of the build folder, and their names.
 
-find_program(STPG_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin")
-get_filename_component(cargo_dir "${STPG_CARGO}" DIRECTORY)
-find_program(STPG_RUSTC rustc HINTS "${cargo_dir}")
-if(NOT STPG_CARGO OR NOT STPG_RUSTC)
-  message(FATAL_ERROR "Building libstpg needs cargo and rustc 1.85 or later. Install Rust, or set STPG_CARGO and "
-                      "STPG_RUSTC. An installed libstpg package needs no Rust: use find_package(stpg CONFIG).")
-endif()
-
 set(target_dir "${PROJECT_BINARY_DIR}/cargo")
 if(DEFINED ENV{CARGO_TARGET_DIR})
   get_filename_component(target_dir "$ENV{CARGO_TARGET_DIR}" ABSOLUTE BASE_DIR "${CMAKE_BINARY_DIR}")
 endif()
 string(REGEX REPLACE "^(dev|test)$" debug profile_dir "${STPG_CARGO_PROFILE}")
-set(built "${target_dir}/${STPG_RUST_TARGET}/${profile_dir}")
+set(built "${target_dir}/${rust_target}/${profile_dir}")
 
 set(target_flag "")
+if(rust_target)
+  set(target_flag "--target=${rust_target}")
+endif()
 # Make's job server does not reach Cargo, which would warn about it.
 set(environment --unset=MAKEFLAGS --unset=MFLAGS --unset=CARGO_BUILD_TARGET "RUSTC=${STPG_RUSTC}")
-if(STPG_RUST_TARGET)
-  set(target_flag "--target=${STPG_RUST_TARGET}")
-  string(MAKE_C_IDENTIFIER "CARGO_TARGET_${STPG_RUST_TARGET}_LINKER" linker_variable)
-  string(TOUPPER "${linker_variable}" linker_variable)
-  if(NOT MSVC AND NOT DEFINED ENV{${linker_variable}})
-    list(APPEND environment "${linker_variable}=${CMAKE_C_COMPILER}")
-  endif()
-elseif(CMAKE_CROSSCOMPILING)
-  message(FATAL_ERROR "To cross-compile libstpg, set STPG_RUST_TARGET, for example to aarch64-unknown-linux-gnu.")
-endif()
+list(APPEND environment ${platform_environment})
 
-# The static library needs what Rust's standard library needs, which rustc tells for an empty crate.
-file(WRITE "${PROJECT_BINARY_DIR}/probe/empty.rs" "")
-execute_process(
-  COMMAND "${STPG_RUSTC}" ${target_flag} --color=never --crate-type=staticlib --print=native-static-libs empty.rs
-  WORKING_DIRECTORY "${PROJECT_BINARY_DIR}/probe"
-  ERROR_VARIABLE probe)
-file(REMOVE_RECURSE "${PROJECT_BINARY_DIR}/probe")
-if(NOT probe MATCHES "native-static-libs: ([^\r\n]*)")
-  message(FATAL_ERROR "${STPG_RUSTC} cannot build a static library:\n${probe}")
+# Builds an empty static library with the further arguments as flags. Sets `failed`, and `messages` to what rustc said.
+function(stpg_try_rustc)
+  set(folder "${PROJECT_BINARY_DIR}/probe")
+  file(WRITE "${folder}/empty.rs" "")
+  execute_process(COMMAND "${STPG_RUSTC}" ${target_flag} --color=never --crate-type=staticlib ${ARGN} empty.rs
+    WORKING_DIRECTORY "${folder}"
+    RESULT_VARIABLE failed ERROR_VARIABLE messages)
+  file(REMOVE_RECURSE "${folder}")
+  set(failed "${failed}" PARENT_SCOPE)
+  set(messages "${messages}" PARENT_SCOPE)
+endfunction()
+
+# The static library needs what Rust's standard library needs.
+stpg_try_rustc(--print=native-static-libs)
+if(NOT messages MATCHES "native-static-libs: ([^\r\n]*)")
+  message(FATAL_ERROR "${STPG_RUSTC} cannot build a static library:\n${messages}")
 endif()
 # The compiler adds the C runtime itself, in the form that suits the program: there is no static libgcc_s.
 string(REPLACE " " ";" stpg_native_libraries "${CMAKE_MATCH_1}")
@@ -61,9 +54,15 @@ else()
   set(make_link create_symlink "${stpg_shared}")
 endif()
 
-# These flags inline little but what is marked for it, which keeps the stripped library under 2 MB.
+# These flags keep the stripped library under 2 MB. Most are LLVM's own, which a later Rust need not have.
+set(small_flags "")
 if(STPG_CARGO_PROFILE STREQUAL release)
   file(STRINGS "${CMAKE_CURRENT_LIST_DIR}/small.flags" small_flags REGEX "^-")
+  stpg_try_rustc(${small_flags})
+  if(failed)
+    message(STATUS "libstpg will be larger than usual, because this Rust refuses cmake/small.flags: ${messages}")
+    set(small_flags "")
+  endif()
 endif()
 
 # Cargo knows what is stale, so it runs at every build. Leaving out the Rust library turns on link-time optimisation.
@@ -72,7 +71,8 @@ file(MAKE_DIRECTORY "${lib}")
 add_custom_target(stpg_cargo ALL
   COMMAND "${CMAKE_COMMAND}" -E env ${environment} "STPG_SONAME=${stpg_shared}"
           "${STPG_CARGO}" rustc --locked --lib --crate-type=cdylib,staticlib --no-default-features
-          "--profile=${STPG_CARGO_PROFILE}" "--target-dir=${target_dir}" ${target_flag} -- ${small_flags}
+          "--profile=${STPG_CARGO_PROFILE}" "--target-dir=${target_dir}" ${target_flag}
+          -- ${small_flags} ${link_flags}
   COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${built}/${cargo_shared}" "${lib}/${stpg_shared}"
   COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${built}/${stpg_static}" "${lib}/${stpg_static}"
   COMMAND "${CMAKE_COMMAND}" -E ${make_link} "${lib}/${stpg_link}"

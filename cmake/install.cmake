@@ -29,5 +29,6 @@ install(FILES
   "${PROJECT_BINARY_DIR}/stpg-targets.cmake"
   DESTINATION "${package_destination}")
 install(FILES "${PROJECT_BINARY_DIR}/package/stpg.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
-install(FILES package.xml bindings/csharp/Stpg.cs DESTINATION "${CMAKE_INSTALL_DATADIR}/stpg")
+install(FILES package.xml bindings/csharp/Stpg.cs bindings/csharp/StpgLoader.cs
+  DESTINATION "${CMAKE_INSTALL_DATADIR}/stpg")
 install(FILES LICENSE DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/libstpg" RENAME copyright)

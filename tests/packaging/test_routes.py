@@ -10,6 +10,7 @@ import pytest
 # The build from the newest sources has to come first, because the others reuse it.
 pytestmark = pytest.mark.usefixtures("build")
 
+PLAN = "Agent 0: (0,1)->(1,1)->(2,1)\nAgent 1: (1,0)->(1,0)->(1,0)->(1,1)->(1,2)\n"
 SOLVED = "11 9 (1,3)->(0,1)\n"
 
 
@@ -89,8 +90,8 @@ def test_tarball(consume, packages, tmp_path):
     consume(f"-DCMAKE_PREFIX_PATH={next((tmp_path / 'unpacked').iterdir())}")
 
 
-@pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="Debian's tools are not installed")
-def test_deb(run, consume, packages, tmp_path):
+def test_deb(run, need, consume, packages, tmp_path):
+    need("dpkg-shlibdeps")
     deb = next(packages.glob("libstpg_*.deb"))
     depends = run("dpkg-deb", "--field", deb, "Depends")
     assert re.findall(r"(?:^|, )(\S+)", depends) == ["libc6", "libgcc-s1"]
@@ -104,24 +105,62 @@ def test_the_ros_manifest_describes_this_cmake_project(run, prefix):
     assert [manifest.findtext(tag) for tag in ("name", "version", "export/build_type")] == ["stpg", version, "cmake"]
 
 
+def test_ament_target_dependencies(run, need, consume, project, prefix):
+    need("/usr/share/ament_cmake_target_dependencies")
+    consume("-DROUTE=ament", f"-DCMAKE_PREFIX_PATH={prefix}", "-DPython3_EXECUTABLE=/usr/bin/python3")
+    assert run(project / "build/node") == SOLVED
+
+
 def test_csharp(run, prefix, root, tmp_path):
     run("mcs", "-out:app.exe", prefix / "share/stpg/Stpg.cs", root / "bindings/csharp/Example.cs", cwd=tmp_path)
     shutil.copy(prefix / "lib/libstpg.so", tmp_path)
     assert run("mono", "app.exe", cwd=tmp_path).startswith(SOLVED)
 
 
-def test_add_subdirectory(consume, project, repository):
+@pytest.mark.parametrize(("generator", "tool"), [("Unix Makefiles", "make"), ("Ninja", "ninja")])
+def test_add_subdirectory(run, need, consume, project, repository, generator, tool):
+    need(tool)
     (project / "libstpg").symlink_to(repository)
-    consume("-DROUTE=subdirectory")
+    consume("-DROUTE=subdirectory", "-DCMAKE_INSTALL_LIBDIR=lib", "-G", generator)
+    assert installed_files(run, project) == ["bin/app", "lib/libstpg.so.1"]
+    assert run(project / "installed/bin/app") == SOLVED
+
+
+def test_add_subdirectory_with_static_libraries(run, project, repository):
+    (project / "libstpg").symlink_to(repository)
+    run("cmake", "-B", "build", "-DROUTE=subdirectory", "-DBUILD_SHARED_LIBS=OFF", cwd=project)
+    run("cmake", "--build", "build", "--target", "app", cwd=project)
+    assert installed_files(run, project) == ["bin/app"]
+    assert run(project / "installed/bin/app") == SOLVED
+
+
+def installed_files(run, project):
+    """Installs a project, and takes its build folder away."""
+    prefix = project / "installed"
+    run("cmake", "--install", "build", "--prefix", prefix, cwd=project)
+    shutil.rmtree(project / "build")
+    return sorted(str(file.relative_to(prefix)) for file in prefix.rglob("*") if file.is_file())
 
 
 def test_pip_from_a_checkout(pip_install, repository):
     pip_install(repository)
 
 
+def test_the_manuals_experiments_on_a_dask_cluster(run, pip_install, repository, tmp_path):
+    pip_install(repository)
+    code = re.search(r"(?s)```python3\n(.*?)```", (repository / "docs/python.md").read_text())[1]
+    (tmp_path / "experiments.py").write_text(code)
+    (tmp_path / "plan.txt").write_text(PLAN)
+    output = run("timeout", "600", sys.executable, "experiments.py", cwd=tmp_path, DASK_TEMPORARY_DIRECTORY=tmp_path)
+    assert output == code.split("# Prints: ")[1]
+
+
 def test_a_wheel_built_from_the_source_package(run, pip_install, repository, tmp_path):
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path / "dist", repository)
-    pip_install(next(tmp_path.glob("dist/stpg-*-py3-none-linux_*.whl")))
+    wheel = next(tmp_path.glob("dist/stpg-*-py3-none-manylinux_*.whl"))
+    pip_install(wheel)
+    verdict = " ".join(run(sys.executable, "-m", "auditwheel", "show", wheel).split())
+    assert f'is consistent with the following platform tag: "{wheel.stem.split("-")[-1]}"' in verdict
 
 
 def test_fetch_content(consume, repository):
@@ -134,7 +173,7 @@ def test_pip_from_a_git_url(pip_install, repository):
 
 def test_cargo_install_from_a_git_url(run, repository, tmp_path):
     run("cargo", "install", "--locked", "--debug", "--root", tmp_path, "--git", repository.as_uri(), "stpg")
-    (tmp_path / "plan.txt").write_text("Agent 0: (0,1)->(1,1)->(2,1)\nAgent 1: (1,0)->(1,0)->(1,0)->(1,1)->(1,2)\n")
+    (tmp_path / "plan.txt").write_text(PLAN)
     output = run(tmp_path / "bin/stpg", "solve", "plan.txt", "--delay", "0:5", "--json", cwd=tmp_path)
     assert re.search(r'"cost": ?9\b', output)
 

@@ -17,9 +17,16 @@ endif()
 
 add_executable(app main.c)
 target_link_libraries(app PRIVATE stpg::stpg)
+install(TARGETS app)
 
 add_executable(app_static main.c)
 target_link_libraries(app_static PRIVATE stpg::stpg_static)
 
 add_executable(app_cpp main.cpp)
 target_link_libraries(app_cpp PRIVATE stpg::stpg)
+
+if(ROUTE STREQUAL "ament")
+  find_package(ament_cmake_target_dependencies REQUIRED)
+  add_executable(node main.c)
+  ament_target_dependencies(node stpg)
+endif()

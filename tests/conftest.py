@@ -1,4 +1,4 @@
-"""What the routes share: a git repository of the working tree, and one folder of Cargo's builds."""
+"""What the tests of packages and platforms share: a git repository of the working tree, and a build of it."""
 
 import os
 import shutil
@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[1]
 
 
 @pytest.fixture(scope="session")
@@ -17,7 +17,7 @@ def root():
 
 @pytest.fixture(scope="session")
 def run(tmp_path_factory):
-    """Runs a command that has to succeed, and returns its output."""
+    """Runs a command that has to succeed, and returns its output; or one that has to fail, and returns its errors."""
     hidden = ("STPG_LIBRARY", "PYTHONPATH", "LD_LIBRARY_PATH")
     environment = {name: value for name, value in os.environ.items() if name not in hidden}
     # With one folder and one name for the library, the routes reuse each other's builds.
@@ -32,13 +32,24 @@ def run(tmp_path_factory):
         "GIT_CONFIG_VALUE_0": str(hook.parent),
     }
 
-    def run(*command, cwd=None, **variables):
+    def run(*command, cwd=None, fails=False, **variables):
         variables = environment | {name: str(value) for name, value in variables.items()}
         done = subprocess.run(command, cwd=cwd, env=variables, capture_output=True, text=True)
-        assert done.returncode == 0, f"{command}\n{done.stdout}{done.stderr}"
-        return done.stdout
+        assert (done.returncode != 0) == fails, f"{command}\n{done.stdout}{done.stderr}"
+        return " ".join(done.stderr.split()) if fails else done.stdout
 
     return run
+
+
+@pytest.fixture(scope="session")
+def need():
+    """Skips a test whose tools or files are missing, or fails it where all should be there."""
+
+    def need(*names):
+        if missing := [name for name in names if not (shutil.which(name) or os.path.exists(name))]:
+            (pytest.fail if "STPG_ALL_TOOLS" in os.environ else pytest.skip)(f"not installed: {', '.join(missing)}")
+
+    return need
 
 
 @pytest.fixture(scope="session")
