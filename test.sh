@@ -1,8 +1,27 @@
 #!/usr/bin/env bash
-# Installs the tools that are missing, then runs the formatters' checks, the linters and all tests.
+# Usage: ./test.sh [--all]
+#
+# Installs the tools that are missing, then runs the formatters' checks, the linters and the tests. --all adds the
+# paper's baselines, every way to install libstpg, and ARM64 and Windows, for which it needs Debian 12 on x86-64.
 # It needs Rust and Python 3.11 or later. STPG_DATA may name a folder of benchmark data.
 set -euo pipefail
 cd "$(dirname "$0")"
+
+case "$*" in
+    "") all=false ;;
+    --all) all=true ;;
+    *) echo "Usage: $0 [--all]" >&2; exit 2 ;;
+esac
+
+packages=(build-essential chromium git mono-mcs nlohmann-json3-dev python3-venv valgrind)
+requirements=(--requirement tests/requirements.txt)
+if $all; then
+    packages+=(ament-cmake clang cmake dpkg-dev file libclang-dev ninja-build pkg-config)
+    packages+=(g++-aarch64-linux-gnu qemu-user g++-mingw-w64-x86-64-posix wine wine64)
+    # For Debian's own Rust, which tests/platforms unpacks.
+    packages+=(libcurl4 libgit2-1.5 libhttp-parser2.9 libpcre3 libssh2-1 libz3-4)
+    requirements+=(--requirement tests/packaging/requirements.txt)
+fi
 
 step() {
     echo "== [${SECONDS} s] $*"
@@ -10,8 +29,6 @@ step() {
 }
 
 install_system_packages() {
-    local packages=(build-essential chromium cmake dpkg-dev file git libclang-dev mono-mcs nlohmann-json3-dev
-                    pkg-config python3-venv valgrind)
     if ! command -v apt-get > /dev/null; then
         echo "There is no apt-get here. The tests need what Debian calls: ${packages[*]}"
         return
@@ -28,7 +45,7 @@ install_system_packages() {
 
 install_python_tools() {
     [ -x target/venv/bin/pip ] || python3 -m venv target/venv
-    target/venv/bin/pip install --quiet --no-compile --requirement tests/requirements.txt
+    target/venv/bin/pip install --quiet --no-compile "${requirements[@]}"
 }
 
 step install_system_packages
@@ -43,23 +60,34 @@ step ruff format --check --exclude '*.md'
 step ruff check
 step mypy
 
-# Packaging has builds of its own, which mostly use one core, so it runs beside the rest.
-pytest --durations 5 tests/packaging > target/packaging.log 2>&1 &
-packaging=$!
-trap 'kill $packaging 2> /dev/null || true' EXIT
+if $all; then
+    # Packages and platforms have builds of their own, which mostly use one core, so they run beside the rest.
+    pytest --durations 8 tests/packaging tests/platforms > target/packaging.log 2>&1 &
+    packaging=$!
+    trap 'kill $packaging 2> /dev/null || true' EXIT
+fi
 finish_packaging() {
     local status=0
-    wait $packaging || status=$?
+    wait "$packaging" || status=$?
     cat target/packaging.log
     return $status
 }
 
 # With the tests' profile, Clippy shares the build scripts, and so HiGHS, with them.
-step "${highs[@]}" cargo clippy --locked --profile test --all-targets --all-features -- -D warnings
-step cargo clippy --locked --profile test --lib --no-default-features -- -D warnings
+clippy=(cargo clippy --locked --profile test)
+if $all; then
+    step "${highs[@]}" "${clippy[@]}" --all-targets --all-features -- -D warnings
+else
+    step "${clippy[@]}" --all-targets -- -D warnings
+fi
+step "${clippy[@]}" --lib --no-default-features -- -D warnings
 
 step cargo test --locked
 step env PYTHONPATH=bindings/python "STPG_LIBRARY=$PWD/target/debug/deps/libstpg.so" pytest bindings/python/tests
-step "${highs[@]}" cargo test --locked --all-features --test suite -- default_engine carrying_over baselines rare_path
-step finish_packaging
+
+if $all; then
+    step "${highs[@]}" cargo test --locked --all-features --lib --test suite -- \
+        default_engine carrying_over baselines rare_path highs
+    step finish_packaging
+fi
 echo "== [${SECONDS} s] all passed"
