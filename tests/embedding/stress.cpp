@@ -7,6 +7,10 @@
 
 #include "check.h"
 
+#ifndef ROUNDS
+#define ROUNDS 10
+#endif
+
 using namespace std::chrono_literals;
 
 constexpr int lanes = 8, agents = 2 * lanes, threads = 8;
@@ -112,7 +116,7 @@ void destroyed_under_foot() {
 
 int main() {
     const char *effort = std::getenv("STPG_EFFORT");
-    for (int round = 0; round < 10 * (effort ? std::atoi(effort) : 1); round++) {
+    for (int round = 0; round < ROUNDS * (effort ? std::atoi(effort) : 1); round++) {
         one_graph(round);
         a_graph_each();
         destroyed_under_foot();

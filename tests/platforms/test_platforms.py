@@ -85,7 +85,8 @@ def package(run, platform, vendored, tmp_path_factory):
 def emulate(run, platform, package, tmp_path_factory):
     """Runs one of the hosts, built against the package."""
     folder = tmp_path_factory.mktemp("hosts")
-    run("cmake", "-S", HERE / "hosts", "-B", folder, toolchain_of(platform), *finding(package))
+    places = (f"-DCMAKE_PREFIX_PATH={package}", f"-DCHECKOUT={ROOT}")
+    run("cmake", "-S", HERE / "hosts", "-B", folder, toolchain_of(platform), *places)
     run("cmake", "--build", folder, "--parallel", "2")
     shutil.copy(package / platform.library, folder)
     # Wine is not to offer its own Mono and browser, which it would have to download.
@@ -113,10 +114,6 @@ def toolchain_of(platform):
     return f"-DCMAKE_TOOLCHAIN_FILE={ROOT}/cmake/toolchains/{platform.toolchain}.cmake"
 
 
-def finding(package):
-    return f"-DCMAKE_PREFIX_PATH={package}", f"-DCHECKOUT={ROOT}"
-
-
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.stem)
 def test_an_example_prints_what_it_promises(emulate, example):
     promised = re.findall(r" Prints: (.*?)(?: \*/)?$", example.read_text(), re.MULTILINE)
@@ -127,11 +124,14 @@ def test_many_threads_share_graphs(emulate):
     assert emulate("stress") == ""
 
 
-@pytest.mark.parametrize("host", ["lock_step", "lock_step_static"])
-def test_a_work_limit_gives_the_same_orders_as_on_this_machine(emulate, native_orders, host):
+def test_the_static_library_links(emulate):
+    assert emulate("linked_statically") == "11 9 (1,3)->(0,1)\n"
+
+
+def test_a_work_limit_gives_the_same_orders_as_on_this_machine(emulate, native_orders):
     # A solve that ran to its proof would say little about the steps that lead there.
     assert {"sum", "makespan", "igses", "discs"} == set(re.findall(r"(?m)^(\w+): .*, cut short$", native_orders))
-    assert emulate(host) == native_orders
+    assert emulate("lock_step") == native_orders
 
 
 def test_a_wheel_is_tagged_for_its_library(platform, package):

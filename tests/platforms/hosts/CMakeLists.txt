@@ -16,9 +16,11 @@ foreach(source IN LISTS examples ITEMS "${CHECKOUT}/tests/embedding/stress.cpp" 
   add_executable(${name} "${source}")
   target_link_libraries(${name} PRIVATE stpg::stpg Threads::Threads)
 endforeach()
+# A round takes many seconds in an emulator.
+target_compile_definitions(stress PRIVATE ROUNDS=2)
 
-add_executable(lock_step_static lock_step.c)
-target_link_libraries(lock_step_static PRIVATE stpg::stpg_static)
+add_executable(linked_statically "${CHECKOUT}/examples-c/01_reorder.c")
+target_link_libraries(linked_statically PRIVATE stpg::stpg_static)
 
 if(WIN32)
   add_library(bcryptprimitives SHARED bcryptprimitives.c)
