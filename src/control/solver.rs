@@ -130,6 +130,7 @@ impl Solver {
         run.prove(free_cost);
 
         let stop = self.engines.search(model, &mut run).err();
+        run.failure.take().map_or(Ok(()), |failure| Err(Error::InvalidOptions(failure)))?;
         let cost = (run.cost != INFINITE).then_some(run.cost);
         let outcome = Outcome {
             status: match (cost, run.is_proved()) {

@@ -4,5 +4,7 @@
 //! out `std::thread::{spawn, scope, current, park}`, channels, and waiting for a `parking_lot` lock, which all register
 //! one. Atomics, `thread::{sleep, yield_now}` and the locks of `std::sync` do not.
 
+#[cfg(any(feature = "baselines", test))]
+pub mod delegate;
 pub mod panics;
 pub mod threads;

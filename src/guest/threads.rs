@@ -19,13 +19,21 @@ pub fn alongside<H: Send, T>(
     helpers: impl IntoIterator<Item = impl FnOnce() -> H + Send>,
     own: impl FnOnce() -> T,
 ) -> (T, Vec<H>) {
+    alongside_counted(helpers, |_| own())
+}
+
+/// As [`alongside`], but `own` is told how many helpers have got a thread.
+pub fn alongside_counted<H: Send, T>(
+    helpers: impl IntoIterator<Item = impl FnOnce() -> H + Send>,
+    own: impl FnOnce(usize) -> T,
+) -> (T, Vec<H>) {
     let quiet = panics::is_quiet();
     let mut slots: Vec<_> = helpers.into_iter().map(|helper| (Some(helper), None)).collect();
     let mut jobs: Vec<Job<'_>> = Vec::new();
     for (helper, result) in &mut slots {
         jobs.push(Box::new(move || *result = helper.take().map(|helper| panics::catch(quiet, helper))));
     }
-    let own = run(&mut jobs, || panics::catch(quiet, own));
+    let own = run(&mut jobs, |started| panics::catch(quiet, || own(started)));
     drop(jobs);
     let results = slots.into_iter().filter_map(|(_, result)| result).collect::<Result<_, _>>();
     own.and_then(|own| Ok((own, results?))).unwrap_or_else(|payload| panic::resume_unwind(payload))
@@ -33,7 +41,7 @@ pub fn alongside<H: Send, T>(
 
 /// Neither the jobs nor `own` may unwind.
 #[cfg(unix)]
-fn run<T>(jobs: &mut [Job<'_>], own: impl FnOnce() -> T) -> T {
+fn run<T>(jobs: &mut [Job<'_>], own: impl FnOnce(usize) -> T) -> T {
     use std::ffi::c_void;
     use std::mem::MaybeUninit;
     use std::ptr;
@@ -63,7 +71,7 @@ fn run<T>(jobs: &mut [Job<'_>], own: impl FnOnce() -> T) -> T {
         }
     };
     let threads: Vec<libc::pthread_t> = without_signals(|| jobs.iter_mut().filter_map(start).collect());
-    let result = own();
+    let result = own(threads.len());
     for thread in threads {
         // SAFETY: the thread was started above, and is joined once.
         unsafe { libc::pthread_join(thread, ptr::null_mut()) };
@@ -89,13 +97,18 @@ fn without_signals<T>(start: impl FnOnce() -> T) -> T {
 }
 
 #[cfg(not(unix))]
-fn run<T>(jobs: &mut [Job<'_>], own: impl FnOnce() -> T) -> T {
+fn run<T>(jobs: &mut [Job<'_>], own: impl FnOnce(usize) -> T) -> T {
+    use std::thread::Builder;
+
     std::thread::scope(|scope| {
-        for job in jobs {
-            // A job that cannot start leaves no result.
-            let _ = std::thread::Builder::new().spawn_scoped(scope, job);
+        // A job that cannot start leaves no result.
+        let threads: Vec<_> = jobs.iter_mut().flat_map(|job| Builder::new().spawn_scoped(scope, job)).collect();
+        let result = own(threads.len());
+        // The scope waits only for the jobs. Their threads go on in this library, which the host may then unload.
+        for thread in threads {
+            thread.join().expect("jobs do not unwind");
         }
-        own()
+        result
     })
 }
 

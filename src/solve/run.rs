@@ -45,6 +45,8 @@ pub(crate) struct Run<'a> {
     pub lower_bound: Cost,
     /// While no order runs: how many rotations keep `times` from being one, if they are all that does.
     pub rotations_left: Option<usize>,
+    /// Why the engine could not do its work, which fails the solve.
+    pub failure: Option<String>,
     /// The bytes that this thread's search may hold.
     pub memory_limit: usize,
     /// How long it took to evaluate an order.
@@ -84,6 +86,7 @@ impl<'a> Run<'a> {
             cost: INFINITE,
             lower_bound: 0,
             rotations_left: None,
+            failure: None,
             started,
             allowed,
             helped_work: 0,

@@ -2,18 +2,21 @@
 //!
 //! HiGHS computes in floating point, so only its binaries are believed: the schedule and its cost are computed from
 //! them exactly. It can be stopped only where it calls back, which can be seconds apart on a large program.
+//!
+//! It keeps its scheduler in a thread-local with a destructor, which must not be left on a host's thread. So it runs on
+//! a thread of its own, and the caller's thread does the counting and calls the caller back.
 
-use std::any::Any;
 use std::ffi::{c_char, c_int, c_void};
-use std::panic::{self, AssertUnwindSafe};
+use std::time::Instant;
 
-use highs::{HighsModelStatus, HighsSolutionStatus, Model, RowProblem, Sense, SolvedModel};
+use highs::{HighsModelStatus, HighsSolutionStatus, HighsStatus, Model, RowProblem, Sense, SolvedModel};
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
 
 use super::meter::Meter;
 use super::milp::Program;
 use super::paths::Paths;
 use super::problem::{Problem, Side};
+use crate::guest::delegate::delegate;
 use crate::model::Cost;
 use crate::solve::Stop;
 use crate::solve::run::INFINITE;
@@ -36,10 +39,8 @@ pub(super) fn solve(problem: &Problem<'_>, meter: &mut Meter<'_, '_>) -> Result<
         meter,
         constant: program.constant,
         can_prove: problem.is_whole && largest <= LARGEST_TRUSTED_FACTOR,
-        iterations: 0,
-        nodes: 0,
+        counted: Effort::default(),
         verdict: Ok(()),
-        panic: None,
     };
     // Without a binary there is nothing for HiGHS to decide.
     let binaries = if problem.group_count() == 0 { Some(Vec::new()) } else { watch.optimise(&program)? };
@@ -63,43 +64,34 @@ pub(super) fn solve(problem: &Problem<'_>, meter: &mut Meter<'_, '_>) -> Result<
     verdict
 }
 
-/// What the callback shares with the solve.
+/// What the caller's thread knows of the search.
 struct Watch<'m, 'r, 'a> {
     meter: &'m mut Meter<'r, 'a>,
     constant: Cost,
     /// Whether the bounds of HiGHS hold for every order.
     can_prove: bool,
-    /// The simplex iterations and the nodes that have been counted.
-    iterations: i64,
-    nodes: i64,
+    counted: Effort,
     verdict: Result<(), Stop>,
-    /// A panic of the caller's progress callback, which must not unwind through HiGHS.
-    panic: Option<Box<dyn Any + Send>>,
 }
 
 impl Watch<'_, '_, '_> {
     /// Runs HiGHS, and returns the columns of the best solution if it has found one.
     fn optimise(&mut self, program: &Program) -> Result<Option<Vec<f64>>, Stop> {
-        let Some(solved) = self.model_of(program)?.and_then(|model| self.run(model)) else { return Ok(None) };
-        match solved.status() {
-            // With a known order the program has a solution, so this can only be trusted without one.
-            HighsModelStatus::Infeasible if self.can_prove && self.meter.run.cost == INFINITE => {
-                self.meter.run.prove(INFINITE);
-            }
-            HighsModelStatus::Infeasible => {}
-            status => {
-                self.prove(solved.double_info_value(c"mip_dual_bound").unwrap_or(0.0));
-                if status == HighsModelStatus::ReachedTimeLimit {
-                    self.verdict = Err(Stop::Budget);
-                }
+        let rows = self.rows_of(program)?;
+        let seed = (self.meter.run.options.seed % i32::MAX as u64) as i32;
+        let deadline = self.meter.run.time_left().and_then(|time| Instant::now().checked_add(time));
+        let answer = delegate(|carry_on| run_highs(rows, seed, deadline, carry_on), |effort| self.carry_on(effort));
+        match answer.unwrap_or_else(|| Err("the system has no thread for it".into())) {
+            Ok(answer) => Ok(answer.and_then(|answer| self.accept(answer))),
+            Err(cause) => {
+                self.meter.run.failure = Some(format!("HiGHS cannot solve this MILP: {cause}; use another engine"));
+                Ok(None)
             }
         }
-        let has_solution = solved.primal_solution_status() == HighsSolutionStatus::Feasible;
-        Ok(has_solution.then(|| solved.get_solution().columns().to_vec()))
     }
 
-    /// The program in HiGHS's terms, unless its numbers are too large for it.
-    fn model_of(&mut self, program: &Program) -> Result<Option<Model>, Stop> {
+    /// The program in HiGHS's terms.
+    fn rows_of(&mut self, program: &Program) -> Result<RowProblem, Stop> {
         let meter = &mut *self.meter;
         meter.hold((program.rows.len() + program.columns.len()).saturating_mul(BYTES_PER_LINE))?;
         let (mut rows, mut columns) = (RowProblem::default(), Vec::new());
@@ -111,58 +103,129 @@ impl Watch<'_, '_, '_> {
             meter.spend(32)?;
             rows.add_row(row.least as f64.., row.terms().map(|(column, factor)| (columns[column], factor as f64)));
         }
-        let Ok(mut model) = rows.try_optimise(Sense::Minimise) else { return Ok(None) };
-        model.set_option("threads", 1);
-        model.set_option("mip_rel_gap", 0.0);
-        model.set_option("mip_abs_gap", 2.0 * TOLERANCE);
-        model.set_option("random_seed", (meter.run.options.seed % i32::MAX as u64) as i32);
-        if let Some(time) = meter.run.time_left() {
-            model.set_option("time_limit", time.as_secs_f64());
-        }
-        meter.run.poll().map(|()| Some(model))
+        Ok(rows)
     }
 
-    #[allow(unsafe_code, reason = "the `highs` crate has no safe way to interrupt a solve")]
-    fn run(&mut self, mut model: Model) -> Option<SolvedModel> {
-        unsafe extern "C" fn interrupt(
-            _kind: c_int,
-            _message: *const c_char,
-            state: *const HighsCallbackDataOut,
-            answer: *mut HighsCallbackDataIn,
-            watch: *mut c_void,
-        ) {
-            // SAFETY: `watch` is the pointer given below, which nothing else uses while HiGHS runs on this thread.
-            // For an interrupt callback, HiGHS passes valid structs.
-            let (watch, state, answer) = unsafe { (&mut *watch.cast::<Watch<'_, '_, '_>>(), &*state, &mut *answer) };
-            if watch.verdict.is_ok() {
-                watch.verdict = panic::catch_unwind(AssertUnwindSafe(|| watch.check(state))).unwrap_or_else(|panic| {
-                    watch.panic = Some(panic);
-                    Err(Stop::Cancelled)
-                });
-            }
-            answer.user_interrupt = watch.verdict.is_err().into();
-        }
-        // SAFETY: the model is valid, and calls back only during `try_solve`, which `self` outlives.
-        unsafe {
-            highs_sys::Highs_setCallback(model.as_mut_ptr(), Some(interrupt), (&raw mut *self).cast());
-            highs_sys::Highs_startCallback(model.as_mut_ptr(), highs_sys::kHighsCallbackMipInterrupt);
-        }
-        let solved = model.try_solve().ok();
-        self.panic.take().map_or(solved, |panic| panic::resume_unwind(panic))
+    fn carry_on(&mut self, effort: Effort) -> bool {
+        self.verdict = self.verdict.and_then(|()| self.count(effort));
+        self.verdict.is_ok()
     }
 
-    fn check(&mut self, state: &HighsCallbackDataOut) -> Result<(), Stop> {
-        let (iterations, nodes) = (state.mip_total_lp_iterations - self.iterations, state.mip_node_count - self.nodes);
-        self.iterations += iterations.max(0);
-        self.nodes += nodes.max(0);
-        self.meter.hold(nodes.max(0) as usize * BYTES_PER_NODE)?;
-        self.meter.run.spend((iterations.max(0) as usize * ITERATION_WORK) as u64)?;
+    fn count(&mut self, effort: Effort) -> Result<(), Stop> {
+        let iterations = (effort.iterations - self.counted.iterations).max(0);
+        let nodes = (effort.nodes - self.counted.nodes).max(0);
+        self.counted.iterations += iterations;
+        self.counted.nodes += nodes;
+        self.meter.hold(nodes as usize * BYTES_PER_NODE)?;
+        self.meter.run.spend((iterations as usize * ITERATION_WORK) as u64)?;
         self.meter.run.poll()
     }
 
-    fn prove(&mut self, bound: f64) {
-        if self.can_prove && bound.is_finite() {
-            self.meter.run.prove(self.constant.saturating_add((bound - TOLERANCE).ceil() as Cost));
+    /// Takes what can be believed of the bound, and returns the solution.
+    fn accept(&mut self, answer: Answer) -> Option<Vec<f64>> {
+        let run = &mut *self.meter.run;
+        if answer.status == HighsModelStatus::Infeasible {
+            // With a known order the program has a solution, so this can only be trusted without one.
+            if self.can_prove && run.cost == INFINITE {
+                run.prove(INFINITE);
+            }
+        } else if self.can_prove && answer.bound.is_finite() {
+            run.prove(self.constant.saturating_add((answer.bound - TOLERANCE).ceil() as Cost));
         }
+        match answer.status {
+            HighsModelStatus::ReachedTimeLimit => self.verdict = Err(Stop::Budget),
+            HighsModelStatus::ReachedMemoryLimit => self.verdict = Err(Stop::MemoryLimit),
+            _ => {}
+        }
+        answer.columns
+    }
+}
+
+/// What HiGHS has done since it started.
+#[derive(Clone, Copy, Default)]
+struct Effort {
+    iterations: i64,
+    nodes: i64,
+}
+
+/// How a search of HiGHS ended.
+#[derive(Debug)]
+struct Answer {
+    status: HighsModelStatus,
+    bound: f64,
+    columns: Option<Vec<f64>>,
+}
+
+type CarryOn<'a> = &'a dyn Fn(Effort) -> bool;
+
+/// Every call into HiGHS is made from here. Returns `None` if told to stop before the search, or what went wrong.
+fn run_highs(
+    rows: RowProblem,
+    seed: i32,
+    deadline: Option<Instant>,
+    carry_on: CarryOn<'_>,
+) -> Result<Option<Answer>, String> {
+    use HighsModelStatus::{Infeasible, Optimal, ReachedInterrupt, ReachedMemoryLimit, ReachedTimeLimit};
+
+    let mut model = rows.try_optimise(Sense::Minimise).map_err(|_| "its numbers are too large")?;
+    model.set_option("threads", 1);
+    model.set_option("mip_rel_gap", 0.0);
+    model.set_option("mip_abs_gap", 2.0 * TOLERANCE);
+    model.set_option("random_seed", seed);
+    if let Some(deadline) = deadline {
+        model.set_option("time_limit", deadline.saturating_duration_since(Instant::now()).as_secs_f64());
+    }
+    if !carry_on(Effort::default()) {
+        return Ok(None);
+    }
+    let solved = search(model, carry_on).map_err(|status| format!("its search returned {status:?}"))?;
+    let status = solved.status();
+    if !matches!(status, Optimal | Infeasible | ReachedInterrupt | ReachedTimeLimit | ReachedMemoryLimit) {
+        return Err(format!("its search ended as {status:?}"));
+    }
+    let bound = solved.double_info_value(c"mip_dual_bound").unwrap_or(0.0);
+    let has_solution = solved.primal_solution_status() == HighsSolutionStatus::Feasible;
+    Ok(Some(Answer { status, bound, columns: has_solution.then(|| solved.get_solution().columns().to_vec()) }))
+}
+
+#[allow(unsafe_code, reason = "the `highs` crate has no safe way to interrupt a solve")]
+fn search(mut model: Model, mut carry_on: CarryOn<'_>) -> Result<SolvedModel, HighsStatus> {
+    unsafe extern "C" fn interrupt(
+        _kind: c_int,
+        _message: *const c_char,
+        state: *const HighsCallbackDataOut,
+        answer: *mut HighsCallbackDataIn,
+        carry_on: *mut c_void,
+    ) {
+        // SAFETY: `carry_on` is the pointer given below. For an interrupt callback, HiGHS passes valid structs.
+        let (carry_on, state, answer) = unsafe { (*carry_on.cast::<CarryOn<'_>>(), &*state, &mut *answer) };
+        let effort = Effort { iterations: state.mip_total_lp_iterations, nodes: state.mip_node_count };
+        answer.user_interrupt = (!carry_on(effort)).into();
+    }
+    // SAFETY: the model is valid, and calls back only on this thread during `try_solve`, which `carry_on` outlives.
+    unsafe {
+        highs_sys::Highs_setCallback(model.as_mut_ptr(), Some(interrupt), (&raw mut carry_on).cast());
+        highs_sys::Highs_startCallback(model.as_mut_ptr(), highs_sys::kHighsCallbackMipInterrupt);
+    }
+    model.try_solve()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Minimises `cost * x` for a whole `x` with `factor * x >= 3`.
+    fn least(cost: f64, factor: f64) -> Result<Option<Answer>, String> {
+        let mut rows = RowProblem::default();
+        let x = rows.add_integer_column(cost, 0.0..);
+        rows.add_row(3.0.., [(x, factor)]);
+        run_highs(rows, 0, None, &|_| true)
+    }
+
+    #[test]
+    fn what_highs_cannot_solve_is_an_error() {
+        assert_eq!(least(1.0, 2.0).unwrap().unwrap().columns, Some(vec![2.0]));
+        assert_eq!(least(1.0, 1e16).unwrap_err(), "its numbers are too large");
+        assert!(least(-1.0, 2.0).unwrap_err().starts_with("its search ended as Unbounded"));
     }
 }

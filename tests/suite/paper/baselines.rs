@@ -87,3 +87,18 @@ fn a_panic_in_the_callback_does_not_unwind_through_highs() {
     let solve = || Solver::new().solve(&mut through_one_door(16), Budget::UNLIMITED, &options);
     assert_eq!(panic::catch_unwind(AssertUnwindSafe(solve)).unwrap_err().downcast_ref(), Some(&"enough"));
 }
+
+/// HiGHS keeps a scheduler for each thread, and refuses to run there with another number of threads than at first.
+#[test]
+fn the_milp_leaves_nothing_of_highs_on_the_callers_thread() {
+    let outcome = solve(&mut paper_example(), Engine::Milp(Milp::default()));
+    assert_eq!((outcome.status, outcome.cost), (Status::Optimal, Some(9)));
+
+    let mut own = highs::RowProblem::default();
+    own.add_integer_column(1.0, 2..=3);
+    let mut own = own.optimise(highs::Sense::Minimise);
+    own.set_option("threads", 2);
+    let own = own.try_solve().unwrap();
+    assert_eq!(own.get_solution().columns(), [2.0]);
+    assert_eq!(solve(&mut paper_example(), Engine::Milp(Milp::default())).cost, Some(9));
+}
