@@ -13,10 +13,10 @@ case "$*" in
     *) echo "Usage: $0 [--all]" >&2; exit 2 ;;
 esac
 
-packages=(build-essential chromium git mono-mcs nlohmann-json3-dev python3-venv valgrind)
+packages=(build-essential chromium cmake git mono-mcs nlohmann-json3-dev pkg-config python3-venv valgrind)
 requirements=(--requirement tests/requirements.txt)
 if $all; then
-    packages+=(ament-cmake clang cmake dpkg-dev file libclang-dev ninja-build pkg-config)
+    packages+=(ament-cmake clang dpkg-dev file libclang-dev ninja-build)
     packages+=(g++-aarch64-linux-gnu qemu-user g++-mingw-w64-x86-64-posix wine wine64)
     # For Debian's own Rust, which tests/platforms unpacks.
     packages+=(libcurl4 libgit2-1.5 libhttp-parser2.9 libpcre3 libssh2-1 libz3-4)

@@ -59,8 +59,7 @@ endif()
 # Only compilers that serve many targets, such as Clang, have these two options.
 foreach(setting TARGET EXTERNAL_TOOLCHAIN)
   if(CMAKE_C_COMPILER_${setting} AND CMAKE_C_COMPILE_OPTIONS_${setting} AND NOT MSVC)
-    string(STRIP "${CMAKE_C_COMPILE_OPTIONS_${setting}}${CMAKE_C_COMPILER_${setting}}" flag)
-    list(APPEND flags "${flag}")
+    list(APPEND flags "${CMAKE_C_COMPILE_OPTIONS_${setting}}${CMAKE_C_COMPILER_${setting}}")
   endif()
 endforeach()
 
