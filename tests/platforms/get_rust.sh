@@ -45,6 +45,8 @@ build_standard_library() {
     : > empty/src/lib.rs
     printf '[package]\nname = "empty"\nedition = "2021"\n[workspace]\n' > empty/Cargo.toml
     export RUSTC=$PWD/bin/rustc RUSTC_BOOTSTRAP=1 CARGO_PROFILE_RELEASE_OPT_LEVEL=1
+    # Link-time optimisation needs the bitcode.
+    export RUSTFLAGS=-Cembed-bitcode=yes
     bin/cargo build --manifest-path empty/Cargo.toml --target-dir empty/target --release --target "$target" \
         -Zbuild-std=std,panic_unwind
     local built=empty/target/$target/release/deps
