@@ -6,6 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::floor::check_grants_clear;
 use super::soundness::times_of_commitments;
 use crate::model::{
     AgentId, Claim, Error, Itinerary, Location, Model, Node, Shapes, Site, Sort, StayId, Times, Turn, Witnesses, limits,
@@ -16,8 +17,14 @@ use crate::timing::earliest_times;
 pub(crate) fn refit(model: &mut Model, shapes: Shapes, agents: impl IntoIterator<Item = AgentId>) -> Result<(), Error> {
     let refit = Refit::plan(model, shapes, agents, None)?;
     model.check_cost_fits(refit.total_ticks(), 0)?;
-    refit.apply(model);
-    Ok(())
+    if model.obstacles.is_empty() {
+        refit.apply(model);
+        return Ok(());
+    }
+    let mut trial = model.clone();
+    refit.apply(&mut trial);
+    trial.obstacles.edit().follow(&trial.shapes);
+    check_grants_clear(&trial).map(|()| *model = trial)
 }
 
 /// The agents that have a stay at any of these locations.
@@ -179,7 +186,7 @@ impl Refit {
     ) -> Result<Refit, Error> {
         let routes: Vec<(AgentId, Itinerary)> =
             agents.iter().map(|&agent| (agent, model.stored_route(agent))).collect();
-        routes.iter().try_for_each(|(agent, route)| shapes.check_positions(*agent, route, &model.naming))?;
+        routes.iter().try_for_each(|(agent, route)| model.check_positions(&shapes, *agent, route))?;
         let coming = newcomer.as_ref().map(|newcomer| (newcomer.agent, newcomer.route));
         let points = shapes.cover(routes.iter().map(|(agent, route)| (*agent, route)).chain(coming), model.mode())?;
 

@@ -2,6 +2,9 @@
 //!
 //! Plans run to hundreds of megabytes, so the usual byte is tested first and lines are counted only for an error.
 
+use std::fmt;
+
+use super::number::{self, whole};
 use super::{Error, Position};
 
 /// Spaces that word processors and web pages put in: no-break, narrow no-break, zero-width, and a byte-order mark.
@@ -22,7 +25,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// A cursor at the first line that is `wanted`, or at the start if none is.
-    pub fn at_first_line(text: &'a [u8], wanted: impl Fn(Scanner<'a>) -> bool) -> Scanner<'a> {
+    pub fn at_first_line(text: &'a [u8], wanted: &dyn Fn(Scanner<'a>) -> bool) -> Scanner<'a> {
         let mut line = Scanner::new(text);
         while !line.is_done() {
             if wanted(line) {
@@ -52,61 +55,58 @@ impl<'a> Scanner<'a> {
     }
 
     /// Moves to the start of the next line.
+    #[inline(never)]
     pub fn next_line(&mut self) {
         self.advance(self.line().len());
         self.advance(if self.rest.starts_with(b"\r\n") { 2 } else { self.rest.len().min(1) });
     }
 
-    #[inline]
     pub fn skip_blanks(&mut self) {
-        loop {
-            match self.rest {
-                // 0x1a is the end-of-file mark of DOS tools.
-                [b' ' | b'\t' | 0x0c | 0x1a, rest @ ..] => self.rest = rest,
-                [0x80..=0xff, ..] => match WIDE_BLANKS.iter().find(|blank| self.rest.starts_with(blank.as_bytes())) {
-                    Some(blank) => self.advance(blank.len()),
-                    None => return,
-                },
-                _ => return,
-            }
-        }
+        self.rest = after_blanks(self.rest);
     }
 
     /// The next byte that is not blank.
-    #[inline]
     pub fn peek(&mut self) -> Option<u8> {
         self.skip_blanks();
         self.rest.first().copied()
     }
 
     /// Whether only blanks are left on the line.
-    #[inline]
     pub fn at_line_end(&mut self) -> bool {
         self.peek().is_none_or(is_line_end)
     }
 
     /// Whether only blanks or a comment are left on the line.
-    #[inline]
+    #[inline(always)]
     pub fn at_line_end_or_comment(&mut self) -> bool {
-        self.at_line_end() || self.rest.starts_with(b"#") || self.rest.starts_with(b"//")
+        // In a path, a cell comes next.
+        !self.rest.starts_with(b"(") && {
+            self.rest = after_blanks(self.rest);
+            ends_content(self.rest)
+        }
     }
 
     /// Moves past `token` if it comes next.
     #[inline(always)]
     pub fn eat(&mut self, token: &str) -> bool {
-        if !self.rest.starts_with(token.as_bytes()) {
-            self.skip_blanks();
-            if !self.rest.get(..token.len()).is_some_and(|next| next.eq_ignore_ascii_case(token.as_bytes())) {
-                return false;
-            }
+        if self.rest.starts_with(token.as_bytes()) {
+            self.advance(token.len());
+            return true;
         }
-        self.advance(token.len());
+        let Some(after) = after_loose_token(self.rest, token) else { return false };
+        self.rest = after;
         true
     }
 
     #[inline(always)]
     pub fn expect(&mut self, token: &str) -> Result<(), Error> {
-        if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
+        if self.eat(token) { Ok(()) } else { Err(self.expected_token(token)) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn expected_token(self, token: &str) -> Error {
+        self.expected(&format!("`{token}`"))
     }
 
     /// The bytes that come next and are `wanted`.
@@ -150,7 +150,7 @@ impl<'a> Scanner<'a> {
     /// As [`Scanner::number`], where anything else is no error.
     pub fn try_number(&mut self) -> Option<f64> {
         let spelled = self.take_while(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'+' | b'e' | b'E'));
-        std::str::from_utf8(spelled).ok()?.parse().ok().filter(|number: &f64| number.is_finite())
+        number::parse(spelled)
     }
 
     /// An error that says what should have been at the cursor, and what is.
@@ -161,15 +161,16 @@ impl<'a> Scanner<'a> {
             Some(byte) if is_line_end(byte) => "the line ends".into(),
             Some(_) => format!("found {}", quoted(self.line())),
         };
-        self.error(format!("expected {what}, but {found}"))
+        self.error(format_args!("expected {what}, but {found}"))
     }
 
     /// An error at the cursor.
     #[cold]
-    pub fn error(self, cause: impl Into<String>) -> Error {
+    pub fn error(self, cause: impl fmt::Display) -> Error {
         Error::malformed(cause).at(self.position())
     }
 
+    #[cold]
     pub fn position(self) -> Position {
         let before = &self.text[..self.text.len() - self.rest.len()];
         let ends_line = |&i: &usize| before[i] == b'\n' || (before[i] == b'\r' && self.text.get(i + 1) != Some(&b'\n'));
@@ -179,18 +180,54 @@ impl<'a> Scanner<'a> {
     }
 }
 
+#[inline(never)]
+fn after_blanks(mut text: &[u8]) -> &[u8] {
+    loop {
+        match text {
+            // 0x1a is the end-of-file mark of DOS tools.
+            [b' ' | b'\t' | 0x0c | 0x1a, rest @ ..] => text = rest,
+            [0x80..=0xff, ..] => match WIDE_BLANKS.iter().find(|blank| text.starts_with(blank.as_bytes())) {
+                Some(blank) => text = &text[blank.len()..],
+                None => return text,
+            },
+            _ => return text,
+        }
+    }
+}
+
+/// The text after a token that has blanks in front or is in another case. It is out of line to keep each use small.
+#[cold]
+#[inline(never)]
+fn after_loose_token<'a>(text: &'a [u8], token: &str) -> Option<&'a [u8]> {
+    let (start, rest) = after_blanks(text).split_at_checked(token.len())?;
+    start.eq_ignore_ascii_case(token.as_bytes()).then_some(rest)
+}
+
+#[inline(never)]
+fn ends_content(text: &[u8]) -> bool {
+    matches!(text, [] | [b'\n' | b'\r' | b'#', ..] | [b'/', b'/', ..])
+}
+
 fn is_line_end(byte: u8) -> bool {
     byte == b'\n' || byte == b'\r'
 }
 
-/// The number, if it is whole and fits.
-pub(super) fn whole(number: f64) -> Option<i32> {
-    Some(number as i32).filter(|&whole| f64::from(whole) == number)
-}
-
 /// The start of a piece of a file, fit to be shown in a message.
 pub(super) fn quoted(piece: impl AsRef<[u8]>) -> String {
-    let piece = piece.as_ref();
-    let shown = String::from_utf8_lossy(&piece[..piece.len().min(QUOTED)]).replace(char::is_control, " ");
-    format!("`{shown}{}`", if piece.len() > QUOTED { "..." } else { "" })
+    quoted_bytes(piece.as_ref())
+}
+
+#[cold]
+#[inline(never)]
+fn quoted_bytes(piece: &[u8]) -> String {
+    let mut shown = String::from("`");
+    for character in String::from_utf8_lossy(&piece[..piece.len().min(QUOTED)]).chars() {
+        shown.push(printable(character));
+    }
+    shown + if piece.len() > QUOTED { "...`" } else { "`" }
+}
+
+/// A space in place of a control character.
+pub(super) fn printable(character: char) -> char {
+    if character.is_control() { ' ' } else { character }
 }

@@ -10,7 +10,9 @@
 from ._calls import VERSION as _VERSION
 from ._constants import (
     Activity,
+    Axes,
     Branching,
+    Cause,
     Edges,
     End,
     Engine,
@@ -39,7 +41,7 @@ from ._errors import (
 )
 from ._graph import Graph
 from ._solving import Options, Progress, Result
-from ._values import AgentInfo, Clearance, Edge, GraphInfo, Vertex, Wait, cell, row_and_column
+from ._values import AgentInfo, Clearance, Edge, GraphInfo, HeldUp, Vertex, Wait, cell, row_and_column
 from ._visit import Visit
 
 __version__ = _VERSION
@@ -47,8 +49,10 @@ __all__ = [
     "Activity",
     "AgentInfo",
     "ArgumentError",
+    "Axes",
     "Branching",
     "BusyError",
+    "Cause",
     "Clearance",
     "ClosedError",
     "CollisionError",
@@ -64,6 +68,7 @@ __all__ = [
     "Graph",
     "GraphInfo",
     "Grouping",
+    "HeldUp",
     "Heuristic",
     "InternalError",
     "Mode",

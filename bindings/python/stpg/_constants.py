@@ -8,7 +8,10 @@ UNKNOWN = -1
 VISIT_NOWHERE = 1
 VISIT_ALSO = 2
 VISIT_PASSING = 4
+VISIT_WAY_OUT = 8
+CAUSE_NONE = 0
 EDGE_SWITCHABLE = 1
+LOAD_HEADINGS = 1
 SWITCH_ON = 1
 SWITCH_OFF = 2
 RESULT_RESUMED = 1
@@ -39,6 +42,18 @@ class End(IntEnum):
     LEAVES = 1
 
 
+class Cause(IntEnum):
+    """How another agent is in the way of a route that was refused."""
+
+    OCCUPIES = 1
+    PARKS = 2
+    ONCOMING = 3
+    SAME_END = 4
+    PASSES_END = 5
+    DEADLOCK = 6
+    PATIENCE = 7
+
+
 class Activity(IntEnum):
     """What an agent is doing."""
 
@@ -51,6 +66,7 @@ class Activity(IntEnum):
     ARRIVED = 7
     LEFT = 8
     REMOVED = 9
+    FOUND = 10
 
 
 class Edges(IntEnum):
@@ -69,9 +85,17 @@ class Format(IntEnum):
     LACAM = 3
     YAML = 4
     LORR = 5
+    TRACKER = 6
     STATE = 100
     EDGES = 101
     DOT = 102
+
+
+class Axes(IntEnum):
+    """The order of a cell's coordinates in a file. x is the column and y is the row."""
+
+    XY = 1
+    YX = 2
 
 
 class Engine(IntEnum):

@@ -1,5 +1,6 @@
 """The graph. Each method is the function of that name in stpg.h, which has the full rules."""
 
+import ctypes
 import os
 import weakref
 from collections.abc import Callable, Iterable, Mapping
@@ -9,10 +10,10 @@ from typing import Any, SupportsFloat, SupportsIndex, TypeVar
 
 from . import _abi, _solving, _values
 from ._calls import array, call, content, file_name, get, get_list, make, unchecked
-from ._constants import UNKNOWN, Edges, End, Format, Grouping, Mode, Naming
+from ._constants import LOAD_HEADINGS, UNKNOWN, Axes, Edges, End, Format, Grouping, Mode, Naming
 from ._errors import RangeError
 from ._solving import Options, Result
-from ._values import AgentInfo, Clearance, Edge, GraphInfo, Vertex, Wait
+from ._values import AgentInfo, Clearance, Edge, GraphInfo, HeldUp, Vertex, Wait
 from ._visit import Location, Visit, plain
 
 # A mapping's type of key has to match exactly, so Mapping[Location, ...] would refuse a dict[int, ...].
@@ -49,9 +50,15 @@ class Graph:
         format: Format | None = None,
         move_time: int = 1,
         turn_time: int = 0,
+        axes: Axes | None = None,
+        headings: bool = False,
+        end: End = End.PARKS,
+        scenario: str | bytes | None = None,
+        agents: int | None = None,
     ) -> "Graph":
-        """Reads a plan file in any format, or a saved state."""
-        return cls.__new__(cls)._own(get("load_file", file_name(path), *_loading(mode, format, move_time, turn_time)))
+        """Reads a plan file in any format, or a saved state. `scenario` is the content of a .scen file."""
+        options = _loading(format, move_time, turn_time, axes, headings, end, scenario, agents)
+        return cls.__new__(cls)._own(get("load_file", file_name(path), make(_abi.settings, mode=mode), options))
 
     @classmethod
     def loads(
@@ -62,9 +69,15 @@ class Graph:
         format: Format | None = None,
         move_time: int = 1,
         turn_time: int = 0,
+        axes: Axes | None = None,
+        headings: bool = False,
+        end: End = End.PARKS,
+        scenario: str | bytes | None = None,
+        agents: int | None = None,
     ) -> "Graph":
         """As `load`, from a file's content."""
-        return cls.__new__(cls)._own(get("load_buffer", *content(data), *_loading(mode, format, move_time, turn_time)))
+        options = _loading(format, move_time, turn_time, axes, headings, end, scenario, agents)
+        return cls.__new__(cls)._own(get("load_buffer", *content(data), make(_abi.settings, mode=mode), options))
 
     def save(self, path: str | os.PathLike[str], format: Format = Format.STATE) -> None:
         """Writes a file, whole or not at all. In the format of a plan it holds the schedule from now on."""
@@ -120,6 +133,28 @@ class Graph:
     def replace_route(self, agent: int, visits: Iterable[Visit | Location], end: End = End.PARKS) -> int:
         """Replaces all that follows the last committed vertex, and returns the new last vertex."""
         return int(get("replace_route", self._handle, agent, *_values.to_visits(visits), end))
+
+    def replace_routes(
+        self, routes: Mapping[int, Iterable[Visit | Location]], end: End | Mapping[int, End] = End.PARKS
+    ) -> None:
+        """Replaces several routes, as {agent: visits}, in one step: all or none. So two agents can change places.
+
+        `end` is that of all routes, or {agent: end}, where those that are left out park.
+        """
+        call("replace_routes", self._handle, *_values.to_routes(routes, end))
+
+    def quote_route(self, agent: int, visits: Iterable[Visit | Location], end: End = End.PARKS) -> int | None:
+        """The ticks until the agent would reach its goal after this `replace_route`, with nothing changed.
+
+        It is None if that depends on a stuck agent or an obstacle.
+        """
+        return _values.known(get("quote_route", self._handle, agent, *_values.to_visits(visits), end))
+
+    def set_patience(self, ticks: int | None) -> None:
+        """Once an agent has waited this long, nobody more is put in its way until it moves. None turns that off."""
+        if ticks == UNKNOWN:
+            raise RangeError(f"the patience is {ticks}, but must be at least 0")
+        call("set_patience", self._handle, UNKNOWN if ticks is None else ticks)
 
     def remove_agent(self, agent: int) -> None:
         """Takes an agent off the map at once. Its number goes to a later new agent."""
@@ -228,6 +263,39 @@ class Graph:
         """Lets the agent pass a vertex before all who are not committed there."""
         call("go_first", self._handle, agent, vertex)
 
+    def report_position(self, agent: int, location: Location) -> list[Vertex]:
+        """Reports that the agent is here, whatever was planned. It stands on a new vertex until it has a new route.
+
+        Returns the agents that YOU MUST STOP, each with the last vertex that it may still reach.
+        """
+        return self._cut_grants("report_position", agent, _values.to_location(location))
+
+    def revoke(self, agent: int, vertex: int) -> list[Vertex]:
+        """Takes back the grant beyond a vertex at which the robot has confirmed that it will stop.
+
+        Returns those that follow it or rotate with it and so must stop too, as `report_position` does.
+        """
+        return self._cut_grants("revoke", agent, vertex)
+
+    def block(self, location: Location) -> list[Vertex]:
+        """Reports an obstacle at a location or in a zone. Returns the agents to stop, as `report_position` does."""
+        return self._cut_grants("block", _values.to_location(location))
+
+    def _cut_grants(self, name: str, *arguments: Any) -> list[Vertex]:
+        return [*map(_values.from_vertex, get_list(name, self._handle, *arguments, room=self.graph_info().agents))]
+
+    def unblock(self, location: Location) -> None:
+        """Reports that the obstacle at a location is gone."""
+        call("unblock", self._handle, _values.to_location(location))
+
+    def blocked(self) -> list[int]:
+        """The locations that are blocked, sorted."""
+        return list(get_list("get_blocked", self._handle))
+
+    def held_up(self) -> list[HeldUp]:
+        """The agents that need a new route, because theirs meets a stuck agent, a found one or a blocked location."""
+        return [*map(_values.from_held_up, get_list("get_held_up", self._handle))]
+
     def solve(self, budget: float | timedelta | None = None, options: Options | None = None) -> Result:
         """Searches for at most `budget` seconds, or to the end, and puts the best order found into the graph.
 
@@ -244,9 +312,8 @@ class Graph:
         call("cancel", self._handle)
 
     def graph_info(self) -> GraphInfo:
-        """The mode, the size and the clock."""
-        info = get("get_graph_info", self._handle)
-        return GraphInfo(mode=Mode(info.mode), agents=info.agents, vertices=info.vertices, clock=info.clock)
+        """The mode, the size, the clock and the patience."""
+        return _values.from_graph_info(get("get_graph_info", self._handle))
 
     def agent_info(self, agent: int) -> AgentInfo:
         """Where the agent is, and what it is doing."""
@@ -294,14 +361,13 @@ class Graph:
         """The cost of the current order."""
         return int(get("get_cost", self._handle))
 
-    def route(self, agent: int) -> list[Visit]:
+    def route(self, agent: int) -> list[Visit[int | None]]:
         """What is left of a route, from the vertex that the agent last reached: one visit for each vertex."""
         return _values.from_visits(get_list("get_route", self._handle, agent))
 
     def visitors(self, location: Location) -> list[Vertex]:
         """The agents that hold a location or still have to, first to last, each with the vertex that takes it."""
-        visitors = get_list("get_visitors", self._handle, _values.to_location(location))
-        return [Vertex(visitor.agent, visitor.vertex) for visitor in visitors]
+        return [*map(_values.from_vertex, get_list("get_visitors", self._handle, _values.to_location(location)))]
 
     def edges(self, which: Edges) -> list[Edge]:
         """A set of the edges that are in force and not spent."""
@@ -317,8 +383,29 @@ class Graph:
         return str(get_list("get_location_name", self._handle, _values.to_location(location)), "utf-8")
 
 
-def _loading(mode: Mode, format: Format | None, move_time: int, turn_time: int) -> tuple[Any, Any]:
+def _loading(
+    format: Format | None,
+    move_time: int,
+    turn_time: int,
+    axes: Axes | None,
+    headings: bool,
+    end: End,
+    scenario: str | bytes | None,
+    agents: int | None,
+) -> Any:
     if move_time == 0:
         raise RangeError("the move time is 0, but must be at least 1")
-    options = make(_abi.load_options, format=format or 0, move_time=move_time, turn_time=turn_time)
-    return make(_abi.settings, mode=mode), options
+    text, size = (None, 0) if scenario is None else content(scenario)
+    return make(
+        _abi.load_options,
+        format=format or 0,
+        move_time=move_time,
+        turn_time=turn_time,
+        axes=axes or 0,
+        flags=LOAD_HEADINGS if headings else 0,
+        end=end,
+        agents=agents or 0,
+        # The struct keeps the text alive.
+        scenario=ctypes.cast(ctypes.c_char_p(text), ctypes.c_void_p),
+        scenario_size=size,
+    )

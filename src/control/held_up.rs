@@ -1,0 +1,66 @@
+//! Who needs a new route, because no order gets it past a stuck agent or an obstacle.
+
+use super::Graph;
+use crate::model::{AgentId, Demand, Location, Model, Node, Obstacle, StayId, Table, Vertex};
+
+/// An agent whose route meets something that does not move.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct HeldUp {
+    /// The agent, and the first vertex that it cannot reach.
+    pub vertex: Vertex,
+    /// The agent that is stuck, or was found off its route. Without one, the location is blocked.
+    pub by: Option<AgentId>,
+    /// The location or zone that a new route has to avoid. There is none for an added edge at a vertex without one.
+    pub location: Option<Location>,
+}
+
+impl Graph {
+    /// The agents that cannot arrive in any order, because their own routes meet a [stuck](Graph::report_stuck) agent,
+    /// one that was [found](Graph::report_position) and has no route, or a [blocked](Graph::block) location. They need
+    /// new routes. So does one that is to park where a stuck agent has still to pass.
+    ///
+    /// Those that merely wait behind them are left out, and so are stuck agents themselves. A way out counts only as far
+    /// as others need it. While there are obstacles, it takes time in proportion to the plan.
+    pub fn held_up(&self) -> Vec<HeldUp> {
+        let (model, mut demand) = (&self.model, Demand::default());
+        let mut first =
+            Table::<AgentId, Option<(Node, Option<AgentId>, Option<Location>)>>::filled(model.agent_count(), None);
+        let mut note = |node: Node, by: Option<AgentId>, location: Option<Location>| {
+            let (agent, found) = (model.agent_of(node), (node, by, location.or(model.location(node))));
+            if first[agent].is_none_or(|known| found < known) && !model.state(agent).stuck {
+                first[agent] = Some(found);
+            }
+        };
+        for agent in model.agents() {
+            if model.state(agent).stuck {
+                each_behind_stuck(model, agent, &mut |node, location| note(node, Some(agent), location));
+            }
+            let open = model.current_node(agent).next().through(model.span(agent).last);
+            let mut open = open.take_while(|_| !model.obstacles.is_empty());
+            let on_it = model.stray_on(agent);
+            if let Some((node, Obstacle { location, stray })) =
+                open.find_map(|node| Some((node, on_it.or(model.obstacle_before(node))?)))
+            {
+                note(node, stray, Some(location));
+            }
+        }
+        let needed = first.iter().flatten().filter(|&&(node, ..)| demand.furthest(model, node) == node);
+        needed.map(|&(node, by, location)| HeldUp { vertex: model.routes.vertex(node), by, location }).collect()
+    }
+}
+
+/// Shows each node that has to wait for the stuck agent in every order, with the location that they share.
+fn each_behind_stuck(model: &Model, stuck: AgentId, visit: &mut dyn FnMut(Node, Option<Location>)) {
+    let here = model.current_node(stuck);
+    for own in model.stays_beyond(here).filter(|&own| !model.has_left(own)) {
+        let (stay, behind) = (model.stay(own), model.behind(own));
+        let is_bound = |&&other: &&StayId| model.owner(other) != stuck && !model.can_switch(own, other);
+        let location = model.places.site(stay.place).location().or(model.location(stay.enter.max(here)));
+        behind.iter().filter(is_bound).for_each(|&other| visit(model.stay(other).enter, location));
+    }
+    for node in here.next().through(model.span(stuck).last) {
+        let edges = model.added_precedences_at(node).filter(|edge| edge.tail == node);
+        edges.filter(|&edge| model.switchable_as(edge).is_none()).for_each(|edge| visit(edge.head, None));
+    }
+}
