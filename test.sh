@@ -2,7 +2,8 @@
 # Usage: ./test.sh [--all]
 #
 # Installs the tools that are missing, then runs the formatters' checks, the linters and the tests. --all adds the
-# paper's baselines, every way to install libstpg, and ARM64 and Windows, for which it needs Debian 12 on x86-64.
+# paper's baselines, every way to install libstpg, the VDA 5050 example with a broker, and ARM64 and Windows, for which
+# it needs Debian 12 on x86-64.
 # It needs Rust and Python 3.11 or later. STPG_DATA may name a folder of benchmark data.
 set -euo pipefail
 cd "$(dirname "$0")"
@@ -16,7 +17,8 @@ esac
 packages=(build-essential chromium cmake git mono-mcs nlohmann-json3-dev pkg-config python3-venv valgrind)
 requirements=(--requirement tests/requirements.txt)
 if $all; then
-    packages+=(ament-cmake clang dpkg-dev file libclang-dev ninja-build)
+    packages+=(ament-cmake clang dpkg-dev file libclang-dev mosquitto ninja-build)
+    command -v npm > /dev/null || packages+=(nodejs npm)
     packages+=(g++-aarch64-linux-gnu qemu-user g++-mingw-w64-x86-64-posix wine wine64)
     # For Debian's own Rust, which tests/platforms unpacks.
     packages+=(libcurl4 libgit2-1.5 libhttp-parser2.9 libpcre3 libssh2-1 libz3-4)
@@ -46,6 +48,12 @@ install_system_packages() {
 install_python_tools() {
     [ -x target/venv/bin/pip ] || python3 -m venv target/venv
     target/venv/bin/pip install --quiet --no-compile "${requirements[@]}"
+}
+
+install_virtual_agvs() {
+    mkdir -p target/vda5050
+    cp bindings/python/examples/vda5050/demo/package.json target/vda5050
+    npm install --prefix target/vda5050 --no-package-lock --ignore-scripts --no-audit --no-fund --silent
 }
 
 step install_system_packages
@@ -83,9 +91,13 @@ fi
 step "${clippy[@]}" --lib --no-default-features -- -D warnings
 
 step cargo test --locked
-step env PYTHONPATH=bindings/python "STPG_LIBRARY=$PWD/target/debug/deps/libstpg.so" pytest bindings/python/tests
+pytest_bindings=(env PYTHONPATH=bindings/python "STPG_LIBRARY=$PWD/target/debug/deps/libstpg.so" pytest)
+with_broker=bindings/python/tests/vda5050/test_virtual_fleet.py
+step "${pytest_bindings[@]}" bindings/python/tests --ignore "$with_broker"
 
 if $all; then
+    step install_virtual_agvs
+    step "${pytest_bindings[@]}" "$with_broker"
     step "${highs[@]}" cargo test --locked --all-features --lib --test suite -- \
         default_engine carrying_over baselines rare_path highs
     step finish_packaging

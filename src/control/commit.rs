@@ -31,17 +31,15 @@ impl Graph {
             }
             unfinished = lockstep.unfinished(unfinished);
         }
-        let mut any_turned_idle = false;
+        let mut turned_idle = Vec::new();
         for mover in lockstep.movers {
             let Vertex { agent, index } = self.model.routes.vertex(mover.goal);
             let was_idle = edit::is_idle(&self.model, agent);
             self.model.fleet.edit().commit(agent, index);
-            any_turned_idle |= !was_idle && edit::is_idle(&self.model, agent);
+            turned_idle.extend((!was_idle && edit::is_idle(&self.model, agent)).then_some(agent));
             self.model.plan.close();
         }
-        if any_turned_idle {
-            edit::yield_ways_out(&mut self.model);
-        }
+        edit::yield_ways_out_of(&mut self.model, turned_idle);
         Ok(())
     }
 }

@@ -102,18 +102,16 @@ impl Graph {
             claimed = self.proved_by(&claimed)?.into_values().collect();
         }
         let retries = !self.model.shapes.unguarded.is_empty() && !claimed.is_empty();
-        let mut any_turned_idle = false;
+        let mut turned_idle = Vec::new();
         for node in claimed {
             let agent = self.model.agent_of(node);
             if !self.model.is_reached(node) {
                 let was_granted = self.model.is_committed(node);
                 self.arrive(agent, node);
-                any_turned_idle |= !was_granted && edit::is_idle(&self.model, agent);
+                turned_idle.extend((!was_granted && edit::is_idle(&self.model, agent)).then_some(agent));
             }
         }
-        if any_turned_idle {
-            edit::yield_ways_out(&mut self.model);
-        }
+        edit::yield_ways_out_of(&mut self.model, turned_idle);
         for vertex in reached {
             let state = self.model.state(vertex.agent);
             if vertex.index > state.reported && vertex.index >= state.found_at {

@@ -45,6 +45,8 @@ pub(super) struct GapSearch<'a> {
     way: Vec<i64>,
     /// Without one, nobody is pushed.
     leeway: Option<Leeway>,
+    /// Whether every stay is a plain visit.
+    is_plain: bool,
 }
 
 /// The earliest arrivals at the agent's uncommitted vertices that delay nobody in the valid schedule `times`, whatever its
@@ -125,6 +127,7 @@ impl<'a> GapSearch<'a> {
             starts,
             way: vec![0; new.route.stops.len()],
             leeway: None,
+            is_plain: model.stays.is_empty() && new.claims.iter().all(|claim| claim.is_plain),
         }
     }
 
@@ -235,7 +238,9 @@ impl<'a> GapSearch<'a> {
             let ahead = visitors[..passed].iter().rev().find(|&&stay| model.owner(stay) != new.agent);
             if let Some(ahead) = ahead.map(|&stay| model.stay(stay)) {
                 let (release, lingering) = model.release_of(ahead);
-                let headway = model.most_headway(ahead.gap, travel, new.claims[i].is_strict);
+                let headway = model.most_headway(ahead.gap, (travel, new.claims[i].is_strict), || {
+                    release != ahead.release || self.may_be_at(stop - 1, release)
+                });
                 time = time.max(self.times[release] + lingering + headway);
                 self.leeway.iter_mut().for_each(|leeway| leeway.await_node(release, stop, time));
             }
@@ -266,8 +271,15 @@ impl<'a> GapSearch<'a> {
         let (model, claim, next) = (self.model, self.new.claims[i], self.next(i)?);
         let (stay, end) = (model.stay(self.queues[i].visitors[next]), claim.release.min(self.new.route.len() - 1));
         let lingering = if claim.release > end { self.new.route.from(end)[0].dwell.0 } else { 0 };
-        let headway = model.most_headway(claim.gap, model.routes.travel(stay.enter), stay.is_strict);
+        let headway = model.most_headway(claim.gap, (model.routes.travel(stay.enter), stay.is_strict), || {
+            claim.release > end || self.may_be_at(end, stay.enter.previous())
+        });
         Some((next, stay.enter, self.way[end as usize] + lingering + headway))
+    }
+
+    /// Whether a stop of the route and a node may hold one place, so that their agents could meet head-on.
+    fn may_be_at(&self, stop: u32, node: Node) -> bool {
+        !self.is_plain || self.new.route.from(stop)[0].location == self.model.location(node)
     }
 
     /// Whether the node can wait until `time` for a claim between these stops.

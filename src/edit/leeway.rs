@@ -43,8 +43,11 @@ impl Leeway {
                     let Some(ahead) = aheads.find(|ahead| !rest.contains(&ahead.enter)) else { continue };
                     if !own.contains(&ahead.enter) {
                         let (tail, lingering) = model.release_of(ahead);
-                        let headway =
-                            model.most_headway(ahead.gap, model.routes.travel(node), model.stay(id).is_strict);
+                        let headway = model.most_headway(
+                            ahead.gap,
+                            (model.routes.travel(node), model.stay(id).is_strict),
+                            || true,
+                        );
                         waits.push((tail, lingering + headway));
                     }
                 }

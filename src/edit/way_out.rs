@@ -11,10 +11,12 @@ use super::reorder::sort_by_times;
 use crate::model::{AgentId, Demand, Location, Model, Node, Site, StayId, Table, Visit};
 use crate::timing::current_times;
 
-/// By agent: its stand, or its last node if it is not idle.
 struct Stands<'a> {
     model: &'a Model,
-    nodes: Table<AgentId, Node>,
+    /// The idle agents that give way.
+    agents: Vec<AgentId>,
+    /// By agent: its stand, if it is one of them.
+    nodes: Table<AgentId, Option<Node>>,
     has_grown: bool,
 }
 
@@ -24,15 +26,21 @@ pub(crate) fn is_idle(model: &Model, agent: AgentId) -> bool {
 }
 
 /// Lets everybody pass before the parts of the idle agents' ways out that nobody needs.
-pub(crate) fn yield_ways_out(model: &mut Model) {
+pub(super) fn yield_ways_out(model: &mut Model) {
+    let idle = model.agents().take_while(|_| model.routes.has_ways_out()).filter(|&agent| is_idle(model, agent));
+    yield_ways_out_of(model, idle.collect());
+}
+
+/// The same for these idle agents, and for those whose ways out lead through their stands.
+pub(crate) fn yield_ways_out_of(model: &mut Model, agents: Vec<AgentId>) {
     // While planned times are the turns, they say who passes first.
-    if !model.routes.has_ways_out() || model.plan.is_open() || !model.agents().any(|agent| is_idle(model, agent)) {
+    if agents.is_empty() || model.plan.is_open() {
         return;
     }
-    let stands = Stands::find(model);
+    let stands = Stands::find(model, agents);
     let mut changes = Vec::new();
-    for (agent, &stand) in stands.nodes.entries() {
-        for stay in stand.next().through(model.span(agent).last).flat_map(|node| model.entering(node)) {
+    for &agent in &stands.agents {
+        for stay in stands.after_stand(agent).flat_map(|node| model.entering(node)) {
             if model.behind(stay).first().is_some_and(|&behind| stands.is_before_stand(behind)) {
                 let visitors = model.order.visitors(model.stay(stay).place).iter().copied();
                 let (mut first, last): (Vec<StayId>, Vec<_>) = visitors.partition(|&stay| stands.is_before_stand(stay));
@@ -47,31 +55,49 @@ pub(crate) fn yield_ways_out(model: &mut Model) {
 }
 
 impl Stands<'_> {
-    fn find(model: &Model) -> Stands<'_> {
-        let least = |agent| if is_idle(model, agent) { model.committed_node(agent) } else { model.span(agent).last };
-        let mut stands = Stands { model, nodes: model.agents().map(least).collect(), has_grown: true };
+    fn find(model: &Model, agents: Vec<AgentId>) -> Stands<'_> {
+        let mut stands =
+            Stands { model, agents: Vec::new(), nodes: Table::filled(model.agent_count(), None), has_grown: false };
+        agents.into_iter().for_each(|agent| stands.include(agent));
         while std::mem::take(&mut stands.has_grown) {
-            model.agents().for_each(|agent| stands.check(agent));
+            (0..stands.agents.len()).for_each(|i| stands.check(stands.agents[i]));
         }
         stands
     }
 
+    fn include(&mut self, agent: AgentId) {
+        if self.nodes[agent].is_none() && is_idle(self.model, agent) {
+            (self.nodes[agent], self.has_grown) = (Some(self.model.committed_node(agent)), true);
+            self.agents.push(agent);
+        }
+    }
+
+    fn stand(&self, agent: AgentId) -> Node {
+        self.nodes[agent].unwrap_or(self.model.span(agent).last)
+    }
+
+    fn after_stand(&self, agent: AgentId) -> impl Iterator<Item = Node> + use<> {
+        self.stand(agent).next().through(self.model.span(agent).last)
+    }
+
     fn is_before_stand(&self, stay: StayId) -> bool {
-        self.model.stay(stay).enter <= self.nodes[self.model.owner(stay)]
+        self.model.stay(stay).enter <= self.stand(self.model.owner(stay))
     }
 
     fn move_on(&mut self, node: Node) {
-        let stand = &mut self.nodes[self.model.agent_of(node)];
-        self.has_grown |= node > *stand;
-        *stand = node.max(*stand);
+        let agent = self.model.agent_of(node);
+        if node > self.stand(agent) {
+            (self.nodes[agent], self.has_grown) = (Some(node), true);
+        }
     }
 
     /// Moves the stands on that cannot stay where they are because of this agent's.
     fn check(&mut self, agent: AgentId) {
-        let (model, stand) = (self.model, self.nodes[agent]);
-        for held in model.held_at(stand).filter(|&held| stand < model.span(agent).last || model.parks(held)) {
+        let (model, stand) = (self.model, self.stand(agent));
+        for held in model.held_at(stand).filter(|_| stand < model.span(agent).last) {
             let visitors = model.pending(model.order.visitors(model.stay(held).place));
             for &other in visitors.iter().filter(|&&other| model.owner(other) != agent) {
+                self.include(model.owner(other));
                 // Who comes first has to be through before the agent stands there, and who comes later needs the room.
                 if model.order.precedes(other, held) {
                     self.move_on(model.release_of(model.stay(other)).0);
@@ -80,8 +106,18 @@ impl Stands<'_> {
                 }
             }
         }
-        for node in stand.next().through(model.span(agent).last) {
-            let is_awaited = |head: Node| head <= self.nodes[model.agent_of(head)];
+        for node in self.after_stand(agent) {
+            for stay in model.entering(node) {
+                let last = model.order.visitors(model.stay(stay).place).last();
+                // It has to be through before another parks there.
+                if let Some(&last) = last.filter(|&&last| last != stay && model.parks(last)) {
+                    self.include(model.owner(last));
+                    if self.is_before_stand(last) {
+                        self.move_on(model.release_of(model.stay(stay)).0);
+                    }
+                }
+            }
+            let is_awaited = |head: Node| head <= self.stand(model.agent_of(head));
             let mut edges = model.added_precedences_at(node).filter(|edge| edge.tail == node);
             if edges.any(|edge| is_awaited(edge.head)) {
                 self.move_on(node);

@@ -57,11 +57,12 @@ impl Model {
         (stay.release, 0)
     }
 
-    /// The most that [`Model::precedence_at`] puts between a release and the follower's arrival, for a stay that is not
-    /// stored yet. In following mode it has the tick between agents that meet head-on, whether or not they do.
+    /// What [`Model::precedence_at`] puts between a release and the follower's arrival, for a stay that is not stored
+    /// yet. In following mode that is a tick at most, which `needs_tick` can rule out.
     #[inline]
-    pub fn most_headway(&self, leaders_gap: u32, followers_travel: i64, follower_is_strict: bool) -> i64 {
-        i64::from(leaders_gap) + if self.mode == Mode::Following && !follower_is_strict { 1 } else { followers_travel }
+    pub fn most_headway(&self, leaders_gap: u32, follower: (i64, bool), needs_tick: impl FnOnce() -> bool) -> i64 {
+        let (travel, is_strict) = follower;
+        i64::from(leaders_gap) + if self.mode == Mode::Following && !is_strict { needs_tick().into() } else { travel }
     }
 
     /// A constraint at the least distance that any order allows. Only in a rotation can it depend on the order.

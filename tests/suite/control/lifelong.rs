@@ -183,3 +183,10 @@ fn a_plan_is_not_written_if_it_would_read_back_as_another() {
     graph.remove_agent(FIRST).unwrap();
     assert_eq!(cause(&graph), "agent 0 was removed, and a plan cannot skip a number");
 }
+
+#[test]
+fn in_following_mode_a_new_route_follows_closely_in_the_gaps() {
+    let mut graph = super::fleet(stpg::Mode::Following, &[&[1, 2, 3, 4], &[10, 11, 12, 2, 13]]);
+    let third = graph.add_route(&Route::new(super::stops(&[0, 1, 2, 20]))).unwrap();
+    assert_eq!([third, SECOND].map(|agent| arrivals(&graph, agent)), [vec![0, 1, 2, 3], vec![0, 1, 2, 3, 4]]);
+}
