@@ -215,8 +215,8 @@ impl Default for Params {
     fn default() -> Params {
         Params {
             finishing_factor: 3,
-            sorting_factor: 12,
-            sorting_share: 16,
+            sorting_factor: 20,
+            sorting_share: 12,
             longest_step: Duration::from_millis(1),
             last_step_share: 50,
 
