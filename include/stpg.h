@@ -71,8 +71,8 @@
 // that repeats the one before it has no move of its own, so there it counts as STPG_VISIT_ALSO.
 #define STPG_VISIT_PASSING 4
 
-// Flag of a visit: the stop before it is the route's goal, which the cost counts. This stop and all later ones are a way
-// to somewhere safe to park. The agent is cleared for it only as far as others need the room, and its next route
+// Flag of a visit: the stop before it is the route's goal, which the cost counts. This stop and all later ones are a
+// way to somewhere safe to park. The agent is cleared for it only as far as others need the room, and its next route
 // replaces it.
 #define STPG_VISIT_WAY_OUT 8
 
@@ -262,8 +262,8 @@
 // Activity: its next move is committed.
 #define STPG_ACTIVITY_MOVING 2
 
-// Activity: another agent has to move first, which stpg_get_waits names, or an earliest time or a gap is not over, or a
-// location is blocked.
+// Activity: another agent has to move first, which stpg_get_waits names, or an earliest time or a gap is not over, or
+// a location is blocked.
 #define STPG_ACTIVITY_WAITING 3
 
 // Activity: its dwell time is not over.
@@ -732,15 +732,15 @@ stpg_status stpg_add_route(stpg_graph graph,
                            uint32_t *agent);
 
 // Adds visits to the end of a route, and gives its new last vertex unless last is NULL. A first visit to the location
-// where the route ends is that vertex; if the agent has finished there, its dwell counts from now. Visits replace a way
-// out as far as that is not committed, so they begin at the later of the goal and the committed vertex.
+// where the route ends is that vertex; if the agent has finished there, its dwell counts from now. Visits replace a
+// way out as far as that is not committed, so they begin at the later of the goal and the committed vertex.
 //
 // Planned times are ignored: the route takes the earliest way through the gaps of the current schedule, and holds
 // others up only where it finds none. A solve may improve on that.
 //
 // Errors: DEADLOCK if the others' order leaves no place for the visits, which may fit once they have moved on, and
 // stpg_last_refusal says why; RANGE; ARGUMENT if the agent has a radius and a visit has no position; STATE if a
-// committed vertex would get a further location whose gap is running.
+// committed vertex would get a further location whose gap is running, or that is an obstacle.
 stpg_status stpg_append_route(stpg_graph graph,
                               uint32_t agent,
                               const struct stpg_visit *visits,
@@ -843,12 +843,9 @@ stpg_status stpg_last_refusal(struct stpg_refusal *refusal);
 // plan. That order may deadlock, so solve afterwards.
 //
 // Errors: COLLISION if two agents overlap where no order can part them, as when both start in the zone; ARGUMENT if
-// the zone would be inside itself; RANGE if the graph would have too many stays; STATE if a granted move would lead into an
-// obstacle.
-stpg_status stpg_add_zone(stpg_graph graph,
-                          uint64_t zone,
-                          const uint64_t *locations,
-                          size_t count);
+// the zone would be inside itself; RANGE if the graph would have too many stays; STATE if a granted move would lead
+// into an obstacle.
+stpg_status stpg_add_zone(stpg_graph graph, uint64_t zone, const uint64_t *locations, size_t count);
 
 // Makes the agent hold all that its last length vertices hold, like a tugger train; 1 is the default. On its first
 // vertex it holds only that one, and unrolls as it goes.
@@ -870,12 +867,10 @@ stpg_status stpg_set_positions(stpg_graph graph, const struct stpg_position *pos
 // a point. In every mode, no disc ever overlaps another or a point, though they may touch. A point is only kept clear
 // of discs at locations that have a position.
 //
-// Errors: COLLISION, RANGE, STATE as stpg_add_zone; ARGUMENT if the radius is negative, not finite or beyond 1e12, if it
-// is not 0 but below 1e-9 or below that share of the largest coordinate, or if one of the agent's locations has no
+// Errors: COLLISION, RANGE, STATE as stpg_add_zone; ARGUMENT if the radius is negative, not finite or beyond 1e12, if
+// it is not 0 but below 1e-9 or below that share of the largest coordinate, or if one of the agent's locations has no
 // position.
-stpg_status stpg_set_radius(stpg_graph graph,
-                            uint32_t agent,
-                            double radius);
+stpg_status stpg_set_radius(stpg_graph graph, uint32_t agent, double radius);
 
 // Sets the time between one agent's release of the location and the start of the next one's move into it, like a lift
 // that has to come back; 0 is the default. It counts from the report that releases the location, if the location had a
@@ -952,7 +947,8 @@ stpg_status stpg_commit_clearances(stpg_graph graph,
 
 // Lets the agent pass the vertex's location before all who are not committed to it, and before others elsewhere as far
 // as that avoids a deadlock. Switchable edges into the vertex are turned too. It looks at no costs and no patience: it
-// is for first come, first served, or for an operator's override. A later solve may undo what is not committed by then.
+// is for first come, first served, or for an operator's override. A later solve may undo what is not committed by
+// then.
 //
 // Errors: DEADLOCK if the others' order does not let it go first.
 stpg_status stpg_go_first(stpg_graph graph, uint32_t agent, uint32_t vertex);
@@ -988,9 +984,9 @@ stpg_status stpg_revoke(stpg_graph graph,
                         size_t capacity,
                         size_t *count);
 
-// Reports an obstacle at a location or in a zone. Nobody is cleared into it, and solves order the fleet round those who
-// wait for it, as for a stuck agent. One that is there already may leave. Grants that lead into it are cut, and listed
-// as by stpg_report_position.
+// Reports an obstacle at a location or in a zone. Nobody is cleared into it, and solves order the fleet round those
+// who wait for it, as for a stuck agent. One that is there already may leave. Grants that lead into it are cut, and
+// listed as by stpg_report_position.
 stpg_status stpg_block(stpg_graph graph, uint64_t location, struct stpg_vertex *items, size_t capacity, size_t *count);
 
 // Reports that the obstacle at a location is gone. One that is not blocked is ignored.
@@ -999,9 +995,9 @@ stpg_status stpg_unblock(stpg_graph graph, uint64_t location);
 // Lists the locations that are blocked, sorted.
 stpg_status stpg_get_blocked(stpg_graph graph, uint64_t *items, size_t capacity, size_t *count);
 
-// Lists the agents that cannot arrive in any order, because their own routes meet a stuck agent, one that was found and
-// has no route, or a blocked location. They need new routes. So does one that is to park where a stuck agent has still
-// to pass. Those that merely wait behind them are left out, and so are stuck agents themselves.
+// Lists the agents that cannot arrive in any order, because their own routes meet a stuck agent, one that was found
+// and has no route, or a blocked location. They need new routes. So does one that is to park where a stuck agent has
+// still to pass. Those that merely wait behind them are left out, and so are stuck agents themselves.
 stpg_status stpg_get_held_up(stpg_graph graph, struct stpg_held_up *items, size_t capacity, size_t *count);
 
 // Searches for the order of least cost for at most budget_us microseconds, and puts the best one found into the graph.
@@ -1038,11 +1034,12 @@ stpg_status stpg_get_agent_info(stpg_graph graph, uint32_t agent, struct stpg_ag
 
 // Lists the agents that may move now, by number, each for up to look_ahead vertices from the one that it last
 // reached; 0 means 1. Committed moves are included. An agent that is delayed, stuck or dwelling is left out, and so is
-// one that follows it. No move is cleared before its earliest time, during a gap, or into an obstacle. A clearance ends
-// at a vertex with a dwell time, and on a way out where the agent is in nobody's way.
+// one that follows it. No move is cleared before its earliest time, during a gap, or into an obstacle. A clearance
+// ends at a vertex with a dwell time, and on a way out where the agent is in nobody's way.
 //
-// In the strict modes each agent may move at any speed, but for the one move of a rotation. In following mode the moves
-// are safe if all make them in step, one vertex at a time; agents at their own speeds have to ask again at each vertex.
+// In the strict modes each agent may move at any speed, but for the one move of a rotation. In following mode the
+// moves are safe if all make them in step, one vertex at a time; agents at their own speeds have to ask again at each
+// vertex.
 stpg_status stpg_get_clearances(stpg_graph graph,
                                 uint32_t look_ahead,
                                 struct stpg_clearance *items,

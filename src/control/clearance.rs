@@ -13,11 +13,11 @@ use crate::timing::Components;
 pub struct Clearance {
     /// The agent, and the furthest vertex that it may go to. Pass it to [`Graph::commit`].
     pub up_to: Vertex,
-    /// In following mode and in a rotation: the agent that is still on its next vertex. It must not arrive there before that agent has
-    /// arrived further on. If added edges make it follow several, [`Graph::waits`] lists them all.
+    /// In following mode and in a rotation: the agent that is still on its next vertex. It must not arrive there before
+    /// that agent has arrived further on. If added edges make it follow several, [`Graph::waits`] lists them all.
     pub follows: Option<AgentId>,
-    /// Unless the mode is strict: the lowest number among the agents that it rotates with, itself included. Their next moves
-    /// can only be committed and made together.
+    /// Unless the mode is strict: the lowest number among the agents that it rotates with, itself included. Their next
+    /// moves can only be committed and made together.
     pub rotation: Option<AgentId>,
 }
 
@@ -25,11 +25,12 @@ impl Graph {
     /// The agents that may move now, by number, each for up to `look_ahead` vertices from the one that it last
     /// reached. Moves that are already committed are included. An agent that is delayed, stuck or dwelling is left
     /// out, and so is one that follows it. No move is cleared before its earliest time, during a gap, or
-    /// into an obstacle. A clearance ends at a vertex with a dwell time, and on a [way out](crate::Visit::way_out) where
-    /// the agent is in nobody's way.
+    /// into an obstacle. A clearance ends at a vertex with a dwell time, and on a [way out](crate::Visit::way_out)
+    /// where the agent is in nobody's way.
     ///
-    /// In the strict modes each agent may make its moves at any speed, but for the one move of a rotation. In following mode the moves are safe if all these
-    /// agents make them in step, one vertex at a time; agents at their own speeds have to ask again at each vertex.
+    /// In the strict modes each agent may make its moves at any speed, but for the one move of a rotation. In following
+    /// mode the moves are safe if all these agents make them in step, one vertex at a time; agents at their own speeds
+    /// have to ask again at each vertex.
     ///
     /// It takes time in proportion to the agents and their free moves.
     pub fn clearances(&self, look_ahead: u32) -> Vec<Clearance> {

@@ -15,8 +15,8 @@ impl Graph {
     /// committed in one call, and in the strict mode with rotations only once all have reached the vertex before it.
     ///
     /// # Errors
-    /// A vertex is unknown, or a move is [not free](Error::NotFree) to go, or it is [too early](Error::TooEarly) for it,
-    /// or it leads into a [blocked](Error::Obstructed) location.
+    /// A vertex is unknown, or a move is [not free](Error::NotFree) to go, or it is [too early](Error::TooEarly) for
+    /// it, or it leads into a [blocked](Error::Obstructed) location.
     pub fn commit(&mut self, up_to: &[Vertex]) -> Result<(), Error> {
         let mut lockstep = Lockstep::new(&self.model, Model::committed_node, up_to.len());
         for &vertex in up_to {

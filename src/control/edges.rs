@@ -110,8 +110,8 @@ fn check_edge(model: &Model, edge: &Edge) -> Result<(), Error> {
     Ok(())
 }
 
-/// The edges by which the first of each pair passes before the second. Wide stays often give one edge at several places,
-/// and it is listed once.
+/// The edges by which the first of each pair passes before the second. Wide stays often give one edge at several
+/// places, and it is listed once.
 fn edges_of(model: &Model, pairs: impl Iterator<Item = [StayId; 2]>) -> impl Iterator<Item = Edge> {
     let mut listed = FxHashSet::default();
     let across = pairs.filter(|&[first, second]| model.owner(first) != model.owner(second));

@@ -8,8 +8,9 @@ impl Graph {
     /// Reports that the agent is at `location`, whatever was planned: it was pushed aside, relocalised or rolled back.
     ///
     /// Its route and its added edges are dropped. It gets a new vertex there, numbered after its last, which
-    /// [`Graph::progress`] gives. It stands until it has a new route, and until then a repeat of this report is ignored.
-    /// Reports of earlier vertices are ignored for good. It is no longer stuck, and a trailer counts as rolled up.
+    /// [`Graph::progress`] gives. It stands until it has a new route, and until then a repeat of this report is
+    /// ignored. Reports of earlier vertices are ignored for good. It is no longer stuck, and a trailer counts as rolled
+    /// up.
     ///
     /// Grants that lead into it are cut. It returns the agents that **the host must stop**, each with the last vertex
     /// that it may still reach. Those whose routes lead through it wait as for a stuck agent, and new routes through it
@@ -46,8 +47,8 @@ impl Graph {
         Ok(stops)
     }
 
-    /// Reports an obstacle at a location or in a zone. Nobody is cleared into it, and solves order the fleet round those
-    /// who wait for it, as for a [stuck](Graph::report_stuck) agent. One that is there already may leave.
+    /// Reports an obstacle at a location or in a zone. Nobody is cleared into it, and solves order the fleet round
+    /// those who wait for it, as for a [stuck](Graph::report_stuck) agent. One that is there already may leave.
     ///
     /// Grants that lead into it are cut. It returns the agents that the host must stop, as [`Graph::report_position`]
     /// does. A disc that only passes near the location is not held back.

@@ -119,7 +119,8 @@ impl Graph {
     }
 
     /// How long from now until the vertex is reached under the current order: 0 if it has been, and `None` if that
-    /// depends on a [stuck](Graph::report_stuck) agent or an obstacle. It takes time in proportion to what the vertex waits for.
+    /// depends on a [stuck](Graph::report_stuck) agent or an obstacle. It takes time in proportion to what the vertex
+    /// waits for.
     ///
     /// # Errors
     /// The vertex is unknown, or it lies behind a deadlock.
@@ -141,7 +142,8 @@ impl Graph {
     }
 
     /// The rotations that the current order has still to make, each as the vertices that its agents move into. In
-    /// strict mode they make it deadlock, and a solve takes as many apart as it can. Following mode keeps track of none.
+    /// strict mode they make it deadlock, and a solve takes as many apart as it can. Following mode keeps track of
+    /// none.
     pub fn rotations(&self) -> Vec<Vec<Vertex>> {
         timing::rotations(&self.model, true)
     }

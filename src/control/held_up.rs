@@ -20,8 +20,8 @@ impl Graph {
     /// one that was [found](Graph::report_position) and has no route, or a [blocked](Graph::block) location. They need
     /// new routes. So does one that is to park where a stuck agent has still to pass.
     ///
-    /// Those that merely wait behind them are left out, and so are stuck agents themselves. A way out counts only as far
-    /// as others need it, or if the goal cannot be reached either. It takes time in proportion to the plan at most.
+    /// Those that merely wait behind them are left out, and so are stuck agents themselves. A way out counts only as
+    /// far as others need it, or if the goal cannot be reached either. It takes time in proportion to the plan at most.
     pub fn held_up(&self) -> Vec<HeldUp> {
         let (model, mut demand) = (&self.model, Demand::default());
         let mut first =

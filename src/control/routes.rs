@@ -25,10 +25,9 @@ impl Graph {
     /// The first stop says where the agent is, so it does not wait for a [gap](Graph::set_gap) that is running there.
     ///
     /// # Errors
-    /// The route is empty or past a [limit](crate::limits). By its planned times it collides or swaps places with another
-    /// agent, or passes through one that has parked. Its further locations and zones
-    /// [overlap](Error::Overlap) another agent's where no order can part them. Placed without planned times, it is
-    /// [blocked](Error::Blocked).
+    /// The route is empty or past a [limit](crate::limits). By its planned times it collides or swaps places with
+    /// another agent, or passes through one that has parked. Its further locations and zones [overlap](Error::Overlap)
+    /// another agent's where no order can part them. Placed without planned times, it is [blocked](Error::Blocked).
     pub fn add_route(&mut self, route: &Route) -> Result<AgentId, Error> {
         edit::add_route(&mut self.model, route)
     }
@@ -47,7 +46,8 @@ impl Graph {
     /// # Errors
     /// The agent is unknown or has left, or a visit is invalid. The route is [blocked](Error::Blocked) if the others'
     /// current order leaves no place for it; it may fit once they have moved on. It is
-    /// [too early](Error::TooEarly) to give a committed vertex a further location whose gap is running.
+    /// [too early](Error::TooEarly) to give a committed vertex a further location whose gap is running, and one
+    /// that is an obstacle is refused as [granted](Error::Granted).
     pub fn append_route(&mut self, agent: AgentId, visits: &[Visit], end: RouteEnd) -> Result<Vertex, Error> {
         self.model.present_span(agent)?;
         edit::append_route(&mut self.model, (agent, visits, end))
@@ -84,9 +84,9 @@ impl Graph {
         }
     }
 
-    /// When the agent would reach its goal if [`Graph::replace_route`] gave it these visits, with nothing changed. Use it
-    /// to choose among routes, or among agents for a task. It is `None` if that depends on a stuck agent or an obstacle.
-    /// It takes time in proportion to the plan.
+    /// When the agent would reach its goal if [`Graph::replace_route`] gave it these visits, with nothing changed. Use
+    /// it to choose among routes, or among agents for a task. It is `None` if that depends on a stuck agent or an
+    /// obstacle. It takes time in proportion to the plan.
     ///
     /// # Errors
     /// As [`Graph::replace_route`], or the route would lie behind a deadlock.
@@ -103,8 +103,8 @@ impl Graph {
     /// search finished. A route that cannot spare the agent is [blocked](crate::Cause::Patience). [`Graph::go_first`]
     /// overrides it.
     ///
-    /// An agent's own dwell and delays do not count as waiting. It is not spared while it waits for an obstacle or for an
-    /// agent that has been stuck for longer than this time, or cannot start within this time anyway.
+    /// An agent's own dwell and delays do not count as waiting. It is not spared while it waits for an obstacle or for
+    /// an agent that has been stuck for longer than this time, or cannot start within this time anyway.
     ///
     /// # Errors
     /// The time is negative or too long.

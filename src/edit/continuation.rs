@@ -1,6 +1,6 @@
 //! Giving a route a new rest.
 
-use super::floor::check_clear_of_strays;
+use super::floor::{check_clear_of_strays, check_grants_clear};
 use super::lifelong::{check_still_runs, forget_reversals_from, place_whole_route, take_turns, with_witnesses_for};
 use super::placement::{NewStays, find_turns};
 use super::refit::check_claims_fit;
@@ -76,6 +76,7 @@ fn continue_with(model: &mut Model, kept: Node, given: &Itinerary, new: Continua
                 widen(trial, kept, &more, precede)?;
                 change(trial)
             })?;
+            check_grants_clear(&trial)?;
             check_still_runs(model, &trial, agent).map(|()| *model = trial)
         };
         attempt(model, Precede::Later).or_else(|_| attempt(model, Precede::Uncommitted))?;

@@ -1,10 +1,14 @@
-//! What surrounds every change of routes: overdue agents are spared, idle ones make way, and several routes change as one.
+//! What surrounds every change of routes: overdue agents are spared, idle ones make way, and several routes change as
+//! one.
 
 use super::continuation::{Continuation, continue_route, hold_open};
 use super::lifelong;
 use super::patience::Overdue;
 use super::way_out::{hurry_ways_out, idle_on, yield_ways_out};
 use crate::model::{AgentId, Error, Model, Route, RouteEnd, Vertex, Visit};
+
+/// Each attempt at several routes places them all, so their number must not grow with the routes too.
+const MOST_ATTEMPTS: usize = 32;
 
 /// An agent's new visits, and how they end.
 pub(crate) type NewRoute<'a> = (AgentId, &'a [Visit], RouteEnd);
@@ -40,12 +44,12 @@ fn replace(model: &mut Model, (agent, visits, end): NewRoute<'_>, ahead: &[Verte
     continue_route(model, model.committed_node(agent), Continuation { visits, end, ahead })
 }
 
-/// First each agent gets a route that only leaves its place, so that the others' may lead there. Then they are placed one
-/// by one, as in prioritised planning: one that finds no way goes first in the next attempt.
+/// First each agent gets a route that only leaves its place, so that the others' may lead there. Then they are placed
+/// one by one, as in prioritised planning: one that finds no way goes first in the next attempt.
 fn replace_together(model: &mut Model, routes: &[NewRoute<'_>], ahead: &[Vertex]) -> Result<(), Error> {
     let (mut open, mut routes) = (model.clone(), routes.to_vec());
     routes.iter().try_for_each(|&(agent, visits, _)| hold_open(&mut open, agent, visits))?;
-    let mut attempts = 2 * routes.len();
+    let mut attempts = MOST_ATTEMPTS.min(2 * routes.len());
     loop {
         let mut trial = open.clone();
         let place =

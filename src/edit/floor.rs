@@ -55,7 +55,8 @@ fn stop_before_obstacles(model: &mut Model) -> Vec<Vertex> {
 
 /// Refuses a change after which a grant would have to be cut.
 pub(super) fn check_grants_clear(model: &Model) -> Result<(), Error> {
-    let lost = model.agents().find_map(|agent| first_unsafe_move(model, agent));
+    let lost =
+        model.agents().take_while(|_| !model.obstacles.is_empty()).find_map(|agent| first_unsafe_move(model, agent));
     lost.map_or(Ok(()), |node| Err(Error::Granted { vertex: model.routes.vertex(node) }))
 }
 

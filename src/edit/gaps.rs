@@ -2,8 +2,8 @@
 //! (Phillips and Likhachev, ICRA 2011).
 //!
 //! Each stay starts in the first gap of its place. Whenever one is not over before the next visitor comes, it moves on
-//! to the next gap, and the route is timed again from where that stay begins. If that finds no way, the gaps are widened
-//! by a [`Leeway`], which is doubled until there is one.
+//! to the next gap, and the route is timed again from where that stay begins. If that finds no way, the gaps are
+//! widened by a [`Leeway`], which is doubled until there is one.
 
 use rustc_hash::FxHashMap;
 
@@ -13,8 +13,8 @@ use crate::model::{AgentId, Model, Node, PAST, Place, Sort, StayId, Times};
 
 /// A leeway that no time of a schedule reaches.
 const ANY_PUSH: i64 = i64::MAX / 4;
-/// A route often has to push only to get away from where it is. So it first pushes on this many stops alone, and then on
-/// as many times more.
+/// A route often has to push only to get away from where it is. So it first pushes on this many stops alone, and then
+/// on as many times more.
 const ESCAPE_STOPS: u32 = 4;
 
 /// The visitors of one claim's place.
@@ -49,8 +49,8 @@ pub(super) struct GapSearch<'a> {
     is_plain: bool,
 }
 
-/// The earliest arrivals at the agent's uncommitted vertices that delay nobody in the valid schedule `times`, whatever its
-/// order is, and the work that it took to look. There are none for a route that more than stays bind.
+/// The earliest arrivals at the agent's uncommitted vertices that delay nobody in the valid schedule `times`, whatever
+/// its order is, and the work that it took to look. There are none for a route that more than stays bind.
 pub(crate) fn earliest_way(model: &Model, agent: AgentId, times: &Times) -> (Option<Vec<i64>>, u64) {
     let (kept, span) = (model.committed_node(agent), model.span(agent));
     let is_bound = |node: Node| {
@@ -248,8 +248,8 @@ impl<'a> GapSearch<'a> {
         self.way[at] = time;
     }
 
-    /// Moves each claim on that ends at `stop` and is not over in time. Returns the stop to go on with or back to, unless
-    /// one cannot move on.
+    /// Moves each claim on that ends at `stop` and is not over in time. Returns the stop to go on with or back to,
+    /// unless one cannot move on.
     fn leave(&mut self, stop: u32) -> Option<u32> {
         let mut resume = stop + 1;
         for at in self.starts[stop as usize].1..self.starts[stop as usize + 1].1 {

@@ -57,7 +57,8 @@ fn put_before(model: &mut Model, stay: StayId, behind: StayId) {
     order.insert_before(place, stay, Some(behind));
 }
 
-/// Turns these waits of `node` round and that at its location, and then one wait of its agent in each cycle that closes.
+/// Turns these waits of `node` round and that at its location, and then one wait of its agent in each cycle that
+/// closes.
 fn turn_waits(model: &mut Model, node: Node, waits: Vec<Precedence>) -> Result<(), Error> {
     let (agent, mut trial, mut times) = (model.agent_of(node), model.clone(), Times::default());
     waits.into_iter().for_each(|wait| _ = turn_edge(&mut trial, wait));

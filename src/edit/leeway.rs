@@ -3,8 +3,8 @@
 //! A node has *slack* if its agent, and all who wait for it, would have to wait later on anyway. Pushing it that far
 //! makes nobody arrive later, so only a push beyond that counts. This is the total float of the critical path method.
 //!
-//! Once anybody is pushed, the times alone no longer rule a deadlock out. So all that the route waits for at each stop is
-//! marked, and a stay that is not over before that stop never goes before a marked visitor.
+//! Once anybody is pushed, the times alone no longer rule a deadlock out. So all that the route waits for at each stop
+//! is marked, and a stay that is not over before that stop never goes before a marked visitor.
 
 use std::iter::successors;
 

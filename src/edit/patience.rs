@@ -1,7 +1,7 @@
 //! Keeps solves and new routes from starving an agent.
 //!
-//! Once an agent is *overdue*, a change is made on a copy first. It is taken only if the agent's next move comes no later,
-//! and after no move of another agent that it did not have to wait for before. The engines know nothing of this.
+//! Once an agent is *overdue*, a change is made on a copy first. It is taken only if the agent's next move comes no
+//! later, and after no move of another agent that it did not have to wait for before. The engines know nothing of this.
 //!
 //! Gaps before the moves that it waits for stay open to others. Closing those too would put every new route behind the
 //! whole of a jam, whose robots would then all become overdue in their turn.
@@ -93,8 +93,8 @@ fn awaited(model: &Model, vertex: Vertex) -> Vec<Vertex> {
     model.entering(node).flat_map(ahead).chain(tails).map(|tail| model.routes.vertex(tail)).collect()
 }
 
-/// Adopts the order of the valid schedule `times`, as far as it harms no overdue agent and still pays. Says whether that
-/// was all of it.
+/// Adopts the order of the valid schedule `times`, as far as it harms no overdue agent and still pays. Says whether
+/// that was all of it.
 pub(crate) fn adopt_order(model: &mut Model, times: &Times, objective: Objective) -> bool {
     let Some(overdue) = Overdue::of(model, &[]) else {
         reorder(model, times);

@@ -8,7 +8,8 @@
 //! job insertion (Gröflin and Klinkert, "Feasible insertions in job shop scheduling, short cycles and stable sets").
 //!
 //! The closure puts each stay as late as it can. It is needed only where the search through the gaps cannot answer: if
-//! the order deadlocks and so has no schedule, for a way on which agents follow closely, and to say why there is no way.
+//! the order deadlocks and so has no schedule, for a way on which agents follow closely, and to say why there is no
+//! way.
 //!
 //! Stays that have their turns already move up by the same rule. Their old pairs close no cycle, so only the new ones
 //! are followed.

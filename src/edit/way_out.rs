@@ -1,9 +1,9 @@
 //! Keeping the ways out of idle agents out of everybody's way.
 //!
-//! While an agent is under way, its way out has turns in the gaps of the schedule like any route, so it can make room at
-//! once. When it is *idle*, which is from the grant of its goal on, those turns would have others wait for moves that
-//! it has no reason to make. So each idle agent gets a stand: the first node from its goal on where nobody else has
-//! to pass. All that comes after the stands goes last, in the order that it had. Nothing else waits for it then, so
+//! While an agent is under way, its way out has turns in the gaps of the schedule like any route, so it can make room
+//! at once. When it is *idle*, which is from the grant of its goal on, those turns would have others wait for moves
+//! that it has no reason to make. So each idle agent gets a stand: the first node from its goal on where nobody else
+//! has to pass. All that comes after the stands goes last, in the order that it had. Nothing else waits for it then, so
 //! that cannot deadlock, and nobody arrives later.
 
 use super::gaps::earliest_way;

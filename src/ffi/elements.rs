@@ -14,8 +14,8 @@ pub const STPG_VISIT_ALSO: u64 = 2;
 /// Flag of a visit: likewise, but only the move into that stop holds it, like the corner that a turn sweeps. A stop
 /// that repeats the one before it has no move of its own, so there it counts as STPG_VISIT_ALSO.
 pub const STPG_VISIT_PASSING: u64 = 4;
-/// Flag of a visit: the stop before it is the route's goal, which the cost counts. This stop and all later ones are a way
-/// to somewhere safe to park. The agent is cleared for it only as far as others need the room, and its next route
+/// Flag of a visit: the stop before it is the route's goal, which the cost counts. This stop and all later ones are a
+/// way to somewhere safe to park. The agent is cleared for it only as far as others need the room, and its next route
 /// replaces it.
 pub const STPG_VISIT_WAY_OUT: u64 = 8;
 /// Flag of an edge: a solve may put its reverse in its place. The reverse of (a,p+1)->(b,q) is (b,q+1)->(a,p).

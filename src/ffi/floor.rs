@@ -81,9 +81,9 @@ pub unsafe extern "C" fn stpg_revoke(
     change_and_list(graph, (items, capacity, count), &|graph| graph.revoke(AgentId(agent).at(vertex)))
 }
 
-/// Reports an obstacle at a location or in a zone. Nobody is cleared into it, and solves order the fleet round those who
-/// wait for it, as for a stuck agent. One that is there already may leave. Grants that lead into it are cut, and listed
-/// as by stpg_report_position.
+/// Reports an obstacle at a location or in a zone. Nobody is cleared into it, and solves order the fleet round those
+/// who wait for it, as for a stuck agent. One that is there already may leave. Grants that lead into it are cut, and
+/// listed as by stpg_report_position.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_block(
     graph: stpg_graph,
@@ -115,9 +115,9 @@ pub unsafe extern "C" fn stpg_get_blocked(
     read(graph, |graph| List::new(items, capacity, count)?.fill(graph.blocked().into_iter().map(|at| at.0)))
 }
 
-/// Lists the agents that cannot arrive in any order, because their own routes meet a stuck agent, one that was found and
-/// has no route, or a blocked location. They need new routes. So does one that is to park where a stuck agent has still
-/// to pass. Those that merely wait behind them are left out, and so are stuck agents themselves.
+/// Lists the agents that cannot arrive in any order, because their own routes meet a stuck agent, one that was found
+/// and has no route, or a blocked location. They need new routes. So does one that is to park where a stuck agent has
+/// still to pass. Those that merely wait behind them are left out, and so are stuck agents themselves.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_get_held_up(
     graph: stpg_graph,

@@ -97,8 +97,8 @@ fn retry<Guard>(attempt: impl Fn() -> Option<Guard>) -> Guard {
     }
 }
 
-/// A child has none of its parent's other threads, so a lock that one of them held would stay held. The thread that forks
-/// therefore takes the table itself. The system drops these handlers when the library is unloaded.
+/// A child has none of its parent's other threads, so a lock that one of them held would stay held. The thread that
+/// forks therefore takes the table itself. The system drops these handlers when the library is unloaded.
 #[cfg(unix)]
 mod fork {
     use std::sync::atomic::{AtomicBool, Ordering};

@@ -13,8 +13,8 @@ use crate::model::{AgentId, Mode, RouteEnd};
 pub const STPG_ACTIVITY_READY: u32 = 1;
 /// Activity: its next move is committed.
 pub const STPG_ACTIVITY_MOVING: u32 = 2;
-/// Activity: another agent has to move first, which stpg_get_waits names, or an earliest time or a gap is not over, or a
-/// location is blocked.
+/// Activity: another agent has to move first, which stpg_get_waits names, or an earliest time or a gap is not over, or
+/// a location is blocked.
 pub const STPG_ACTIVITY_WAITING: u32 = 3;
 /// Activity: its dwell time is not over.
 pub const STPG_ACTIVITY_DWELLING: u32 = 4;

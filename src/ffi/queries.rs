@@ -29,11 +29,12 @@ fn time(arrival: Option<Ticks>) -> i64 {
 
 /// Lists the agents that may move now, by number, each for up to look_ahead vertices from the one that it last
 /// reached; 0 means 1. Committed moves are included. An agent that is delayed, stuck or dwelling is left out, and so is
-/// one that follows it. No move is cleared before its earliest time, during a gap, or into an obstacle. A clearance ends
-/// at a vertex with a dwell time, and on a way out where the agent is in nobody's way.
+/// one that follows it. No move is cleared before its earliest time, during a gap, or into an obstacle. A clearance
+/// ends at a vertex with a dwell time, and on a way out where the agent is in nobody's way.
 ///
-/// In the strict modes each agent may move at any speed, but for the one move of a rotation. In following mode the moves
-/// are safe if all make them in step, one vertex at a time; agents at their own speeds have to ask again at each vertex.
+/// In the strict modes each agent may move at any speed, but for the one move of a rotation. In following mode the
+/// moves are safe if all make them in step, one vertex at a time; agents at their own speeds have to ask again at each
+/// vertex.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_get_clearances(
     graph: stpg_graph,

@@ -106,7 +106,8 @@ pub unsafe extern "C" fn stpg_commit_clearances(
 
 /// Lets the agent pass the vertex's location before all who are not committed to it, and before others elsewhere as far
 /// as that avoids a deadlock. Switchable edges into the vertex are turned too. It looks at no costs and no patience: it
-/// is for first come, first served, or for an operator's override. A later solve may undo what is not committed by then.
+/// is for first come, first served, or for an operator's override. A later solve may undo what is not committed by
+/// then.
 ///
 /// Errors: DEADLOCK if the others' order does not let it go first.
 #[unsafe(no_mangle)]

@@ -96,15 +96,15 @@ pub unsafe extern "C" fn stpg_add_route(
 }
 
 /// Adds visits to the end of a route, and gives its new last vertex unless last is NULL. A first visit to the location
-/// where the route ends is that vertex; if the agent has finished there, its dwell counts from now. Visits replace a way
-/// out as far as that is not committed, so they begin at the later of the goal and the committed vertex.
+/// where the route ends is that vertex; if the agent has finished there, its dwell counts from now. Visits replace a
+/// way out as far as that is not committed, so they begin at the later of the goal and the committed vertex.
 ///
 /// Planned times are ignored: the route takes the earliest way through the gaps of the current schedule, and holds
 /// others up only where it finds none. A solve may improve on that.
 ///
 /// Errors: DEADLOCK if the others' order leaves no place for the visits, which may fit once they have moved on, and
 /// stpg_last_refusal says why; RANGE; ARGUMENT if the agent has a radius and a visit has no position; STATE if a
-/// committed vertex would get a further location whose gap is running.
+/// committed vertex would get a further location whose gap is running, or that is an obstacle.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_append_route(
     graph: stpg_graph,

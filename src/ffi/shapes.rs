@@ -16,8 +16,8 @@ use crate::model::{AgentId, Ticks};
 /// plan. That order may deadlock, so solve afterwards.
 ///
 /// Errors: COLLISION if two agents overlap where no order can part them, as when both start in the zone; ARGUMENT if
-/// the zone would be inside itself; RANGE if the graph would have too many stays; STATE if a granted move would lead into an
-/// obstacle.
+/// the zone would be inside itself; RANGE if the graph would have too many stays; STATE if a granted move would lead
+/// into an obstacle.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_add_zone(
     graph: stpg_graph,
@@ -60,8 +60,8 @@ pub unsafe extern "C" fn stpg_set_positions(
 /// a point. In every mode, no disc ever overlaps another or a point, though they may touch. A point is only kept clear
 /// of discs at locations that have a position.
 ///
-/// Errors: COLLISION, RANGE, STATE as stpg_add_zone; ARGUMENT if the radius is negative, not finite or beyond 1e12, if it
-/// is not 0 but below 1e-9 or below that share of the largest coordinate, or if one of the agent's locations has no
+/// Errors: COLLISION, RANGE, STATE as stpg_add_zone; ARGUMENT if the radius is negative, not finite or beyond 1e12, if
+/// it is not 0 but below 1e-9 or below that share of the largest coordinate, or if one of the agent's locations has no
 /// position.
 #[unsafe(no_mangle)]
 pub extern "C" fn stpg_set_radius(graph: stpg_graph, agent: u32, radius: f64) -> stpg_status {

@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{AgentId, Error, Itinerary, Location, Model, Node, Shapes, Site, Visit};
 
-/// What keeps a move from starting for an unknown time. Of several, the least is named, so that the answer does not depend
-/// on how the stays are stored.
+/// What keeps a move from starting for an unknown time. Of several, the least is named, so that the answer does not
+/// depend on how the stays are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Obstacle {
     pub location: Location,

@@ -15,7 +15,8 @@ pub struct Params {
     pub sorting_factor: u32,
     /// So many new orders take long to find, so at most one part in this many of the budget is kept back for them.
     pub sorting_share: u32,
-    /// About the longest that an engine runs between two checks of its limits, unless a pass over the plan takes longer.
+    /// About the longest that an engine runs between two checks of its limits, unless a pass over the plan takes
+    /// longer.
     pub longest_step: Duration,
     /// At most one part in this many of the budget is kept back for that last step.
     pub last_step_share: u32,
@@ -60,8 +61,9 @@ pub struct Params {
     /// The makespan gets all but one part in this many of the limits. The rest lowers the sum among equals.
     pub tie_break_share: u32,
 
-    /// A plan is crowded if waiting makes up more than one part in this many of its cost. Its meetings are then too many
-    /// to be worth finding first, and a proof is unlikely. Plans that are proved at once wait up to about a quarter.
+    /// A plan is crowded if waiting makes up more than one part in this many of its cost. Its meetings are then too
+    /// many to be worth finding first, and a proof is unlikely. Plans that are proved at once wait up to about a
+    /// quarter.
     pub crowded_share: i64,
     /// That takes at least this many vertices. A smaller plan is proved at once, crowded or not.
     pub least_crowded_vertices: usize,
@@ -71,7 +73,8 @@ pub struct Params {
     pub operator_turns: u64,
     /// What an operator's turn counts for against its next. What pays changes quickly as the order improves.
     pub gain_decay: f64,
-    /// The share of an operator that gains nothing, against 1 for the best: if it does not suit the plan, and if it does.
+    /// The share of an operator that gains nothing, against 1 for the best: if it does not suit the plan, and if it
+    /// does.
     pub least_shares: [f64; 2],
     /// On a plan that is not crowded, the operators for crowds wait until about this much work per move has been done.
     /// Their first turns take passes over the whole plan, and seldom pay there. A sweep that takes longer has to share
@@ -96,7 +99,8 @@ pub struct Params {
     pub window_moves: [i64; 2],
     /// As for re-insertion, but for each agent that depends on the move.
     pub window_temperatures: [f32; 2],
-    /// How often the first pass tries a wait of one move that one agent depends on. It is quick, to show something soon.
+    /// How often the first pass tries a wait of one move that one agent depends on. It is quick, to show something
+    /// soon.
     pub first_effort: f32,
     /// Each pass tries as much more, up to this many times the first.
     pub most_effort: u32,
@@ -112,8 +116,8 @@ pub struct Params {
     pub least_flow: f32,
     /// In the window over the whole plan, a move is first timed about this many moves ahead.
     pub screened_moves: usize,
-    /// Annealing goes back to the best order once it is above it by one part in this many of what has been gained, or of
-    /// the waiting that is left if that is less.
+    /// Annealing goes back to the best order once it is above it by one part in this many of what has been gained, or
+    /// of the waiting that is left if that is less.
     pub straying_share: i64,
     /// A move whose closure takes more steps is given up. Large ones hardly ever pay.
     pub most_closed_nodes: u64,
@@ -205,7 +209,8 @@ impl Params {
         budget - reserve.min(budget / 2)
     }
 
-    /// Whether an order of this cost has the waiting of a [crowded](Params::crowded_share) plan, given a bound on the cost.
+    /// Whether an order of this cost has the waiting of a [crowded](Params::crowded_share) plan, given a bound on the
+    /// cost.
     pub(crate) fn waits_much(&self, cost: i64, lower_bound: i64) -> bool {
         cost - lower_bound > cost / self.crowded_share
     }

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::{Components, checked_times, current_times};
 use crate::model::{Deadlock, Model, Node, Precedence, Revision, Ticks, Times};
 
-/// Times from here on come after a stuck agent or an obstacle. Real ones are far below it, so adding to it keeps its meaning.
+/// Times from here on come after a stuck agent or an obstacle. Real ones are far below it, so adding to it keeps its
+/// meaning.
 const AFTER_STUCK: i64 = 1 << 60;
 /// Times from here on come after a deadlock.
 const AFTER_DEADLOCK: i64 = 1 << 61;

@@ -63,7 +63,8 @@ pub(crate) fn keep_times_after_reordering(model: &mut Model, first: Node) {
     }
 }
 
-/// Raises the times until they keep the constraints at one route's nodes from `first` on, and all that follow from them.
+/// Raises the times until they keep the constraints at one route's nodes from `first` on, and all that follow from
+/// them.
 fn keep_delayed(model: &mut Model, mut times: Times, first: Node, are_earliest: bool) {
     let last = model.routes.span_of(first.previous()).last;
     let mut queue = BinaryHeap::from_iter(first.through(last).map(|node| Reverse((PAST, node))));

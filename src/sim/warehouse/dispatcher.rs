@@ -1,7 +1,7 @@
 //! The host's planning: it gives each robot one leg after another, and knows only shortest paths.
 //!
-//! A task has two legs, to a pick and to a station. Each ends with a way out to the robot's own bay, where it could wait
-//! for ever without blocking anyone. The next leg is planned only once the robot has reached its goal.
+//! A task has two legs, to a pick and to a station. Each ends with a way out to the robot's own bay, where it could
+//! wait for ever without blocking anyone. The next leg is planned only once the robot has reached its goal.
 
 use std::ops::RangeInclusive;
 use std::time::Instant;

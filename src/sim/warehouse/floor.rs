@@ -126,7 +126,8 @@ impl Floor {
             .then(|| (row * self.width + column) as usize)
     }
 
-    /// The cells after `start` on a shortest path to `goal`. It goes straight on where it can, and else turns at random.
+    /// The cells after `start` on a shortest path to `goal`. It goes straight on where it can, and else turns at
+    /// random.
     pub fn path(&self, start: Location, goal: Location, rng: &mut Rng) -> Vec<Location> {
         let distances = self.distances(start, goal);
         let distance = |cell| self.index(cell).and_then(|index| distances[index]);

@@ -1,4 +1,5 @@
-//! The default engine, a portfolio of two searches. Local search finds good orders, and a prover raises the bound until the two meet.
+//! The default engine, a portfolio of two searches. Local search finds good orders, and a prover raises the bound until
+//! the two meet.
 //!
 //! Every part is a state machine that can be stopped wherever it counts its work, and carries on from there.
 

@@ -65,7 +65,7 @@ impl Worker {
     /// Does the work that needs only the plan, and claims the memory that a search will need.
     pub fn prepare(&mut self, model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
         let problem = Problem { model, snapshot: &self.snapshot, regions: &self.regions };
-        (self.revision, self.has_searched) = (None, true);
+        self.revision = None;
         self.index.cover_unhindered(problem, run)?;
         self.local.prepare(problem, &mut self.index, run)?;
         self.prover.reserve(problem, run)

@@ -107,6 +107,10 @@ fn no_new_shape_makes_a_grant_lead_into_an_obstacle() {
     assert!(refusal(&mut graph, |graph| graph.add_zone(99, [3])).contains("has been granted vertex 2"));
     assert!(refusal(&mut graph, |graph| graph.add_zone(98, [3, 40])).contains("has been granted vertex 2"));
     assert!(refusal(&mut graph, |graph| graph.set_radius(SECOND, 0.5)).contains("has been granted vertex 2"));
+    let wider = [Visit::at(3), Visit::also(40), Visit::at(4)];
+    assert!(
+        refusal(&mut graph, |graph| graph.replace_route(FIRST, &wider, RouteEnd::Parks)).contains("granted vertex 2")
+    );
     assert_eq!(graph.agent_info(SECOND).unwrap().activity, Activity::Found);
 }
 

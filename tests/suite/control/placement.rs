@@ -128,7 +128,8 @@ fn going_first() {
                 false => [choice[0], None],
             };
         }
-        // With added edges to turn, more may be possible. Failing to turn one is a refusal only if nothing else was to do.
+        // With added edges to turn, more may be possible. Failing to turn one is a refusal only if nothing else was to
+        // do.
         let can_turn = brute_force::choices(&case)[at_locations..]
             .iter()
             .any(|choice| choice[1].is_some_and(|rule| rule.from.0 == a));

@@ -1,8 +1,10 @@
-//! The mirror image of the search for the earliest way: from the end of a route back, the latest way that arrives as soon.
+//! The mirror image of the search for the earliest way: from the end of a route back, the latest way that arrives as
+//! soon.
 //!
 //! An agent that is held up late on its route gains nothing by hurrying there. On the latest way it waits at its start,
-//! and lets all others pass first wherever that costs it nothing. Its stays are then short, and leave wide gaps. This is
-//! right justification in project scheduling (Valls, Ballestín and Quintanilla, "Justification and RCPSP", EJOR 2005).
+//! and lets all others pass first wherever that costs it nothing. Its stays are then short, and leave wide gaps. This
+//! is right justification in project scheduling (Valls, Ballestín and Quintanilla, "Justification and RCPSP", EJOR
+//! 2005).
 
 use std::ops::RangeInclusive;
 
@@ -10,8 +12,8 @@ use super::super::sequence::{Sequence, Slot};
 use super::next_visitor;
 use crate::model::{Model, Node};
 
-/// Turns the earliest way of these nodes, whose stays are in no list yet, into the latest. No stay can end up in an earlier
-/// gap than it has, so this cannot fail.
+/// Turns the earliest way of these nodes, whose stays are in no list yet, into the latest. No stay can end up in an
+/// earlier gap than it has, so this cannot fail.
 pub(super) fn give_way(model: &Model, sequence: &mut Sequence, route: &RangeInclusive<Node>) {
     let (mut node, mut untouched) = (*route.end(), *route.end());
     while node >= *route.start() {
@@ -22,7 +24,8 @@ pub(super) fn give_way(model: &Model, sequence: &mut Sequence, route: &RangeIncl
     }
 }
 
-/// The latest arrival at `node` in the gaps that the stays which end there have come to, or in later ones if it `is_new`.
+/// The latest arrival at `node` in the gaps that the stays which end there have come to, or in later ones if it
+/// `is_new`.
 fn leave(model: &Model, sequence: &mut Sequence, route: &RangeInclusive<Node>, node: Node, is_new: bool) -> i64 {
     let (after, edges) = (&sequence.nodes[node.next()], sequence.added_edges(node));
     let along = if node == *route.end() { sequence.time(node) } else { after.time - i64::from(after.step) };

@@ -34,8 +34,8 @@ pub(super) fn remove(problem: Problem<'_>, sequence: &mut Sequence, first: Node)
     }
 }
 
-/// Puts a route back from `first` on, unless it finds no way that arrives by `latest`. The caller has to undo then. If it
-/// arrives by `gives_way_by`, it takes the [latest] way with the earliest arrival.
+/// Puts a route back from `first` on, unless it finds no way that arrives by `latest`. The caller has to undo then. If
+/// it arrives by `gives_way_by`, it takes the [latest] way with the earliest arrival.
 pub(super) fn insert(
     problem: Problem<'_>,
     sequence: &mut Sequence,

@@ -1,9 +1,10 @@
 //! Lets the prover find the best order for a small window of time and space, as in large-neighbourhood search with a
 //! constraint solver (Shaw, CP 1998).
 //!
-//! The window has a few agents round a wait for some moves, and every node that lies between two of theirs in the order.
-//! So nothing outside both waits for it and is waited for by it, and any order within it fits the rest without a deadlock.
-//! It becomes a plan of its own. Its agents start when the rest lets them, and weigh as much as depends on them.
+//! The window has a few agents round a wait for some moves, and every node that lies between two of theirs in the
+//! order. So nothing outside both waits for it and is waited for by it, and any order within it fits the rest without a
+//! deadlock. It becomes a plan of its own. Its agents start when the rest lets them, and weigh as much as depends on
+//! them.
 
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -132,8 +133,8 @@ fn reachable<D: Direction>(
     (found.len() <= most).then_some(found)
 }
 
-/// The window as a plan, in which each agent starts on the node before its first and parks on its last. There is none if
-/// it has more than plain stays.
+/// The window as a plan, in which each agent starts on the node before its first and parks on its last. There is none
+/// if it has more than plain stays.
 fn plan_of(problem: Problem<'_>, sequence: &Sequence, flows: &Flows, routes: &[&[Node]]) -> Option<Model> {
     let (model, nodes) = (problem.model, || routes.iter().copied().flatten().copied());
     let is_plain = |node: Node| {

@@ -65,8 +65,8 @@ impl Window {
         self.nodes[rank as usize]
     }
 
-    /// Times about `count` more of the window's nodes from the rank `start` on, and returns the next rank. It fails only
-    /// on rotations that are tangled up with each other.
+    /// Times about `count` more of the window's nodes from the rank `start` on, and returns the next rank. It fails
+    /// only on rotations that are tangled up with each other.
     pub fn time_batch(&mut self, problem: Problem<'_>, sequence: &mut Sequence, start: u32, count: u32) -> Option<u32> {
         let (whole, mut end) = (self.ranks.clone(), (start + count).min(self.ranks.end));
         // Nodes that had one time may wait for each other.

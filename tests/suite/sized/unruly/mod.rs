@@ -1,5 +1,5 @@
-//! Fleets with size that do not do as they are told. Robots are pushed about, hand grants back and break down, obstacles
-//! come and go, and reports are lost, repeated or late, while routes change and solves run.
+//! Fleets with size that do not do as they are told. Robots are pushed about, hand grants back and break down,
+//! obstacles come and go, and reports are lost, repeated or late, while routes change and solves run.
 
 mod fairness;
 mod host;
