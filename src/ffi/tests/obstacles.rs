@@ -74,6 +74,10 @@ impl Fleet {
         }
     }
 
+    pub fn has_obstacles(&self) -> bool {
+        !self.blocked.is_empty() || self.agents.iter().any(|agent| agent.is_stray)
+    }
+
     /// What is blocked, and what the agents that were found take up.
     fn obstacles(&self) -> BTreeSet<u64> {
         &self.with_zones(self.agents.iter().filter_map(Agent::found_on)) | &self.blocked

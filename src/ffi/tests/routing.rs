@@ -115,10 +115,11 @@ fn expect(a: &mut Arguments, fleet: &Fleet, agent: Option<u32>, visits: &[stpg_v
     let lacks_a_position = |visit: &stpg_visit| role(visit) == 0 && !fleet.positions.contains_key(&visit.location);
     a.fault_if(is_disc && visits.iter().any(lacks_a_position), STPG_ERROR_ARGUMENT);
 
-    // What a stop also holds, another agent may be on, or have left too recently.
+    // What a stop also holds, another agent may be on, or have left too recently. Or it is an obstacle.
     let is_wide = visits.iter().any(|visit| role(visit) != 0);
     a.risks.extend((is_wide || fleet.has_shapes()).then_some(STPG_ERROR_COLLISION));
-    a.risks.extend((is_wide && agent.is_some() && !fleet.gaps.is_empty()).then_some(STPG_ERROR_STATE));
+    let may_be_closed = !fleet.gaps.is_empty() || fleet.has_obstacles();
+    a.risks.extend((is_wide && agent.is_some() && may_be_closed).then_some(STPG_ERROR_STATE));
     a.risks.push(STPG_ERROR_DEADLOCK);
 }
 

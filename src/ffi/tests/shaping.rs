@@ -79,8 +79,7 @@ pub unsafe fn shape(call: &Call, graph: stpg_graph, a: &mut Arguments, fleet: &m
     a.fault_if(changed.agents.iter().any(is_too_small), STPG_ERROR_ARGUMENT);
     if !matches!(call.function, Function::SetEarliest | Function::SetDue) {
         a.risks.push(STPG_ERROR_COLLISION);
-        let has_obstacles = !fleet.blocked.is_empty() || fleet.agents.iter().any(|agent| agent.is_stray);
-        a.risks.extend(has_obstacles.then_some(STPG_ERROR_STATE));
+        a.risks.extend(fleet.has_obstacles().then_some(STPG_ERROR_STATE));
     }
     if status == STPG_OK {
         *fleet = changed;
