@@ -11,6 +11,7 @@ if(MINGW)
 endif()
 
 file(GLOB examples "${CHECKOUT}/examples-c/*.c" "${CHECKOUT}/examples-c/*.cpp")
+set_source_files_properties(${examples} PROPERTIES COMPILE_OPTIONS "-include;${PROJECT_SOURCE_DIR}/long_budgets.h")
 foreach(source IN LISTS examples ITEMS "${CHECKOUT}/tests/embedding/stress.cpp" lock_step.c)
   get_filename_component(name "${source}" NAME_WE)
   add_executable(${name} "${source}")
