@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>stpg</name>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <description>Re-orders delayed robots on a multi-agent plan: Switchable Temporal Plan Graph optimisation</description>
   <!-- The project has no address, but the format requires one. The domain .invalid is reserved for saying so. -->
   <maintainer email="no-address@libstpg.invalid">The libstpg authors</maintainer>

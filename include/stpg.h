@@ -80,7 +80,7 @@
 #define STPG_EDGE_SWITCHABLE 1
 
 // The version of this header: 10000 * major + 100 * minor + patch.
-#define STPG_VERSION 10000
+#define STPG_VERSION 10100
 
 // Mode: an agent starts to move into a location once the one before it has arrived further on. Safe under any delay.
 #define STPG_MODE_STRICT 0

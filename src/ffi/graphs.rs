@@ -12,7 +12,7 @@ use crate::control::SharedGraph;
 use crate::model::{Mode, Naming};
 
 /// The version of this header: 10000 * major + 100 * minor + patch.
-pub const STPG_VERSION: u32 = 10000;
+pub const STPG_VERSION: u32 = 10100;
 
 /// Mode: an agent starts to move into a location once the one before it has arrived further on. Safe under any delay.
 pub const STPG_MODE_STRICT: u32 = 0;
