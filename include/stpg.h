@@ -5,12 +5,16 @@
 // (stpg_get_edges) or ask who may move (stpg_get_clearances).
 //
 // Words
+//   agent     A robot or a game unit. Agents are numbered from 0.
 //   location  A place that holds one agent at a time. You choose its 64-bit number.
 //   vertex    One agent's visit to one location. Its number counts the moves from the start of the route.
 //   stay      One agent's hold on one location, over one vertex or several. Zones, lengths and radii add stays.
 //   tick      Your unit of time: 1 per move on a grid, or a millisecond on real robots.
-//   goal      An agent's last vertex, or the one before its way out.
+//   goal      An agent's last vertex, or the one before its way out (STPG_VISIT_WAY_OUT).
 //   cost      The sum of the agents' arrival times at their goals, from now, each times its weight.
+//   order     Who passes each shared location first. It is executable if it does not deadlock.
+//   grant     The moves that you have committed for an agent. A clearance is the moves that you may commit now.
+//   rotation  Three or more agents that each move into the location of the next at the same time.
 //
 // Rules for every function
 //   Errors    A call returns STPG_OK or an STPG_ERROR_*, which stpg_last_error explains. A call that fails writes no
@@ -63,7 +67,7 @@
 // Flag of a visit: it has no location, and so clashes with others only through added edges.
 #define STPG_VISIT_NOWHERE 1
 
-// Flag of a visit: it is no stop, but a further location that the stop before it holds, like a wide load. Only its
+// Flag of a visit: it is not a stop, but a further location that the stop before it holds, like a wide load. Only its
 // location counts.
 #define STPG_VISIT_ALSO 2
 
@@ -72,8 +76,8 @@
 #define STPG_VISIT_PASSING 4
 
 // Flag of a visit: the stop before it is the route's goal, which the cost counts. This stop and all later ones are a
-// way to somewhere safe to park. The agent is cleared for it only as far as others need the room, and its next route
-// replaces it.
+// way to somewhere safe to park. The agent is cleared along this way out only as far as others need the room, and its
+// next route replaces it.
 #define STPG_VISIT_WAY_OUT 8
 
 // Flag of an edge: a solve may put its reverse in its place. The reverse of (a,p+1)->(b,q) is (b,q+1)->(a,p).
@@ -116,7 +120,7 @@
 // that vertex is reported, so report it only once the agent is gone.
 #define STPG_END_LEAVES 1
 
-// Cause: the last failed call was no refused route.
+// Cause: the last failed call was not a refused route.
 #define STPG_CAUSE_NONE 0
 
 // Cause: the other agent is where the route begins, or has been granted that place.
@@ -137,7 +141,7 @@
 // Cause: the two would wait for each other in some other way, as through an added edge.
 #define STPG_CAUSE_DEADLOCK 6
 
-// Cause: its patience has run out, and the route would put more in its way.
+// Cause: it has waited for longer than the patience, and the route would hold it up further.
 #define STPG_CAUSE_PATIENCE 7
 
 // Engine: local search for good orders, and clause learning for the proof. By far the fastest.
@@ -234,7 +238,7 @@
 // Stop: the work limit was met.
 #define STPG_STOP_WORK_LIMIT 3
 
-// Stop: the cost came within the gap of the bound.
+// Stop: the cost came as close to the lower bound as the option gap asks.
 #define STPG_STOP_GAP 4
 
 // Stop: the search would have passed the memory limit.
@@ -249,8 +253,8 @@
 // Flag of a result: the order deadlocks only because agents rotate, so STPG_MODE_FOLLOWING would run it.
 #define STPG_RESULT_RUNS_IF_FOLLOWING 2
 
-// Flag of a result: the graph changed during the solve. Both costs count from its end, the lower bound is only the
-// cost with nobody waiting, and another solve may gain more.
+// Flag of a result: the graph changed during the solve. Both costs count from the end of the solve, the lower bound is
+// only the cost with nobody waiting, and another solve may gain more.
 #define STPG_RESULT_GRAPH_CHANGED 4
 
 // Flag of a result: the order deadlocks only because agents rotate, so STPG_MODE_STRICT_WITH_ROTATIONS would run it.
@@ -314,7 +318,7 @@
 // Format, for loading: the CSV of MAPF Tracker. It needs the scenario of stpg_load_options.
 #define STPG_FORMAT_TRACKER 6
 
-// Format, for saving: the whole state as versioned JSON. Loading tells it by its content.
+// Format, for saving: the whole state as versioned JSON. Loading recognises it by its content.
 #define STPG_FORMAT_STATE 100
 
 // Format, for saving: STPG_EDGES_MINIMAL as JSON.
@@ -421,16 +425,16 @@ typedef struct stpg_vertex {
     uint32_t vertex;
 } stpg_vertex;
 
-// Leave to move. Pass agent and vertex to stpg_commit.
+// Permission to move. Pass agent and vertex to stpg_commit.
 typedef struct stpg_clearance {
     uint32_t agent;
     // The agent may go up to here.
     uint32_t vertex;
-    // In following mode and in a rotation, the agent that is still on its next vertex, and must arrive further on
-    // no later than it arrives there; or STPG_NO_AGENT.
+    // In following mode and in a rotation: the leader, which is still on this agent's next location; or STPG_NO_AGENT.
+    // This agent must not arrive there before the leader has arrived further on.
     uint32_t follows;
-    // Unless the mode is strict, the lowest of the agents that must all be committed and move together; or
-    // STPG_NO_AGENT.
+    // If the move is part of a rotation, the lowest agent number in it; or STPG_NO_AGENT. All agents of a rotation
+    // must be committed and move together.
     uint32_t rotation;
 } stpg_clearance;
 
@@ -532,7 +536,7 @@ typedef struct stpg_result {
     uint64_t decisions;
     // The dead ends.
     uint64_t conflicts;
-    // The cores that were found for the lower bound.
+    // The unsatisfiable cores that raised the lower bound: sets of agents of which one has to wait longer.
     uint64_t cores;
     // How often a better order was found.
     uint64_t improvements;
@@ -626,10 +630,10 @@ typedef struct stpg_grouped_edge {
     struct stpg_edge edge;
 } stpg_grouped_edge;
 
-// How a plan is read. An option that is not for its format is refused.
+// How a plan is read. An option that does not apply to its format is refused.
 typedef struct stpg_load_options {
     uint32_t struct_size;
-    // The STPG_FORMAT_* of a plan. By default the content tells.
+    // The STPG_FORMAT_* of a plan. By default it is recognised by the content.
     uint32_t format;
     // The travel time of every move; by default 1.
     int64_t move_time;
@@ -735,8 +739,8 @@ stpg_status stpg_add_route(stpg_graph graph,
 // where the route ends is that vertex; if the agent has finished there, its dwell counts from now. Visits replace a
 // way out as far as that is not committed, so they begin at the later of the goal and the committed vertex.
 //
-// Planned times are ignored: the route takes the earliest way through the gaps of the current schedule, and holds
-// others up only where it finds none. A solve may improve on that.
+// Planned times are ignored: the agent passes each location in the earliest free interval of the current schedule, and
+// holds others up only if there is no such way. A solve may improve on that.
 //
 // Errors: DEADLOCK if the others' order leaves no place for the visits, which may fit once they have moved on, and
 // stpg_last_refusal says why; RANGE; ARGUMENT if the agent has a radius and a visit has no position; STATE if a
@@ -750,7 +754,8 @@ stpg_status stpg_append_route(stpg_graph graph,
 
 // Replaces all that follows the agent's last committed vertex, as stpg_append_route would if the route ended there.
 // The new vertices take over the numbers of the old, whose earliest times and added edges go with them. Only a
-// switchable edge from the first of them stays, so say what a robot occupies by zones and footprints, not by edges.
+// switchable edge from the first of them stays, so describe the room that a robot takes up by zones and further
+// locations, not by edges.
 //
 // Errors: as stpg_append_route.
 stpg_status stpg_replace_route(stpg_graph graph,
@@ -771,9 +776,9 @@ stpg_status stpg_replace_routes(stpg_graph graph,
                                 const struct stpg_visit *visits,
                                 size_t visit_count);
 
-// Gives the ticks from now until the agent would reach its goal if stpg_replace_route gave it these visits, with
-// nothing changed; STPG_UNKNOWN if that depends on a stuck agent or an obstacle. Use it to choose among routes, or
-// among agents for a task. It takes time in proportion to the plan, but holds no report up.
+// Gives the ticks from now until the agent would reach its goal if stpg_replace_route gave it these visits, or
+// STPG_UNKNOWN if that depends on a stuck agent or an obstacle. Nothing changes. Use it to choose among routes, or
+// among agents for a task. It takes time in proportion to the plan, but other calls need not wait for it.
 //
 // Errors: as stpg_append_route.
 stpg_status stpg_quote_route(stpg_graph graph,
@@ -783,9 +788,10 @@ stpg_status stpg_quote_route(stpg_graph graph,
                              uint32_t end,
                              int64_t *ticks);
 
-// Sets how many ticks an agent may stand waiting for others. From then until its next move is committed, no solve and
-// no new route puts anybody more before that move, or makes it later. A solve then keeps what it can of its order, and
-// a route that cannot spare the agent is refused. STPG_UNKNOWN, the default, turns it off.
+// Keeps agents from starving. Once an agent has waited this many ticks for others, and until its next move is
+// committed, no solve and no new route puts a further agent before that move, or makes it later. A solve adopts as
+// much of its order as this allows, and a route that would hold the agent up is refused. STPG_UNKNOWN, the default,
+// turns it off.
 //
 // Errors: RANGE.
 stpg_status stpg_set_patience(stpg_graph graph, int64_t ticks);
@@ -823,16 +829,15 @@ stpg_status stpg_set_dwell_times(stpg_graph graph, uint32_t agent, uint32_t vert
 // Adds one edge, as stpg_add_edge_batch does.
 stpg_status stpg_add_edge(stpg_graph graph, const struct stpg_edge *edge);
 
-// Adds edges between agents, beside those that follow from locations: for a hand-over, for footprints that clash, or
-// for a graph that you have built yourself. A call with a fixed edge takes time in proportion to the plan, so add many
-// at once. Edges that contradict the current order are accepted if another order might keep them, and the next solve
-// looks for one.
+// Adds edges between agents, beside those that follow from locations: for a hand-over, or for a graph that you have
+// built yourself. A call with a fixed edge takes time in proportion to the plan, so add many at once. Edges that
+// contradict the current order are accepted if another order might keep them, and the next solve looks for one.
 //
 // Errors: DEADLOCK if fixed edges would form a cycle; RANGE; ARGUMENT if an edge joins an agent to itself, would hold
 // up a committed move, or is switchable and starts at vertex 0.
 stpg_status stpg_add_edge_batch(stpg_graph graph, const struct stpg_edge *edges, size_t count);
 
-// Gives the values behind stpg_last_error, if this thread's last failed call was a refused route.
+// Gives the cause and the agent in the way, if this thread's last failed call was a refused route or stpg_go_first.
 stpg_status stpg_last_refusal(struct stpg_refusal *refusal);
 
 // Makes every visit to one of the locations also hold zone, which is a location like any other: a narrow room, or a
@@ -847,11 +852,12 @@ stpg_status stpg_last_refusal(struct stpg_refusal *refusal);
 // into an obstacle.
 stpg_status stpg_add_zone(stpg_graph graph, uint64_t zone, const uint64_t *locations, size_t count);
 
-// Makes the agent hold all that its last length vertices hold, like a tugger train; 1 is the default. On its first
-// vertex it holds only that one, and unrolls as it goes.
+// Gives the agent a trailer, like a tugger train: it holds the locations and zones of as many of its last vertices as
+// length says. 1 is the default. On its first vertex it holds only that one, and unrolls as it goes.
 //
-// A length that is set on the way reaches back only as far as the graph still stores the route, because passed
-// vertices are dropped. Set it when you add the agent. A shorter length releases locations, and starts their gaps.
+// A length that is set once the agent is under way reaches back only as far as the graph still stores the route,
+// because passed vertices are dropped. Set it when you add the agent. A shorter length releases locations, and starts
+// their gaps.
 //
 // Errors: COLLISION, RANGE, STATE as stpg_add_zone; RANGE if length is 0 or above 10000.
 stpg_status stpg_set_length(stpg_graph graph, uint32_t agent, uint32_t length);
@@ -872,15 +878,15 @@ stpg_status stpg_set_positions(stpg_graph graph, const struct stpg_position *pos
 // position.
 stpg_status stpg_set_radius(stpg_graph graph, uint32_t agent, double radius);
 
-// Sets the time between one agent's release of the location and the start of the next one's move into it, like a lift
-// that has to come back; 0 is the default. It counts from the report that releases the location, if the location had a
-// gap by then, and clearances keep it.
+// Keeps the location empty for so many ticks between two agents, like a lift that has to come back; 0 is the default.
+// The time runs from the report that releases the location, if it had a gap by then, to the start of the next agent's
+// move into it. No such move is cleared sooner.
 //
 // Errors: RANGE; COLLISION if an agent has been granted the location while another is still on it.
 stpg_status stpg_set_gap(stpg_graph graph, uint64_t location, int64_t ticks);
 
-// Keeps the move into the vertex from starting before this time on the clock, and clearances keep that. It replaces
-// the vertex's last such time, so 0 ends it. A vertex that has been reached is ignored.
+// Keeps the move into the vertex from starting before this time on the clock: it is not cleared sooner. It replaces
+// the vertex's previous earliest time, so 0 removes that. A vertex that has been reached is ignored.
 //
 // Errors: STATE if the move has been granted; RANGE.
 stpg_status stpg_set_earliest(stpg_graph graph, uint32_t agent, uint32_t vertex, int64_t clock);
@@ -914,9 +920,9 @@ stpg_status stpg_report_progress_batch(stpg_graph graph, const struct stpg_verte
 // Errors: RANGE.
 stpg_status stpg_report_delay(stpg_graph graph, uint32_t agent, int64_t ticks);
 
-// Reports that the agent does not move for an unknown time. Solves order the others round it where their routes
-// allow: they count it as delayed for much longer than any route takes, and so do their costs. It ends with a report
-// of a delay, or when the agent reaches another vertex.
+// Reports that the agent does not move for an unknown time. Solves let the others pass first where their routes allow:
+// they count it as delayed for much longer than any route takes, and so do their costs. It ends with a report of a
+// delay, or when the agent reaches another vertex.
 stpg_status stpg_report_stuck(stpg_graph graph, uint32_t agent);
 
 // Reports that the agent is on its way to its next vertex with so many ticks of travel to go, not counting any delay.
@@ -946,8 +952,8 @@ stpg_status stpg_commit_clearances(stpg_graph graph,
                                    size_t *count);
 
 // Lets the agent pass the vertex's location before all who are not committed to it, and before others elsewhere as far
-// as that avoids a deadlock. Switchable edges into the vertex are turned too. It looks at no costs and no patience: it
-// is for first come, first served, or for an operator's override. A later solve may undo what is not committed by
+// as that avoids a deadlock. Switchable edges into the vertex are reversed too. It looks at no costs and no patience:
+// it is for first come, first served, or for an operator's override. A later solve may undo what is not committed by
 // then.
 //
 // Errors: DEADLOCK if the others' order does not let it go first.
@@ -957,8 +963,9 @@ stpg_status stpg_go_first(stpg_graph graph, uint32_t agent, uint32_t vertex);
 // route and its added edges are dropped. It gets a new vertex there, numbered after its last. It stands until it has a
 // new route, and until then a repeat of this report is ignored. Reports of earlier vertices are ignored for good.
 //
-// Grants that lead into it are cut. The list has the agents that YOU MUST STOP, each with the last vertex that it may
-// still reach. Room for one per agent is always enough. If items is NULL, they are only counted, and nothing changes.
+// Other agents' grants that lead into it are cut short. The list has the agents that YOU MUST STOP, each with the last
+// vertex that it may still reach. Room for one per agent is always enough. If items is NULL, they are only counted,
+// and nothing changes.
 //
 // Routes that lead through it wait as for a stuck agent, and new ones are refused. If another agent is on the same
 // spot, both stand until one is reported elsewhere.
@@ -972,9 +979,9 @@ stpg_status stpg_report_position(stpg_graph graph,
                                  size_t *count);
 
 // Takes back the agent's grant beyond a vertex. Call it only once the robot has confirmed that it will stop there. It
-// keeps its turns until a solve gives them away, and may be cleared again at once, so report it stuck or delayed if it
-// is to stay. Agents that follow it closely or rotate with it lose their grants too, and are listed as by
-// stpg_report_position. In strict mode there are none.
+// keeps its place in the order until a solve changes that, and may be cleared again at once, so report it stuck or
+// delayed if it is to stay. Agents that follow it closely or rotate with it lose their grants too, and are listed as
+// by stpg_report_position. In strict mode there are none.
 //
 // Errors: STATE if the agent has passed the vertex.
 stpg_status stpg_revoke(stpg_graph graph,
@@ -984,9 +991,9 @@ stpg_status stpg_revoke(stpg_graph graph,
                         size_t capacity,
                         size_t *count);
 
-// Reports an obstacle at a location or in a zone. Nobody is cleared into it, and solves order the fleet round those
-// who wait for it, as for a stuck agent. One that is there already may leave. Grants that lead into it are cut, and
-// listed as by stpg_report_position.
+// Reports an obstacle at a location or in a zone. Nobody is cleared into it, and solves let others pass the agents
+// that wait for it, as they do a stuck agent. One that is there already may leave. Grants that lead into it are cut,
+// and listed as by stpg_report_position.
 stpg_status stpg_block(stpg_graph graph, uint64_t location, struct stpg_vertex *items, size_t capacity, size_t *count);
 
 // Reports that the obstacle at a location is gone. One that is not blocked is ignored.
@@ -1056,12 +1063,12 @@ stpg_status stpg_get_waits(stpg_graph graph, uint32_t agent, struct stpg_wait *i
 stpg_status stpg_get_deadlock(stpg_graph graph, struct stpg_wait *items, size_t capacity, size_t *count);
 
 // Lists the moves of the rotations that the current order has still to make, one rotation after the other. Each move
-// follows the next, and the last one the first. In STPG_MODE_STRICT they make the order deadlock, and a solve takes as
-// many apart as it can. STPG_MODE_FOLLOWING keeps track of none.
+// follows the next, and the last one the first. In STPG_MODE_STRICT they make the order deadlock, and a solve
+// re-orders agents to remove as many as it can. STPG_MODE_FOLLOWING keeps track of none.
 stpg_status stpg_get_rotations(stpg_graph graph, struct stpg_rotation_move *items, size_t capacity, size_t *count);
 
 // Gives the ticks from now until a vertex is reached under the current order: 0 if it has been, and STPG_UNKNOWN if
-// that depends on a stuck agent. It takes time in proportion to what the vertex waits for.
+// that depends on a stuck agent or an obstacle. It takes time in proportion to what the vertex waits for.
 //
 // Errors: DEADLOCK.
 stpg_status stpg_get_arrival(stpg_graph graph, uint32_t agent, uint32_t vertex, int64_t *ticks);
@@ -1086,7 +1093,7 @@ stpg_status stpg_get_cost(stpg_graph graph, int64_t *cost);
 // followed by the further locations that it was given.
 stpg_status stpg_get_route(stpg_graph graph, uint32_t agent, struct stpg_visit *items, size_t capacity, size_t *count);
 
-// Lists the agents that hold a location or still have to, first to last, each with the vertex at which it takes it.
+// Lists the agents that hold a location now or will later, first to last, each with the vertex at which it takes it.
 stpg_status stpg_get_visitors(stpg_graph graph,
                               uint64_t location,
                               struct stpg_vertex *items,

@@ -113,8 +113,8 @@ Result<T> output(T value, Function function, Arguments... arguments) {
     return result(status, value);
 }
 
-// Calls a function that gives a list, which another thread may make longer between two calls. A capacity that is
-// likely to do saves asking for the length.
+// Calls a function that gives a list, which another thread may make longer between two calls. The capacity is a guess
+// at its length. If that is enough, one call does.
 template <class List, class Function, class... Arguments>
 Result<List> list(std::optional<size_t> capacity, Function function, Arguments... arguments) {
     for (List items;; capacity.reset()) {
@@ -275,7 +275,7 @@ public:
     }
     Result<> go_first(uint32_t agent, uint32_t vertex) { return call(stpg_go_first, agent, vertex); }
 
-    // When the floor disagrees with the plan. The first three give the agents that YOU MUST STOP, each with the last
+    // Lost robots, revoked grants and obstacles. The first three give the agents that YOU MUST STOP, each with the last
     // vertex that it may still reach.
 
     Result<std::vector<stpg_vertex>> report_position(uint32_t agent, uint64_t location) {

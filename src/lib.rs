@@ -16,6 +16,15 @@
 //! assert_eq!(graph.reversed_edges().next().unwrap().to_string(), "(1,3)->(0,1)");
 //! # Ok::<(), stpg::Error>(())
 //! ```
+//!
+//! | To | Start at |
+//! |---|---|
+//! | Read a planner's file, or save a graph | [`mod@format`] |
+//! | Drive a fleet | [`Graph::clearances`], [`Graph::commit`], [`Graph::report_progress`] |
+//! | Give robots new tasks | [`Graph::append_route`], [`Visit::way_out()`] |
+//! | Give robots size | [`Graph::add_zone`], [`Graph::set_length`], [`Graph::set_radius`] |
+//! | Handle lost robots and obstacles | [`Graph::report_position`], [`Graph::block`], [`Graph::held_up`] |
+//! | Solve on one thread while others report | [`SharedGraph`] |
 
 mod control;
 mod edit;

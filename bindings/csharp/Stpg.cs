@@ -453,8 +453,8 @@ namespace Stpg
         public long QuoteRoute(uint agent, Visit[] visits, End end = End.Parks) =>
             Get(Native.stpg_quote_route(handle, agent, visits, Length(visits), end, out var ticks), ticks);
 
-        /// <summary>Once an agent has waited this long, nobody more is put in its way until it moves. Graph.Unknown
-        /// turns that off.</summary>
+        /// <summary>Once an agent has waited this long, no further agent is put in its way until it moves.
+        /// Graph.Unknown turns that off.</summary>
         public void SetPatience(long ticks) => Check(Native.stpg_set_patience(handle, ticks));
 
         // Robots with size, and times on the clock. Graph.Unknown takes a due time away.
@@ -478,7 +478,8 @@ namespace Stpg
             Check(Native.stpg_set_earliest(handle, agent, vertex, clock));
         public void SetDue(uint agent, long clock) => Check(Native.stpg_set_due(handle, agent, clock));
 
-        // Reports and commitments. None of them allocates, so they suit a frame loop. A count takes an array's start.
+        // Reports and commitments. None of them allocates, so they suit a frame loop. With a count, only that many
+        // items of an array are used.
 
         public void AdvanceClock(long ticks) => Check(Native.stpg_advance_clock(handle, ticks));
         public void ReportProgress(uint agent, uint vertex) =>
@@ -503,8 +504,8 @@ namespace Stpg
         public void ReportSituationFile(string path) =>
             Check(Native.stpg_report_situation_file(handle, FileName(path)));
 
-        // When the floor disagrees with the plan. The first three return the agents that YOU MUST STOP, each with the
-        // last vertex that it may still reach.
+        // Lost robots, revoked grants and obstacles. The first three return the agents that YOU MUST STOP, each with
+        // the last vertex that it may still reach.
 
         public Vertex[] ReportPosition(uint agent, ulong location) => CutGrants(
             (ulong g, ulong at, Vertex[] items, UIntPtr room, out UIntPtr n) =>

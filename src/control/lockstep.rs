@@ -1,4 +1,4 @@
-//! Moving some agents ahead in thought, all by one vertex at a time, to see how far they are free to go.
+//! Simulates some agents in lock step, one vertex at a time, to see how far they are free to go.
 //!
 //! A move is free if each edge into it is spent, or takes no time and comes from a move of this step or an earlier one.
 //! In strict mode every edge takes time. The only cycles within a step are rotations, so free moves cannot deadlock.

@@ -11,7 +11,7 @@ use crate::model::{AgentId, AgentState, Error, Node, Ticks, Vertex, limits};
 
 impl Graph {
     /// Reports that time has passed. Delays, dwell times and committed moves run down by it, but nobody arrives
-    /// without a [report](Graph::report_progress): an overdue agent is expected in one tick.
+    /// without a [report](Graph::report_progress): an agent whose travel time is up is expected in one tick.
     ///
     /// # Errors
     /// The time is negative, or would take the clock past its [limit](limits::MAX_CLOCK).
@@ -35,7 +35,7 @@ impl Graph {
         Ok(())
     }
 
-    /// Reports that the agent does not move for an unknown time. Solves order the others round it where their routes
+    /// Reports that the agent does not move for an unknown time. Solves let the others pass first where their routes
     /// allow. It replaces the agent's delay, and ends with a new one or when the agent reaches another vertex.
     ///
     /// # Errors

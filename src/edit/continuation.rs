@@ -1,4 +1,4 @@
-//! Giving a route a new rest.
+//! Replacing the part of a route that follows one of its nodes.
 
 use super::floor::{check_clear_of_strays, check_grants_clear};
 use super::lifelong::{check_still_runs, forget_reversals_from, place_whole_route, take_turns, with_witnesses_for};

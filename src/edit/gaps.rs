@@ -1,9 +1,10 @@
 //! The earliest way of a new route through the gaps that the current schedule leaves, as in safe-interval path planning
 //! (Phillips and Likhachev, ICRA 2011).
 //!
-//! Each stay starts in the first gap of its place. Whenever one is not over before the next visitor comes, it moves on
-//! to the next gap, and the route is timed again from where that stay begins. If that finds no way, the gaps are
-//! widened by a [`Leeway`], which is doubled until there is one.
+//! A *gap* here is a safe interval: the time between two consecutive visitors of a place. Each stay starts in the first
+//! gap of its place. Whenever one is not over before the next visitor comes, it moves on to the next gap, and the route
+//! is timed again from where that stay begins. If that finds no way, the gaps are widened by a [`Leeway`], which is
+//! doubled until there is one.
 
 use rustc_hash::FxHashMap;
 

@@ -8,15 +8,15 @@ use crate::model::{AgentId, Edge, EdgeKind, Location, Role, Ticks, Vertex, Visit
 pub const STPG_NO_AGENT: u32 = u32::MAX;
 /// Flag of a visit: it has no location, and so clashes with others only through added edges.
 pub const STPG_VISIT_NOWHERE: u64 = 1;
-/// Flag of a visit: it is no stop, but a further location that the stop before it holds, like a wide load. Only its
+/// Flag of a visit: it is not a stop, but a further location that the stop before it holds, like a wide load. Only its
 /// location counts.
 pub const STPG_VISIT_ALSO: u64 = 2;
 /// Flag of a visit: likewise, but only the move into that stop holds it, like the corner that a turn sweeps. A stop
 /// that repeats the one before it has no move of its own, so there it counts as STPG_VISIT_ALSO.
 pub const STPG_VISIT_PASSING: u64 = 4;
 /// Flag of a visit: the stop before it is the route's goal, which the cost counts. This stop and all later ones are a
-/// way to somewhere safe to park. The agent is cleared for it only as far as others need the room, and its next route
-/// replaces it.
+/// way to somewhere safe to park. The agent is cleared along this way out only as far as others need the room, and its
+/// next route replaces it.
 pub const STPG_VISIT_WAY_OUT: u64 = 8;
 /// Flag of an edge: a solve may put its reverse in its place. The reverse of (a,p+1)->(b,q) is (b,q+1)->(a,p).
 pub const STPG_EDGE_SWITCHABLE: u64 = 1;
@@ -89,18 +89,18 @@ pub struct stpg_grouped_edge {
     pub edge: stpg_edge,
 }
 
-/// Leave to move. Pass agent and vertex to stpg_commit.
+/// Permission to move. Pass agent and vertex to stpg_commit.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct stpg_clearance {
     pub agent: u32,
     /// The agent may go up to here.
     pub vertex: u32,
-    /// In following mode and in a rotation, the agent that is still on its next vertex, and must arrive further on
-    /// no later than it arrives there; or STPG_NO_AGENT.
+    /// In following mode and in a rotation: the leader, which is still on this agent's next location; or STPG_NO_AGENT.
+    /// This agent must not arrive there before the leader has arrived further on.
     pub follows: u32,
-    /// Unless the mode is strict, the lowest of the agents that must all be committed and move together; or
-    /// STPG_NO_AGENT.
+    /// If the move is part of a rotation, the lowest agent number in it; or STPG_NO_AGENT. All agents of a rotation
+    /// must be committed and move together.
     pub rotation: u32,
 }
 

@@ -4,7 +4,7 @@ use std::ffi::{c_char, c_void};
 use std::io::{self, Write};
 use std::mem::{self, MaybeUninit};
 
-use super::graphs::{settle, stpg_graph, stpg_settings};
+use super::graphs::{read_settings, stpg_graph, stpg_settings};
 use super::guard::{guard, on_entry, read_snapshot};
 use super::handles;
 use super::pointers::{self, Extensible, List, Output};
@@ -27,7 +27,7 @@ pub const STPG_FORMAT_YAML: u32 = 4;
 pub const STPG_FORMAT_LORR: u32 = 5;
 /// Format, for loading: the CSV of MAPF Tracker. It needs the scenario of stpg_load_options.
 pub const STPG_FORMAT_TRACKER: u32 = 6;
-/// Format, for saving: the whole state as versioned JSON. Loading tells it by its content.
+/// Format, for saving: the whole state as versioned JSON. Loading recognises it by its content.
 pub const STPG_FORMAT_STATE: u32 = 100;
 /// Format, for saving: STPG_EDGES_MINIMAL as JSON.
 pub const STPG_FORMAT_EDGES: u32 = 101;
@@ -43,12 +43,12 @@ pub const STPG_AXES_YX: u32 = 2;
 /// multiple of 90 degrees, or counts quarter turns from 0 to 3.
 pub const STPG_LOAD_HEADINGS: u32 = 1;
 
-/// How a plan is read. An option that is not for its format is refused.
+/// How a plan is read. An option that does not apply to its format is refused.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct stpg_load_options {
     pub struct_size: u32,
-    /// The STPG_FORMAT_* of a plan. By default the content tells.
+    /// The STPG_FORMAT_* of a plan. By default it is recognised by the content.
     pub format: u32,
     /// The travel time of every move; by default 1.
     pub move_time: i64,
@@ -176,7 +176,7 @@ unsafe fn load(
     read: &dyn Fn(Mode, &ReadOptions) -> Result<Graph, Failure>,
 ) -> stpg_status {
     guard(|log| {
-        let (mode, _) = settle(settings, log)?;
+        let (mode, _) = read_settings(settings, log)?;
         let (given, output) = (pointers::settings(options)?, Output::required("graph", graph)?);
         output.set(handles::insert(SharedGraph::new(read(mode, &read_options(&given)?)?), *log));
         Ok(())

@@ -1,4 +1,4 @@
-//! When the floor disagrees with the plan.
+//! Robots that are found off their routes, revoked grants, and blocked locations.
 
 use super::elements::{STPG_NO_AGENT, stpg_vertex};
 use super::graphs::stpg_graph;
@@ -23,7 +23,7 @@ pub struct stpg_held_up {
     pub location: u64,
 }
 
-/// Makes a change that lists agents to stop, unless the caller would not get that list.
+/// Makes a change that lists agents to stop. Nothing changes unless the caller's buffer takes the list.
 unsafe fn change_and_list(
     graph: stpg_graph,
     (items, capacity, count): (*mut stpg_vertex, usize, *mut usize),
@@ -44,8 +44,9 @@ unsafe fn change_and_list(
 /// route and its added edges are dropped. It gets a new vertex there, numbered after its last. It stands until it has a
 /// new route, and until then a repeat of this report is ignored. Reports of earlier vertices are ignored for good.
 ///
-/// Grants that lead into it are cut. The list has the agents that YOU MUST STOP, each with the last vertex that it may
-/// still reach. Room for one per agent is always enough. If items is NULL, they are only counted, and nothing changes.
+/// Other agents' grants that lead into it are cut short. The list has the agents that YOU MUST STOP, each with the last
+/// vertex that it may still reach. Room for one per agent is always enough. If items is NULL, they are only counted,
+/// and nothing changes.
 ///
 /// Routes that lead through it wait as for a stuck agent, and new ones are refused. If another agent is on the same
 /// spot, both stand until one is reported elsewhere.
@@ -64,9 +65,9 @@ pub unsafe extern "C" fn stpg_report_position(
 }
 
 /// Takes back the agent's grant beyond a vertex. Call it only once the robot has confirmed that it will stop there. It
-/// keeps its turns until a solve gives them away, and may be cleared again at once, so report it stuck or delayed if it
-/// is to stay. Agents that follow it closely or rotate with it lose their grants too, and are listed as by
-/// stpg_report_position. In strict mode there are none.
+/// keeps its place in the order until a solve changes that, and may be cleared again at once, so report it stuck or
+/// delayed if it is to stay. Agents that follow it closely or rotate with it lose their grants too, and are listed as
+/// by stpg_report_position. In strict mode there are none.
 ///
 /// Errors: STATE if the agent has passed the vertex.
 #[unsafe(no_mangle)]
@@ -81,9 +82,9 @@ pub unsafe extern "C" fn stpg_revoke(
     change_and_list(graph, (items, capacity, count), &|graph| graph.revoke(AgentId(agent).at(vertex)))
 }
 
-/// Reports an obstacle at a location or in a zone. Nobody is cleared into it, and solves order the fleet round those
-/// who wait for it, as for a stuck agent. One that is there already may leave. Grants that lead into it are cut, and
-/// listed as by stpg_report_position.
+/// Reports an obstacle at a location or in a zone. Nobody is cleared into it, and solves let others pass the agents
+/// that wait for it, as they do a stuck agent. One that is there already may leave. Grants that lead into it are cut,
+/// and listed as by stpg_report_position.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_block(
     graph: stpg_graph,

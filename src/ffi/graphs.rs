@@ -64,7 +64,7 @@ unsafe impl Extensible for stpg_settings {
 }
 
 /// Reads the caller's settings, and starts to use their log.
-pub(super) unsafe fn settle(settings: *const stpg_settings, log: &mut Log) -> Result<(Mode, Naming), Failure> {
+pub(super) unsafe fn read_settings(settings: *const stpg_settings, log: &mut Log) -> Result<(Mode, Naming), Failure> {
     let settings = pointers::settings(settings)?;
     let level = match settings.log_level {
         0 => STPG_LOG_WARNING,
@@ -95,7 +95,7 @@ pub extern "C" fn stpg_version() -> u32 {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_create(settings: *const stpg_settings, graph: *mut stpg_graph) -> stpg_status {
     guard(|log| {
-        let (mode, naming) = settle(settings, log)?;
+        let (mode, naming) = read_settings(settings, log)?;
         let output = Output::required("graph", graph)?;
         let mut graph = Graph::new(mode);
         graph.set_naming(naming);

@@ -14,7 +14,7 @@ use super::status::{Failure, STPG_ERROR_HANDLE};
 use crate::control::SharedGraph;
 use crate::solve::CancelToken;
 
-/// Handles are keys times this, so that a small number or a neighbour of a handle is no handle.
+/// A handle is its key times this odd number, so that a small integer, or a handle that is off by one, is invalid.
 const SCRAMBLE: u64 = 0x9e37_79b9_7f4a_7c15;
 const UNSCRAMBLE: u64 = 0xf1de_83e1_9937_733d;
 const _: () = assert!(SCRAMBLE.wrapping_mul(UNSCRAMBLE) == 1);
@@ -33,7 +33,8 @@ struct Table {
     slots: Option<SlotMap<DefaultKey, Arc<Entry>>>,
     /// How many graphs were ever made.
     made: u64,
-    /// How many were made before `slots` was. New slots count their generations from there, so old handles stay stale.
+    /// How many were made before the present `slots` was allocated. New slots count their generations from there, so
+    /// old handles stay stale.
     made_before: u64,
 }
 

@@ -94,8 +94,8 @@ pub unsafe extern "C" fn stpg_get_deadlock(
 }
 
 /// Lists the moves of the rotations that the current order has still to make, one rotation after the other. Each move
-/// follows the next, and the last one the first. In STPG_MODE_STRICT they make the order deadlock, and a solve takes as
-/// many apart as it can. STPG_MODE_FOLLOWING keeps track of none.
+/// follows the next, and the last one the first. In STPG_MODE_STRICT they make the order deadlock, and a solve
+/// re-orders agents to remove as many as it can. STPG_MODE_FOLLOWING keeps track of none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_get_rotations(
     graph: stpg_graph,
@@ -113,7 +113,7 @@ pub unsafe extern "C" fn stpg_get_rotations(
 }
 
 /// Gives the ticks from now until a vertex is reached under the current order: 0 if it has been, and STPG_UNKNOWN if
-/// that depends on a stuck agent. It takes time in proportion to what the vertex waits for.
+/// that depends on a stuck agent or an obstacle. It takes time in proportion to what the vertex waits for.
 ///
 /// Errors: DEADLOCK.
 #[unsafe(no_mangle)]
@@ -188,7 +188,7 @@ pub unsafe extern "C" fn stpg_get_route(
     })
 }
 
-/// Lists the agents that hold a location or still have to, first to last, each with the vertex at which it takes it.
+/// Lists the agents that hold a location now or will later, first to last, each with the vertex at which it takes it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_get_visitors(
     graph: stpg_graph,

@@ -1,4 +1,4 @@
-//! Why a route was refused, as values.
+//! Why a route was refused, as a struct that a host can act on.
 
 use std::cell::Cell;
 
@@ -7,7 +7,7 @@ use super::pointers::{Extensible, Output};
 use super::status::stpg_status;
 use crate::model::{Cause, Error};
 
-/// Cause: the last failed call was no refused route.
+/// Cause: the last failed call was not a refused route.
 pub const STPG_CAUSE_NONE: u32 = 0;
 /// Cause: the other agent is where the route begins, or has been granted that place.
 pub const STPG_CAUSE_OCCUPIES: u32 = 1;
@@ -21,7 +21,7 @@ pub const STPG_CAUSE_SAME_END: u32 = 4;
 pub const STPG_CAUSE_PASSES_END: u32 = 5;
 /// Cause: the two would wait for each other in some other way, as through an added edge.
 pub const STPG_CAUSE_DEADLOCK: u32 = 6;
-/// Cause: its patience has run out, and the route would put more in its way.
+/// Cause: it has waited for longer than the patience, and the route would hold it up further.
 pub const STPG_CAUSE_PATIENCE: u32 = 7;
 
 /// Why a route, or stpg_go_first, was refused with STPG_ERROR_DEADLOCK. Start from STPG_REFUSAL_INIT.
@@ -74,7 +74,7 @@ impl stpg_refusal {
     }
 }
 
-/// Gives the values behind stpg_last_error, if this thread's last failed call was a refused route.
+/// Gives the cause and the agent in the way, if this thread's last failed call was a refused route or stpg_go_first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stpg_last_refusal(refusal: *mut stpg_refusal) -> stpg_status {
     guard(|_| Output::extensible(refusal).map(|output| output.set(LAST.get())))

@@ -46,9 +46,9 @@ pub extern "C" fn stpg_report_delay(graph: stpg_graph, agent: u32, ticks: i64) -
     change(graph, |graph| graph.report_delay(AgentId(agent), Ticks(ticks)))
 }
 
-/// Reports that the agent does not move for an unknown time. Solves order the others round it where their routes
-/// allow: they count it as delayed for much longer than any route takes, and so do their costs. It ends with a report
-/// of a delay, or when the agent reaches another vertex.
+/// Reports that the agent does not move for an unknown time. Solves let the others pass first where their routes allow:
+/// they count it as delayed for much longer than any route takes, and so do their costs. It ends with a report of a
+/// delay, or when the agent reaches another vertex.
 #[unsafe(no_mangle)]
 pub extern "C" fn stpg_report_stuck(graph: stpg_graph, agent: u32) -> stpg_status {
     change(graph, |graph| graph.report_stuck(AgentId(agent)))
@@ -105,8 +105,8 @@ pub unsafe extern "C" fn stpg_commit_clearances(
 }
 
 /// Lets the agent pass the vertex's location before all who are not committed to it, and before others elsewhere as far
-/// as that avoids a deadlock. Switchable edges into the vertex are turned too. It looks at no costs and no patience: it
-/// is for first come, first served, or for an operator's override. A later solve may undo what is not committed by
+/// as that avoids a deadlock. Switchable edges into the vertex are reversed too. It looks at no costs and no patience:
+/// it is for first come, first served, or for an operator's override. A later solve may undo what is not committed by
 /// then.
 ///
 /// Errors: DEADLOCK if the others' order does not let it go first.

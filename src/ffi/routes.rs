@@ -99,8 +99,8 @@ pub unsafe extern "C" fn stpg_add_route(
 /// where the route ends is that vertex; if the agent has finished there, its dwell counts from now. Visits replace a
 /// way out as far as that is not committed, so they begin at the later of the goal and the committed vertex.
 ///
-/// Planned times are ignored: the route takes the earliest way through the gaps of the current schedule, and holds
-/// others up only where it finds none. A solve may improve on that.
+/// Planned times are ignored: the agent passes each location in the earliest free interval of the current schedule, and
+/// holds others up only if there is no such way. A solve may improve on that.
 ///
 /// Errors: DEADLOCK if the others' order leaves no place for the visits, which may fit once they have moved on, and
 /// stpg_last_refusal says why; RANGE; ARGUMENT if the agent has a radius and a visit has no position; STATE if a
@@ -119,7 +119,8 @@ pub unsafe extern "C" fn stpg_append_route(
 
 /// Replaces all that follows the agent's last committed vertex, as stpg_append_route would if the route ended there.
 /// The new vertices take over the numbers of the old, whose earliest times and added edges go with them. Only a
-/// switchable edge from the first of them stays, so say what a robot occupies by zones and footprints, not by edges.
+/// switchable edge from the first of them stays, so describe the room that a robot takes up by zones and further
+/// locations, not by edges.
 ///
 /// Errors: as stpg_append_route.
 #[unsafe(no_mangle)]
@@ -166,9 +167,9 @@ pub unsafe extern "C" fn stpg_replace_routes(
     })
 }
 
-/// Gives the ticks from now until the agent would reach its goal if stpg_replace_route gave it these visits, with
-/// nothing changed; STPG_UNKNOWN if that depends on a stuck agent or an obstacle. Use it to choose among routes, or
-/// among agents for a task. It takes time in proportion to the plan, but holds no report up.
+/// Gives the ticks from now until the agent would reach its goal if stpg_replace_route gave it these visits, or
+/// STPG_UNKNOWN if that depends on a stuck agent or an obstacle. Nothing changes. Use it to choose among routes, or
+/// among agents for a task. It takes time in proportion to the plan, but other calls need not wait for it.
 ///
 /// Errors: as stpg_append_route.
 #[unsafe(no_mangle)]
@@ -187,9 +188,10 @@ pub unsafe extern "C" fn stpg_quote_route(
     })
 }
 
-/// Sets how many ticks an agent may stand waiting for others. From then until its next move is committed, no solve and
-/// no new route puts anybody more before that move, or makes it later. A solve then keeps what it can of its order, and
-/// a route that cannot spare the agent is refused. STPG_UNKNOWN, the default, turns it off.
+/// Keeps agents from starving. Once an agent has waited this many ticks for others, and until its next move is
+/// committed, no solve and no new route puts a further agent before that move, or makes it later. A solve adopts as
+/// much of its order as this allows, and a route that would hold the agent up is refused. STPG_UNKNOWN, the default,
+/// turns it off.
 ///
 /// Errors: RANGE.
 #[unsafe(no_mangle)]
@@ -256,10 +258,9 @@ pub unsafe extern "C" fn stpg_add_edge(graph: stpg_graph, edge: *const stpg_edge
     write(graph, |graph| Ok(graph.add_edges(&to_edges(array("edge", edge, 1)?)?)?))
 }
 
-/// Adds edges between agents, beside those that follow from locations: for a hand-over, for footprints that clash, or
-/// for a graph that you have built yourself. A call with a fixed edge takes time in proportion to the plan, so add many
-/// at once. Edges that contradict the current order are accepted if another order might keep them, and the next solve
-/// looks for one.
+/// Adds edges between agents, beside those that follow from locations: for a hand-over, or for a graph that you have
+/// built yourself. A call with a fixed edge takes time in proportion to the plan, so add many at once. Edges that
+/// contradict the current order are accepted if another order might keep them, and the next solve looks for one.
 ///
 /// Errors: DEADLOCK if fixed edges would form a cycle; RANGE; ARGUMENT if an edge joins an agent to itself, would hold
 /// up a committed move, or is switchable and starts at vertex 0.

@@ -28,11 +28,12 @@ pub unsafe extern "C" fn stpg_add_zone(
     write(graph, |graph| Ok(graph.add_zone(zone, array("locations", locations, count)?.iter().copied())?))
 }
 
-/// Makes the agent hold all that its last length vertices hold, like a tugger train; 1 is the default. On its first
-/// vertex it holds only that one, and unrolls as it goes.
+/// Gives the agent a trailer, like a tugger train: it holds the locations and zones of as many of its last vertices as
+/// length says. 1 is the default. On its first vertex it holds only that one, and unrolls as it goes.
 ///
-/// A length that is set on the way reaches back only as far as the graph still stores the route, because passed
-/// vertices are dropped. Set it when you add the agent. A shorter length releases locations, and starts their gaps.
+/// A length that is set once the agent is under way reaches back only as far as the graph still stores the route,
+/// because passed vertices are dropped. Set it when you add the agent. A shorter length releases locations, and starts
+/// their gaps.
 ///
 /// Errors: COLLISION, RANGE, STATE as stpg_add_zone; RANGE if length is 0 or above 10000.
 #[unsafe(no_mangle)]
@@ -68,9 +69,9 @@ pub extern "C" fn stpg_set_radius(graph: stpg_graph, agent: u32, radius: f64) ->
     change(graph, |graph| graph.set_radius(AgentId(agent), radius))
 }
 
-/// Sets the time between one agent's release of the location and the start of the next one's move into it, like a lift
-/// that has to come back; 0 is the default. It counts from the report that releases the location, if the location had a
-/// gap by then, and clearances keep it.
+/// Keeps the location empty for so many ticks between two agents, like a lift that has to come back; 0 is the default.
+/// The time runs from the report that releases the location, if it had a gap by then, to the start of the next agent's
+/// move into it. No such move is cleared sooner.
 ///
 /// Errors: RANGE; COLLISION if an agent has been granted the location while another is still on it.
 #[unsafe(no_mangle)]
@@ -78,8 +79,8 @@ pub extern "C" fn stpg_set_gap(graph: stpg_graph, location: u64, ticks: i64) -> 
     change(graph, |graph| graph.set_gap(location, Ticks(ticks)))
 }
 
-/// Keeps the move into the vertex from starting before this time on the clock, and clearances keep that. It replaces
-/// the vertex's last such time, so 0 ends it. A vertex that has been reached is ignored.
+/// Keeps the move into the vertex from starting before this time on the clock: it is not cleared sooner. It replaces
+/// the vertex's previous earliest time, so 0 removes that. A vertex that has been reached is ignored.
 ///
 /// Errors: STATE if the move has been granted; RANGE.
 #[unsafe(no_mangle)]

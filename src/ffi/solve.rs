@@ -32,7 +32,7 @@ pub const STPG_STOP_FINISHED: u32 = 1;
 pub const STPG_STOP_BUDGET: u32 = 2;
 /// Stop: the work limit was met.
 pub const STPG_STOP_WORK_LIMIT: u32 = 3;
-/// Stop: the cost came within the gap of the bound.
+/// Stop: the cost came as close to the lower bound as the option gap asks.
 pub const STPG_STOP_GAP: u32 = 4;
 /// Stop: the search would have passed the memory limit.
 pub const STPG_STOP_MEMORY_LIMIT: u32 = 5;
@@ -43,8 +43,8 @@ pub const STPG_STOP_CANCELLED: u32 = 6;
 pub const STPG_RESULT_RESUMED: u32 = 1;
 /// Flag of a result: the order deadlocks only because agents rotate, so STPG_MODE_FOLLOWING would run it.
 pub const STPG_RESULT_RUNS_IF_FOLLOWING: u32 = 2;
-/// Flag of a result: the graph changed during the solve. Both costs count from its end, the lower bound is only the
-/// cost with nobody waiting, and another solve may gain more.
+/// Flag of a result: the graph changed during the solve. Both costs count from the end of the solve, the lower bound is
+/// only the cost with nobody waiting, and another solve may gain more.
 pub const STPG_RESULT_GRAPH_CHANGED: u32 = 4;
 /// Flag of a result: the order deadlocks only because agents rotate, so STPG_MODE_STRICT_WITH_ROTATIONS would run it.
 pub const STPG_RESULT_RUNS_WITH_ROTATIONS: u32 = 8;
@@ -80,7 +80,7 @@ pub struct stpg_result {
     pub decisions: u64,
     /// The dead ends.
     pub conflicts: u64,
-    /// The cores that were found for the lower bound.
+    /// The unsatisfiable cores that raised the lower bound: sets of agents of which one has to wait longer.
     pub cores: u64,
     /// How often a better order was found.
     pub improvements: u64,

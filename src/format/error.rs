@@ -87,9 +87,9 @@ impl Error {
         self
     }
 
-    /// The same error, with more words round a cause that is in words.
+    /// The same error, with text before and after its message. An error of the system or the graph stays as it is.
     #[cold]
-    pub(crate) fn amid(mut self, before: impl fmt::Display, after: &str) -> Error {
+    pub(crate) fn surrounded(mut self, before: impl fmt::Display, after: &str) -> Error {
         if let ErrorKind::Malformed(cause) | ErrorKind::TooLarge(cause) = &mut self.0.kind {
             *cause = format!("{before}{cause}{after}");
         }

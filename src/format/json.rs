@@ -130,7 +130,7 @@ impl<T, const MOST: usize> Deref for List<T, MOST> {
 impl<T, const MOST: usize> FromIterator<T> for List<T, MOST> {
     #[inline(never)]
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
-        // `collect` would have two copies of each iterator's code.
+        // A loop, because `collect` would put two copies of each iterator's code into the library.
         let items = items.into_iter();
         let mut list = Vec::with_capacity(items.size_hint().0);
         for item in items {

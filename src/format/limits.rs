@@ -4,8 +4,8 @@
 pub const MAX_FILE_BYTES: usize = 1 << 30;
 /// The deepest nesting of lists and mappings in a YAML file.
 pub const MAX_NESTING: usize = 128;
-/// The most characters of a YAML file that are held back to see if they are a key. It bounds a value, a comment, and a
-/// `[...]` or `{...}` that is an item of a list or starts a line other than the first.
+/// The most characters that the YAML parser may read ahead to see whether they are a key. It bounds a value, a comment,
+/// and a `[...]` or `{...}` that is an item of a list or starts a line other than the first.
 pub const MAX_LOOK_AHEAD: usize = 1 << 20;
 /// The most moves that one count stands for, as in `12r` or `F 120`. It keeps a short file from filling the memory.
 pub const MAX_REPEATED_MOVES: usize = 10_000;

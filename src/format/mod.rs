@@ -19,6 +19,7 @@ mod error;
 mod json;
 pub mod limits;
 mod load;
+mod lp;
 mod map;
 mod number;
 mod options;

@@ -80,7 +80,7 @@ impl FromStr for Format {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// The format. By default the content tells.
+    /// The format. By default it is recognised by the content.
     pub format: Option<Format>,
     /// The travel time of every move; 1 by default.
     pub move_time: Ticks,

@@ -6,68 +6,69 @@ use super::threads;
 
 /// Runs `job` on a thread of its own, or returns `None` if the system has no thread for it.
 ///
-/// The job gets a function by which to ask whether to carry on. It waits while `answer` decides that on the caller's
-/// thread. If `answer` panics, the job is told to stop, and the panic is passed on when it has.
+/// The job gets a function that asks whether to carry on, and blocks until `answer` has decided on the caller's thread.
+/// If `answer` panics, the job is told to stop, and the panic is passed on once the job has ended.
 pub fn delegate<Q: Send, T: Send>(
     job: impl FnOnce(&dyn Fn(Q) -> bool) -> T + Send,
     mut answer: impl FnMut(Q) -> bool,
 ) -> Option<T> {
-    let line = Line { turn: Mutex::new(Turn::Working), changed: Condvar::new() };
+    let rendezvous = Rendezvous { state: Mutex::new(State::Working), changed: Condvar::new() };
     let helper = || {
-        let _hang_up = HangUp(&line);
-        job(&|question| line.ask(question))
+        let _hang_up = HangUp(&rendezvous);
+        job(&|question| rendezvous.ask(question))
     };
     let ((), mut results) = threads::alongside_counted([helper], |started| {
-        let _hang_up = HangUp(&line);
-        while let Some(question) = (started == 1).then(|| line.next_question()).flatten() {
-            line.set(Turn::Answered(answer(question)));
+        let _hang_up = HangUp(&rendezvous);
+        while let Some(question) = (started == 1).then(|| rendezvous.next_question()).flatten() {
+            rendezvous.set(State::Answered(answer(question)));
         }
     });
     results.pop()
 }
 
-enum Turn<Q> {
+enum State<Q> {
     Working,
     Asked(Q),
     Answered(bool),
     Ended,
 }
 
-/// A rendezvous of the two threads. A channel would give the caller's thread a thread-local with a destructor.
-struct Line<Q> {
-    turn: Mutex<Turn<Q>>,
+/// Where the two threads exchange questions and answers. A channel would give the caller's thread a thread-local with a
+/// destructor.
+struct Rendezvous<Q> {
+    state: Mutex<State<Q>>,
     changed: Condvar,
 }
 
-impl<Q> Line<Q> {
-    fn lock(&self) -> MutexGuard<'_, Turn<Q>> {
-        self.turn.lock().unwrap_or_else(PoisonError::into_inner)
+impl<Q> Rendezvous<Q> {
+    fn lock(&self) -> MutexGuard<'_, State<Q>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn wait_for(&self, is_awaited: fn(&Turn<Q>) -> bool) -> MutexGuard<'_, Turn<Q>> {
-        self.changed.wait_while(self.lock(), |turn| !is_awaited(turn)).unwrap_or_else(PoisonError::into_inner)
+    fn wait_for(&self, is_awaited: fn(&State<Q>) -> bool) -> MutexGuard<'_, State<Q>> {
+        self.changed.wait_while(self.lock(), |state| !is_awaited(state)).unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// An end is final.
-    fn set(&self, next: Turn<Q>) {
-        let mut turn = self.lock();
-        if !matches!(*turn, Turn::Ended) {
-            *turn = next;
+    /// Changes the state, unless it has ended.
+    fn set(&self, next: State<Q>) {
+        let mut state = self.lock();
+        if !matches!(*state, State::Ended) {
+            *state = next;
         }
         self.changed.notify_all();
     }
 
     fn ask(&self, question: Q) -> bool {
-        self.set(Turn::Asked(question));
-        matches!(*self.wait_for(|turn| matches!(turn, Turn::Answered(_) | Turn::Ended)), Turn::Answered(true))
+        self.set(State::Asked(question));
+        matches!(*self.wait_for(|state| matches!(state, State::Answered(_) | State::Ended)), State::Answered(true))
     }
 
     fn next_question(&self) -> Option<Q> {
-        let mut turn = self.wait_for(|turn| matches!(turn, Turn::Asked(_) | Turn::Ended));
-        match std::mem::replace(&mut *turn, Turn::Working) {
-            Turn::Asked(question) => Some(question),
+        let mut state = self.wait_for(|state| matches!(state, State::Asked(_) | State::Ended));
+        match std::mem::replace(&mut *state, State::Working) {
+            State::Asked(question) => Some(question),
             ended => {
-                *turn = ended;
+                *state = ended;
                 None
             }
         }
@@ -75,11 +76,11 @@ impl<Q> Line<Q> {
 }
 
 /// Frees the other thread from waiting, however this one ends.
-struct HangUp<'a, Q>(&'a Line<Q>);
+struct HangUp<'a, Q>(&'a Rendezvous<Q>);
 
 impl<Q> Drop for HangUp<'_, Q> {
     fn drop(&mut self) {
-        self.0.set(Turn::Ended);
+        self.0.set(State::Ended);
     }
 }
 

@@ -162,7 +162,7 @@ impl AgentState {
         (self.departure(now) - now + self.travel_left).max(1)
     }
 
-    /// Books the travel made up to `now`. An overdue agent is taken to need one more tick.
+    /// Books the travel made up to `now`. An agent whose travel time is up is taken to need one more tick.
     pub fn book_travel(&mut self, now: i64) {
         if !self.stuck {
             self.travel_left = (self.travel_left - (now - self.departure(now)).max(0)).max(1);

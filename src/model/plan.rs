@@ -9,7 +9,8 @@ pub(crate) enum PlannedTimes {
     /// They are the turns of the plain stays, which costs no memory.
     #[default]
     AsTurns,
-    /// Wide stays tie, and park out of turn, so the turns no longer tell them.
+    /// They are stored separately, because wide stays can have equal times, and one that parks goes last whatever its
+    /// time.
     Apart(Arc<Table<Node, i64>>),
     /// Something has moved or been re-ordered.
     Void,

@@ -1,4 +1,5 @@
-//! What the order means in time. Every part of the library that turns two stays into a constraint does it here.
+//! The constraint between two stays at one place. Every part of the library that turns two stays into a constraint does
+//! it here.
 //!
 //! These are the Type-2 edges of a Temporal Plan Graph (Hönig et al., "Multi-Agent Path Finding with Kinematic
 //! Constraints", ICAPS 2016), with a stay in place of a single vertex.

@@ -21,7 +21,7 @@ pub use engine::Engine;
 pub(crate) use engine::Engines;
 pub use options::{Budget, CancelToken, Options};
 pub use outcome::{Outcome, Progress, Statistics, Status, Stop};
-pub(crate) use paper::edge_groups;
+pub(crate) use paper::{edge_groups, write_lp};
 pub use params::Params;
 pub(crate) use run::{INFINITE, Run};
 pub use settings::{Branching, Grouping, Heuristic, Milp, TreeSearch};

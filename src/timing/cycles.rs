@@ -23,7 +23,7 @@ pub(crate) fn check_fixed_edges(model: &Model) -> Result<(), Deadlock> {
     times_under(model, &mut Times::default(), fixed_into).map_err(|cycle| model.deadlock(&cycle))
 }
 
-/// The move by which the visitor just ahead leaves the location that the move into `node` takes, if it has to come.
+/// The move that frees `node`'s location: that of the visitor just ahead, if it is another agent and is still to leave.
 pub(crate) fn leading_move(model: &Model, node: Node) -> Option<Node> {
     let own = model.entering(node).find(|&stay| model.stay(stay).place == model.routes.place(node))?;
     let ahead = model.order.ahead(own).filter(|&ahead| !model.has_left(ahead))?;
@@ -32,8 +32,8 @@ pub(crate) fn leading_move(model: &Model, node: Node) -> Option<Node> {
     (was_on_it && leader != model.agent_of(node) && release <= model.span(leader).last).then_some(release)
 }
 
-/// The rotations that the order has still to make or, in strict mode, that make it deadlock. Only the latter take a pass
-/// over the plan, so the caller says whether it `may_deadlock`.
+/// The rotations that the order has still to make. In strict mode they exist only if it deadlocks, and finding them
+/// takes a pass over the plan, so the caller says whether it `may_deadlock`.
 pub(crate) fn rotations(model: &Model, may_deadlock: bool) -> Vec<Vec<Vertex>> {
     if model.mode() == Mode::Strict && may_deadlock {
         // Two agents that swap places are no rotation.

@@ -1,8 +1,8 @@
 //! The earliest arrival times that a set of constraints allows, or a cycle that allows none.
 //!
-//! Each agent runs along its route until it needs a time that is not known yet; then the agent that it waits for
-//! runs. Meeting an agent that is itself waiting closes a cycle. A cycle that takes no time is a rotation, whose
-//! agents arrive together.
+//! It is a longest-path computation by depth-first search. Each agent runs along its route until it needs a time that
+//! is not known yet; then the agent that it waits for runs. Meeting an agent that is itself waiting closes a cycle. A
+//! cycle that takes no time is a rotation, whose agents arrive together.
 
 use std::collections::VecDeque;
 use std::iter;
@@ -34,7 +34,8 @@ pub(crate) fn earliest_times(model: &Model, times: &mut Times) -> Result<(), Vec
     // Node 0 is always in the past, so a constraint from it can stand for none, or for a bound on the time itself.
     const ORIGIN: Node = Node(0);
     let has_only_stays = model.rotations.is_empty() && !model.has_release_times();
-    // Then the rule comes to this: the move into a stay starts at the release of the one ahead.
+    // In the uniform case the rule of `model::rule` is simply that the move into a stay starts at the release of the
+    // one ahead.
     let only_moves_release = model.added.list().is_empty() && !model.routes.has_leavers();
     let is_uniform = only_moves_release && model.mode() != Mode::Following;
     let (ahead, travel) = (model.order.ahead_of_plain(), model.routes.travel_times());
@@ -52,7 +53,8 @@ pub(crate) fn earliest_times(model: &Model, times: &mut Times) -> Result<(), Vec
         });
     }
     if is_uniform {
-        // The same as below without a branch, which makes it twice as fast: `StayId::NONE` wraps round to the origin.
+        // The general case at the end gives the same times. Without its branch this is twice as fast: `StayId::NONE`
+        // wraps round to the origin.
         return times_under(model, times, |head| {
             iter::once(Precedence { tail: Node(ahead[head].0.wrapping_add(1)), head, cost: travel[head].into() })
         });

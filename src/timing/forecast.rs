@@ -12,7 +12,8 @@ use crate::model::{Deadlock, Model, Node, Precedence, Revision, Ticks, Times};
 const AFTER_STUCK: i64 = 1 << 60;
 /// Times from here on come after a deadlock.
 const AFTER_DEADLOCK: i64 = 1 << 61;
-/// The search gives way to the pass after one node in this many, by when it has cost a fraction of that pass.
+/// Once the search has visited one node in this many, one pass over the whole plan takes over. By then the search has
+/// cost a fraction of that pass.
 const SEARCHED_SHARE: usize = 64;
 /// Setting up that pass costs about as much as searching this many nodes.
 const PASS_OVERHEAD: usize = 32;

@@ -1,4 +1,4 @@
-//! The schedule that placing routes and going first look at. It is kept from one such call to the next, and only what a
+//! A cached schedule for placing routes and for `go_first`. It is kept from one such call to the next, and only what a
 //! change delays is timed again. Without that, adding the routes of a fleet one by one would take quadratic time.
 
 use std::cmp::Reverse;
@@ -9,7 +9,7 @@ use super::current_times;
 use super::forecast::earliest_after;
 use crate::model::{AgentId, KeptTimes, Model, Node, PAST, Span, Times};
 
-/// Timing again gives way to a whole pass after one node in this many, by when it has cost about as much.
+/// An update is given up after one node in this many, by when it has cost about as much as a pass over the plan.
 const RETIMED_SHARE: usize = 16;
 
 /// The earliest times of the current order, unless it deadlocks.
@@ -21,7 +21,8 @@ pub(crate) fn kept_times(model: &mut Model) -> Option<Arc<Times>> {
     model.kept_times.as_ref()?.times.clone()
 }
 
-/// Times that never fall along a constraint of the current order. They outlast reports.
+/// Times that never fall along a constraint of the current order, but need not be the earliest. They serve as a
+/// topological order, and so stay valid after reports.
 pub(crate) fn ordered_times(model: &mut Model) -> Option<Arc<Times>> {
     match &model.kept_times {
         Some(KeptTimes { revision, times: Some(times), .. }) if revision.order == model.revision().order => {

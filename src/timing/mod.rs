@@ -1,7 +1,7 @@
 //! What an order means in time: arrival times, or the cycle that allows none.
 //!
 //! There are two evaluators. [`earliest_times`] makes one pass over the plan, and [`Forecast`] looks only at what one
-//! vertex waits for.
+//! vertex waits for. [`kept_times`] caches the result of the first, and updates it as routes grow.
 
 mod components;
 mod cycles;

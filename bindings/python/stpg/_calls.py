@@ -82,7 +82,7 @@ def get(name: str, *arguments: Any) -> Any:
 def get_list(name: str, *arguments: Any, room: int | None = None) -> Any:
     """Calls a function that gives a list, which another thread may make longer between two calls.
 
-    `room` that is likely to do saves asking for the length.
+    `room` is a guess at its length. If that is enough, one call does.
     """
     count = _abi.size(room or 0)
     while True:

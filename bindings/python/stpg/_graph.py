@@ -151,7 +151,7 @@ class Graph:
         return _values.known(get("quote_route", self._handle, agent, *_values.to_visits(visits), end))
 
     def set_patience(self, ticks: int | None) -> None:
-        """Once an agent has waited this long, nobody more is put in its way until it moves. None turns that off."""
+        """Once an agent has waited this long, no further agent is put before it until it moves. None turns that off."""
         if ticks == UNKNOWN:
             raise RangeError(f"the patience is {ticks}, but must be at least 0")
         call("set_patience", self._handle, UNKNOWN if ticks is None else ticks)
@@ -345,7 +345,7 @@ class Graph:
         return [[Vertex(move.agent, move.vertex) for move in moves] for _, moves in rotations]
 
     def arrival(self, agent: int, vertex: int) -> int | None:
-        """The ticks until a vertex is reached, or None if that depends on a stuck agent."""
+        """The ticks until a vertex is reached, or None if that depends on a stuck agent or an obstacle."""
         return _values.known(get("get_arrival", self._handle, agent, vertex))
 
     def arrivals(self, agent: int) -> list[int | None]:
@@ -366,7 +366,7 @@ class Graph:
         return _values.from_visits(get_list("get_route", self._handle, agent))
 
     def visitors(self, location: Location) -> list[Vertex]:
-        """The agents that hold a location or still have to, first to last, each with the vertex that takes it."""
+        """The agents that hold a location now or will later, first to last, each with the vertex that takes it."""
         return [*map(_values.from_vertex, get_list("get_visitors", self._handle, _values.to_location(location)))]
 
     def edges(self, which: Edges) -> list[Edge]:

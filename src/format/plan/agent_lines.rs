@@ -87,7 +87,7 @@ fn read_path(scanner: &mut Scanner<'_>, format: Format, has_headings: bool, plan
             line.expect(",")?;
             let time = line.number("a time")?;
             let noted = plan.reach_at(agent, Location::cell(second, first), time, &mut time_before);
-            noted.map_err(|error| if heading_of(time).is_some() { error.amid("", MAY_BE_HEADING) } else { error })
+            noted.map_err(|error| if heading_of(time).is_some() { error.surrounded("", MAY_BE_HEADING) } else { error })
         } else {
             if has_headings {
                 let heading;

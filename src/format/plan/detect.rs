@@ -47,7 +47,7 @@ pub(in crate::format) fn detect(text: &[u8], options: &ReadOptions) -> Result<Ki
     })
 }
 
-/// The format whose reader can read a file that has this line and none with cells, or say what is wrong with it.
+/// The format that this line suggests, for a file in which no line has cells. Its reader can then say what is wrong.
 fn likely_format(line: Scanner<'_>) -> Option<Format> {
     match () {
         () if agent_lines::starts_path(line) => Some(Format::Paths),
@@ -68,7 +68,7 @@ fn other_file(line: Scanner<'_>) -> Option<&'static str> {
     SIGNS.into_iter().find(|(sign, _)| { line }.eat(sign)).map(|(_, verdict)| verdict)
 }
 
-/// The telling keys of a JSON object.
+/// The keys by which the JSON formats are told apart.
 #[derive(Default)]
 struct Keys {
     /// The value of `format`.

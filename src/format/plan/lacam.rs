@@ -1,7 +1,8 @@
 //! A line per timestep, `0:(x,y),(x,y),`, below an optional header of `key=value` lines. In PIBT2's log of
 //! pickups and deliveries, an entry is `(x,y)->(x,y):task`, of which only the first cell is where the agent is.
 //!
-//! The header's `agents` and `makespan` are held against the lines, so that a file cut off at a line's end is noticed.
+//! The header's `agents` and `makespan` are checked against the lines, so that a file cut off at a line's end is
+//! noticed.
 
 use std::io::Write;
 
@@ -76,7 +77,7 @@ pub(super) fn read(text: &[u8]) -> Result<Plan, Error> {
 
 impl Reader {
     fn read_header_line(&mut self, line: Scanner<'_>) -> Result<(), Error> {
-        // Making an error only to drop it would count the lines above, each time.
+        // `try_number` makes no error. Making one counts the lines above, which would take quadratic time here.
         let number = |key| value_of(line, key)?.try_number().and_then(whole);
         // With tasks, it means that some were still open at the last timestep. The moves are sound.
         if number("solved") == Some(0) && !self.has_tasks {

@@ -136,7 +136,9 @@ impl Robot<'_> {
     fn follow_letters(&mut self, agent: usize, actions: &str) -> Result<(), Error> {
         for (action, time) in actions.trim().split_terminator(',').map(str::trim).zip(1..) {
             let done = self.act(action.as_bytes(), 1);
-            done.map_err(|error| error.amid(format_args!("action {time} of agent {agent}, {}, ", quoted(action)), ""))?;
+            done.map_err(|error| {
+                error.surrounded(format_args!("action {time} of agent {agent}, {}, ", quoted(action)), "")
+            })?;
         }
         Ok(())
     }
@@ -146,7 +148,7 @@ impl Robot<'_> {
         while path.peek().is_some() {
             let time = self.walker.time;
             let done = self.follow_segment(&mut path);
-            done.map_err(|error| error.amid(format_args!("the segment of agent {agent} from tick {time} "), ""))?;
+            done.map_err(|error| error.surrounded(format_args!("the segment of agent {agent} from tick {time} "), ""))?;
         }
         Ok(())
     }
@@ -170,19 +172,19 @@ impl Robot<'_> {
             let action = path.take_while(|byte| byte.is_ascii_alphabetic());
             let ticks = path.try_number().and_then(whole).filter(|&ticks| ticks >= 0).ok_or_else(|| garbled(run))?;
             self.act(action, ticks.into())
-                .map_err(|error| error.amid(format_args!("has {}, which ", quoted(action)), ""))?;
+                .map_err(|error| error.surrounded(format_args!("has {}, which ", quoted(action)), ""))?;
             path.eat(",");
         }
         if path.eat("]") { Ok(()) } else { Err(garbled(*path)) }
     }
 
-    /// Spends so many ticks on an action. An error reads as said of the action.
+    /// Spends so many ticks on an action. The caller puts the action's name in front of an error's message.
     fn act(&mut self, action: &[u8], ticks: i64) -> Result<(), Error> {
         let letter = if let &[letter] = action { letter.to_ascii_uppercase() } else { 0 };
         match (letter, self.heading) {
             (b'W' | b'T', _) => self.walker.time += ticks,
             (b'F' | b'R' | b'C', Some(_)) | (b'U' | b'D' | b'L' | b'R', None) => {
-                // Whatever the order is, what was begun is finished first.
+                // An unfinished move or turn is finished first, whatever the new action is.
                 let to_finish = ticks.min((self.action_ticks - self.ticks_done) % self.action_ticks);
                 self.carry_on(to_finish)?;
                 if ticks > to_finish {

@@ -35,7 +35,7 @@ pub struct Step {
     pub turns: u32,
 }
 
-/// Where each agent is when. Nothing says yet that the agents keep apart: [`Plan::to_graph`] checks that.
+/// Where each agent is when. The agents may still collide: [`Plan::to_graph`] checks that.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Plan {
     /// By agent, and never empty. Times rise, and no two consecutive steps have one location.
@@ -107,13 +107,13 @@ impl Plan {
     /// The graph's [schedule](Graph::schedule) as a plan, from where the agents are now. A tick is a timestep.
     ///
     /// # Errors
-    /// The order deadlocks, or there is what a plan cannot say: a vertex without a location, the gap of a removed
+    /// The order deadlocks, or the graph has something that a plan cannot hold: a vertex without a location, a removed
     /// agent, or an agent that leaves the map where another comes later.
     pub fn from_schedule(graph: &Graph) -> Result<Plan, Error> {
         Plan::from_schedule_ending(graph, RouteEnd::Parks)
     }
 
-    /// As [`Plan::from_schedule`], for a reader that has every agent do as `end` says at its goal.
+    /// As [`Plan::from_schedule`], for a file that will be read with this [`ReadOptions::end`].
     ///
     /// # Errors
     /// As [`Plan::from_schedule`]. If the agents leave, another may come later, but not be there already.
@@ -212,8 +212,9 @@ impl Plan {
         }
     }
 
-    /// Why [`Plan::to_graph`] would refuse the plan: the first conflict of each agent with the sound ones before it.
-    /// Then the agents that cross diagonally at one time, which it would not refuse but put one after the other.
+    /// What is wrong with the plan. First come the reasons for which [`Plan::to_graph`] would refuse it: each agent's
+    /// first conflict with the conflict-free agents before it. Then come the agents that cross diagonally at one time,
+    /// which `to_graph` accepts and lets cross one after the other.
     pub fn conflicts(&self) -> Vec<Error> {
         let (mut graph, mut conflicts) = (self.empty_graph(Mode::Following), Vec::new());
         for route in self.routes() {

@@ -63,7 +63,8 @@ fn run(visits: &mut [Visit], mut next_visits: Vec<usize>) -> bool {
     let mut now = 0;
     while !next_visits.is_empty() {
         now += 1;
-        // All move, and those who may not are taken back. That leaves the agents of a rotation moving.
+        // Assume that all agents move, then take back those that are not free. Unlike the reverse, this lets a rotation
+        // move.
         next_visits.iter().for_each(|&next| visits[next].timestep = now);
         for &next in &next_visits {
             let mut mover = Some(next);

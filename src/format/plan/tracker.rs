@@ -55,7 +55,8 @@ pub(super) fn read(text: &[u8], options: &ReadOptions) -> Result<Plan, Error> {
         (_, Some(error), 1) => Err(error.at(rows[0].start.position())),
         (_, Some(error), count) => {
             let error = error.at(rows[0].start.position());
-            Err(error.amid(format_args!("none of the {count} rows for so many agents fits the scenario; here, "), ""))
+            Err(error
+                .surrounded(format_args!("none of the {count} rows for so many agents fits the scenario; here, "), ""))
         }
         _ => Err(match options.agents {
             Some(agents) => Error::malformed(format_args!("no row has a plan for {agents} agents")),
@@ -72,7 +73,7 @@ fn rows(text: &[u8], agents: Option<usize>) -> Result<Vec<Row<'_>>, Error> {
             header = Some(new);
         } else if let Some(header) = header.as_ref().filter(|_| !{ scanner }.at_line_end_or_comment()) {
             let row = header.read_row(&mut scanner)?;
-            // An instance that nobody has solved has one of JavaScript's words for nothing.
+            // An instance that nobody has solved has an empty field, `null` or `undefined`.
             if !matches!(row.moves, b"" | b"null" | b"undefined") {
                 let count = row.agent_count().map_err(|error| error.at(row.start.position()))?;
                 if agents.is_none() && !rows.is_empty() {
@@ -181,7 +182,7 @@ impl Row<'_> {
             if line.is_done() && task.start != task.goal {
                 return Err(Error::malformed(format_args!("the moves of agent {agent} are missing")));
             }
-            follow(&mut walker, &mut line, up).map_err(|error| error.amid(format_args!("agent {agent} "), ""))?;
+            follow(&mut walker, &mut line, up).map_err(|error| error.surrounded(format_args!("agent {agent} "), ""))?;
             if walker.cell != task.goal {
                 let [end, goal] = [walker.cell, task.goal].map(|cell| Naming::Cells.name(cell));
                 return Err(Error::malformed(format_args!(

@@ -10,7 +10,7 @@ pub(super) struct Walker<'a> {
     plan: &'a mut Builder,
     agent: usize,
     pub cell: Location,
-    /// A wait adds to it.
+    /// The agent's clock. The reader adds waits to it directly.
     pub time: i64,
 }
 
@@ -22,7 +22,8 @@ impl<'a> Walker<'a> {
         Ok(Walker { plan, agent, cell, time: 0 })
     }
 
-    /// Makes `count` moves in one direction, which take `duration` each. An error reads as said of the action.
+    /// Makes `count` moves in one direction, which take `duration` each. The caller puts the action's name in front of
+    /// an error's message.
     pub fn go(&mut self, direction: Heading, count: i64, duration: i64) -> Result<(), Error> {
         if count > MAX_REPEATED_MOVES as i64 {
             return Err(Error::too_large(format_args!(

@@ -116,7 +116,7 @@ struct Entry {
 /// A value as it is spelled, and where.
 type Value<'a> = (Cow<'a, str>, Position);
 
-/// A text that seems to end once the allowance is used up.
+/// The parser's input. It seems to end once the allowance is used up, which bounds the parser's look-ahead.
 struct Rationed<'a> {
     text: Chain<Chars<'static>, Chars<'a>>,
     allowance: &'a Cell<usize>,

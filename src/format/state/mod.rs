@@ -24,7 +24,7 @@ pub fn save_state(graph: &Graph, file: impl AsRef<Path>) -> Result<(), Error> {
 }
 
 /// Writes all that the graph holds: routes, shapes, order, added edges, progress, commitments, delays and the clock.
-/// The version is the oldest that has room for it.
+/// It writes the oldest version of the format that can hold the graph.
 ///
 /// # Errors
 /// The writer fails.

@@ -3,7 +3,7 @@
 //! What happens to a robot at each vertex is drawn before the run, so every [`Policy`] meets the same delays and
 //! speeds. Solves end at a work limit, so a run gives the same result on every machine.
 
-mod fate;
+mod disturbances;
 mod world;
 
 use std::cell::{Cell, RefCell};

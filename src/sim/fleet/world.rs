@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::fate::{self, Move};
+use super::disturbances::{self, Move};
 use super::{Error, Policy, Report, Settings};
 use crate::{Activity, AgentId, Clearance, Graph, Ticks, Vertex};
 
@@ -39,11 +39,12 @@ pub(super) struct World {
 
 impl World {
     pub fn new(graph: &mut Graph, policy: Policy, settings: &Settings) -> Result<World, Error> {
-        let (mean_move, zero, mut rng) = (fate::mean_move(graph)?, Ticks(0), Rng::with_seed(settings.seed));
+        let (mean_move, zero, mut rng) = (disturbances::mean_move(graph)?, Ticks(0), Rng::with_seed(settings.seed));
         let mut world =
             World { robots: Vec::new(), policy, look_ahead: settings.look_ahead, mean_move, now: zero, delays: 0 };
         for agent in graph.agents() {
-            let (next, moves) = (graph.progress(agent)?, fate::draw(graph, agent, settings, mean_move, &mut rng)?);
+            let (next, moves) =
+                (graph.progress(agent)?, disturbances::draw(graph, agent, settings, mean_move, &mut rng)?);
             let arrivals = Vec::new();
             world.robots.push(Robot { next, moves, arrivals, travel_left: zero, ready_at: zero, asks_at: zero });
             world.arrive(graph, agent)?;

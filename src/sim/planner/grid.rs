@@ -6,7 +6,7 @@ use crate::model::Location;
 /// A cell's number: row by row, the border included.
 pub(super) type Cell = usize;
 
-/// The distance of a free cell that no flood has reached.
+/// The distance of a free cell that no flood fill has reached.
 pub(super) const UNREACHED: u32 = u32::MAX;
 const BLOCKED: u32 = UNREACHED - 1;
 

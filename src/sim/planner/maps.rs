@@ -13,7 +13,7 @@ const SHELF_COLUMNS: usize = 8;
 /// Two lanes, so that a parked agent does not close an aisle.
 const AISLE: usize = 2;
 
-/// A warehouse: blocks of shelves between two-lane aisles, and open floor round them.
+/// A warehouse: blocks of shelves between two-lane aisles, and open floor around them.
 ///
 /// # Errors
 /// The map has no cells, or too many.

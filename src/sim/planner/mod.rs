@@ -1,8 +1,8 @@
 //! A prioritized planner for grids, for demonstrations and tests.
 //!
-//! Agents are planned one at a time in a seeded order, each round those before it. No agent enters a cell in the
-//! timestep in which another leaves it, so the plans run in strict mode as they are. An agent that finds no way
-//! takes a shortest path, and those in its way are planned again. The planner is neither optimal nor complete.
+//! Agents are planned one at a time in a seeded order, each avoiding those before it. No agent enters a cell in the
+//! timestep in which another leaves it, so the plans run in strict mode as they are. An agent that finds no way takes a
+//! shortest path, and those in its way are planned again. The planner is neither optimal nor complete.
 
 mod grid;
 mod maps;

@@ -24,7 +24,8 @@ impl<T: Copy> Buckets<T> {
         items: impl Iterator<Item = (usize, T)> + Clone,
         meter: &mut Meter<'_, '_>,
     ) -> Result<(), Stop> {
-        // Counts are kept two places on, so that placing the items leaves each start where it belongs.
+        // Key k is counted at k + 2. The prefix sums then put its start at k + 1, and placing its items moves that
+        // entry on to the start of the next key.
         meter.fill(&mut self.starts, keys + 2, 0)?;
         let Some((_, filler)) = items.clone().next() else { return Ok(()) };
         for (key, _) in items.clone() {

@@ -1,7 +1,9 @@
-//! A lower bound on what the open edges will still cost.
+//! The paper's pairwise heuristic: a lower bound on what the open edges will still cost.
 //!
-//! An edge that conflicts both ways delays one of two vertices, and through each some agents' goals. So of any agent m
-//! on the one side and n on the other, one must lose. Pairs that share no agent add up.
+//! An edge that conflicts both ways delays one of two vertices, and each of those delays the goals of some agents. Take
+//! an agent m that the one side delays, and an agent n that the other does. One of them must arrive later, so the
+//! smaller of their losses is a bound. The bounds of pairs that share no agent add up, and a greedy matching picks such
+//! pairs.
 //!
 //! A goal g is delayed by as much as the vertex v is, less the slack L(g) - L(v) - L(v, g). The paper keeps the
 //! backward longest path L(v, g) for every v and g. Here it is worked out for the v that are asked about, and only

@@ -137,20 +137,13 @@ impl Program {
     }
 }
 
-impl Milp {
-    /// Writes the program for the graph's situation in the LP format that HiGHS, CBC, Gurobi and CPLEX read. Its
-    /// optimum is the least cost. This needs no cargo feature.
-    ///
-    /// # Errors
-    /// Writing fails, the graph has what the paper's engines lack, or the program would need more than the default memory limit.
-    pub fn write_lp(&self, graph: &crate::Graph, out: impl Write) -> io::Result<()> {
-        let (model, known_cost) = (graph.model(), graph.cost(Objective::Sum).unwrap_or(INFINITE));
-        super::check_supported(model, Objective::Sum).map_err(io::Error::other)?;
-        let program = super::inspect(model, self.grouping, self.horizon, |problem, meter| {
-            Program::new(problem, known_cost, meter)
-        });
-        let mut out = io::BufWriter::new(out);
-        program.map_err(io::Error::other)?.write_lp(model, &mut out)?;
-        out.flush()
-    }
+/// Writes the program for the model's situation in the LP format.
+pub(crate) fn write_lp(model: &Model, milp: &Milp, known_cost: Option<Cost>, out: impl Write) -> io::Result<()> {
+    super::check_supported(model, Objective::Sum).map_err(io::Error::other)?;
+    let program = super::inspect(model, milp.grouping, milp.horizon, |problem, meter| {
+        Program::new(problem, known_cost.unwrap_or(INFINITE), meter)
+    });
+    let mut out = io::BufWriter::new(out);
+    program.map_err(io::Error::other)?.write_lp(model, &mut out)?;
+    out.flush()
 }

@@ -25,6 +25,7 @@ use std::time::Instant;
 
 use groups::Groups;
 use meter::Meter;
+pub(crate) use milp::write_lp;
 use problem::Problem;
 
 use super::run::Run;
@@ -116,7 +117,7 @@ pub(crate) fn edge_groups(model: &Model, grouping: Grouping) -> Result<Vec<Vec<E
     })
 }
 
-/// Refuses what these engines do not have. They take every kind of stay.
+/// Refuses the features that these engines lack. They support every kind of stay.
 pub(super) fn check_supported(model: &Model, objective: Objective) -> Result<(), Error> {
     let nodes = || model.agents().filter(|_| model.has_release_times()).flat_map(|agent| model.rest_of(agent));
     let lack = match () {

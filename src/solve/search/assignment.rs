@@ -1,18 +1,18 @@
 //! How threads share local search: in each round all use one operator, which the caller's thread chooses.
 
-use super::{LocalSearch, Step, random};
+use super::{LocalSearch, Step, annealing};
 use crate::model::Cost;
 use crate::solve::Params;
 use crate::solve::problem::Problem;
 
-/// The operator that all threads use in one round, in place of taking turns by themselves. Their turns then end together,
-/// so that none is cut short by another's better order.
+/// The operator that all threads use in one round, in place of taking turns by themselves. Their turns then end
+/// together, so no thread has to drop its work when another finds a better order.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::solve) struct Assignment {
     pub(super) operator: usize,
     /// Whether it is [reopening](super::reopening), which can share a round with the prover.
     pub reopens: bool,
-    /// Whether another operator is due, and waits for the prover's turn to end.
+    /// Whether reopening only fills in for the operator that is due, until the prover's turn ends.
     pub is_interim: bool,
     /// The work after which a turn ends, once the operator is [done](Step::Done).
     pub(super) length: u64,
@@ -20,7 +20,8 @@ pub(in crate::solve) struct Assignment {
 }
 
 impl LocalSearch {
-    /// Chooses what all threads do next. Unless it is `free` to choose, that is reopening, beside the prover.
+    /// Chooses what all threads do next. If it is not `free` to choose, it takes reopening, which runs beside the
+    /// prover.
     pub fn choose_for_team(&mut self, problem: Problem<'_>, cost: Cost, free: bool) -> Assignment {
         self.bandit.wake_if_changed(cost);
         let chosen = self.turn.map(|turn| turn.operator).or_else(|| self.bandit.choose());
@@ -30,11 +31,11 @@ impl LocalSearch {
             reopens: operator == self.others.len(),
             is_interim: chosen != Some(operator),
             length: self.bandit.turn_length(self.work, problem.params()),
-            heat: random::heat(self.work, problem),
+            heat: annealing::heat(self.work, problem),
         }
     }
 
-    /// Has [`LocalSearch::improve`] do only this.
+    /// Restricts [`LocalSearch::improve`] to the assigned operator.
     pub fn assign(&mut self, problem: Problem<'_>, assignment: Assignment) {
         // A turn that a limit has cut short cannot go on once another operator has changed the sequence.
         let dropped = self.turn.take_if(|turn| turn.operator != assignment.operator);

@@ -1,11 +1,15 @@
-//! Shares the work among the operators by what each has gained per unit of work lately.
+//! Chooses the next operator, as a multi-armed bandit in which each operator is an arm.
+//!
+//! An operator's share of the work grows with the square of its recent gain per unit of work, and has a floor so that
+//! none starves. Shares are kept by credit, as in deficit round robin: a turn's work is charged to the operator that
+//! made it, and credited to all by their shares.
 
 use crate::model::Cost;
 use crate::solve::Params;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Arm {
-    /// Sums over its turns, in which older ones count less.
+    /// The gain and the work of its turns, as exponentially decaying sums.
     gain: f64,
     work: f64,
     /// The work that it is owed. The one that is owed most goes next.
@@ -14,7 +18,7 @@ struct Arm {
     is_due: bool,
     suits: bool,
     /// Whether it gets half of all work, whatever it gains.
-    is_backed: bool,
+    gets_half: bool,
     /// The best cost at which it found nothing to do.
     idle_at: Option<Cost>,
 }
@@ -38,9 +42,9 @@ impl Bandit {
         Bandit { arms: suits.map(arm).collect() }
     }
 
-    /// Gives an operator half of all work, or no longer.
-    pub fn back(&mut self, operator: usize, is_backed: bool) {
-        self.arms[operator].is_backed = is_backed;
+    /// Sets whether an operator gets half of all work.
+    pub fn reserve_half(&mut self, operator: usize, gets_half: bool) {
+        self.arms[operator].gets_half = gets_half;
     }
 
     pub fn is_starting(&self) -> bool {
@@ -59,17 +63,17 @@ impl Bandit {
         awake.max_by(|one, other| claim(one.1).total_cmp(&claim(other.1))).map(|(i, _)| i)
     }
 
-    /// Books a turn: the others earn their shares of its work.
+    /// Charges a turn's work to the chosen operator, and credits it to all that are awake, by their shares.
     pub fn report(&mut self, chosen: usize, work: u64, gain: f64, params: &Params) {
-        let (arm, memory) = (&mut self.arms[chosen], params.gain_decay);
-        (arm.gain, arm.work, arm.is_due) = (arm.gain * memory + gain, arm.work * memory + work as f64, false);
+        let (arm, decay) = (&mut self.arms[chosen], params.gain_decay);
+        (arm.gain, arm.work, arm.is_due) = (arm.gain * decay + gain, arm.work * decay + work as f64, false);
         arm.credit -= work as f64;
         let rate = |arm: &Arm| arm.gain / arm.work.max(1.0);
         let awake = || self.arms.iter().filter(|arm| arm.is_awake());
         let best = awake().map(rate).fold(f64::MIN_POSITIVE, f64::max);
         let earned = |arm: &Arm| (rate(arm) / best).powi(2) + params.least_shares[usize::from(arm.suits)];
-        let backing = awake().map(earned).sum::<f64>();
-        let weight = |arm: &Arm| if arm.is_backed { backing } else { earned(arm) };
+        let all_shares = awake().map(earned).sum::<f64>();
+        let weight = |arm: &Arm| if arm.gets_half { all_shares } else { earned(arm) };
         let total: f64 = awake().map(weight).sum();
         for arm in self.arms.iter_mut().filter(|arm| arm.is_awake()) {
             arm.credit += work as f64 * weight(arm) / total;
@@ -77,7 +81,7 @@ impl Bandit {
     }
 
     /// Leaves an operator out until the best order has changed.
-    pub fn rest(&mut self, chosen: usize, cost: Cost) {
+    pub fn suspend(&mut self, chosen: usize, cost: Cost) {
         (self.arms[chosen].idle_at, self.arms[chosen].is_due) = (Some(cost), false);
     }
 

@@ -1,17 +1,21 @@
 //! Moves that cannot deadlock: one agent passes before another, and before all else that this implies.
 //!
-//! In a crowd nearly every single reversal closes a cycle. So the visitor that is passed is *held*, with all that waits
-//! for it, and the passing agent also goes before every held stay on its way there. The mirror image lets an agent
-//! pass after another, and after all that this one needs. These are the closures of Gröflin and Klinkert ("A new
-//! neighborhood and tabu search for the blocking job shop", Discrete Applied Mathematics 2009). Only what happens
-//! between the two stays in time can take part, so the search is short.
+//! In a crowd, reversing a single edge nearly always closes a cycle. Say that `a` is to pass before `b` at one place.
+//! Then `b`'s entry there is *held*, and so is every node that waits for it. If `a` waited for a held node on its way
+//! to that place, it would wait for itself. So it also *jumps* ahead of every held stay on that way, which may hold
+//! more nodes, until nothing changes.
+//!
+//! [`GoLast`] is the same search with time reversed: an agent passes after another, and after all that this one waits
+//! for. These are the closures of Gröflin and Klinkert ("A new neighborhood and tabu search for the blocking job shop",
+//! Discrete Applied Mathematics 2009). Only nodes whose times lie between the two stays can take part, so the search is
+//! short.
 
 use std::ops::{Range, RangeInclusive};
 
 use super::sequence::{Link, Sequence, Slot};
 use crate::model::{Model, Node, Sort, Table};
 
-/// Which way a move goes. Each word below is for going first, and going last mirrors it.
+/// Which way a move goes. The comments in this file describe going first; for going last, swap earlier and later.
 pub(super) trait Direction {
     const IS_FIRST: bool;
     /// The end of a stay by which it is held, and the other one.
@@ -65,11 +69,11 @@ pub(super) struct Closure {
     stamps: Table<Node, u32>,
     stamp: u32,
     open: Vec<Node>,
-    /// Nodes that are held, and too late to matter unless the move reaches further.
+    /// Nodes that wait for a held one but come after [`Search::reach`] in time. They matter only if the reach grows.
     beyond: Vec<Node>,
     /// The agent's stays that pass before held ones.
     jumps: Vec<Slot>,
-    /// More of them, each with the stay that it passes, whose consequences are still to be drawn.
+    /// Jumps that are found and not yet made, each with the stay that it passes.
     pending: Vec<[Slot; 2]>,
 }
 
@@ -166,7 +170,7 @@ impl Search<'_> {
         Some(())
     }
 
-    /// The stays that the reach has just come to may be behind held ones too.
+    /// The reach has grown to `node`. Queues a jump for each of its stays that is behind a held one.
     fn check_own<D: Direction>(&mut self, node: Node) -> Option<()> {
         let sequence = self.sequence;
         let is_bound =

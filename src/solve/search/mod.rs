@@ -1,16 +1,17 @@
 //! Local search: it finds good orders quickly, and proves nothing.
 //!
-//! Operators take turns, and each gets work by what it has gained per unit of work lately, as in adaptive
-//! large-neighbourhood search (Ropke and Pisinger, Transportation Science 2006). A new operator is a file that
+//! Operators take turns, and each gets a share of the work that grows with its recent gain per unit of work, as in
+//! adaptive large-neighbourhood search (Ropke and Pisinger, Transportation Science 2006). A new operator is a file that
 //! implements [`Operator`], and a line in [`operators`].
 //!
-//! The turns depend on nothing but the work done here. So a larger budget goes the same way, and further.
+//! The choice of operator depends on the work done so far, not on the budget. So a solve with a larger budget makes the
+//! same moves, and then more.
 
+mod annealing;
 mod assignment;
 mod bandit;
 mod closure;
 mod insertion;
-mod random;
 mod reinsertion;
 mod reopening;
 mod sequence;
@@ -33,31 +34,32 @@ use super::{Params, Stop};
 use crate::model::{Cost, Times};
 
 /// What the operators work with.
-struct Workshop<'a> {
+struct Context<'a> {
     problem: Problem<'a>,
     /// The meetings. They are found on first use, which can take long.
     index: &'a mut Index,
-    /// The order that the operators without meetings share. It may be worse than the best.
+    /// The working order of all operators but [`Reopening`]. Annealing can leave it worse than the best.
     sequence: &'a mut Sequence,
     rng: &'a mut Rng,
-    /// From 1 down to 0, how freely a move for the worse is taken.
+    /// The annealing temperature, scaled to run from 1 down to 0. The higher it is, the more often a worse move is
+    /// taken.
     heat: f32,
     /// The work of local search in this situation.
     work: u64,
-    /// Whether the limits are so near that a result soon beats a better one later.
+    /// Whether so little budget is left that a quick result is worth more than a good one.
     hurries: bool,
     /// Whether other operators get turns during a sweep.
     interrupts_sweep: bool,
 }
 
-/// What a step of an operator has come to.
+/// How a step of an operator ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Step {
     /// It is in the middle of something, and has to be called again before any other is.
     Busy,
     /// It is at a point where another can take over.
     Done,
-    /// It can do nothing with the order that there is.
+    /// It cannot work on the current best order.
     Idle,
 }
 
@@ -67,7 +69,7 @@ trait Operator: Send {
     fn restart(&mut self, problem: Problem<'_>, index_is_new: bool);
 
     /// Does a short piece of work. After a stop, it is called again and carries on.
-    fn step(&mut self, workshop: &mut Workshop<'_>, run: &mut Run<'_>) -> Result<Step, Stop>;
+    fn step(&mut self, context: &mut Context<'_>, run: &mut Run<'_>) -> Result<Step, Stop>;
 
     /// Whether it is likely to pay at first, on a plan that is `crowded` or not.
     fn suits(&self, crowded: bool) -> bool;
@@ -78,8 +80,8 @@ trait Operator: Send {
     }
 }
 
-/// All operators but [`Reopening`], which the portfolio also prepares and asks for guides. Those that suit a plan get
-/// their first turns in this order.
+/// All operators but [`Reopening`], which is kept apart because the portfolio calls it directly too. Those that suit a
+/// plan get their first turns in this order.
 fn operators() -> Vec<Box<dyn Operator>> {
     vec![
         Box::new(Untangling::default()),
@@ -93,16 +95,16 @@ fn operators() -> Vec<Box<dyn Operator>> {
 
 /// One operator's turn so far.
 #[derive(Clone, Copy, Debug)]
-struct Turn {
+struct OperatorTurn {
     operator: usize,
     work: u64,
     gain: f64,
     last_step: Step,
 }
 
-impl Turn {
-    fn of(operator: usize) -> Turn {
-        Turn { operator, work: 0, gain: 0.0, last_step: Step::Busy }
+impl OperatorTurn {
+    fn of(operator: usize) -> OperatorTurn {
+        OperatorTurn { operator, work: 0, gain: 0.0, last_step: Step::Busy }
     }
 }
 
@@ -112,9 +114,9 @@ pub(super) struct LocalSearch {
     sequence: Sequence,
     bandit: Bandit,
     rng: Rng,
-    /// See [`Workshop::interrupts_sweep`].
+    /// See [`Context::interrupts_sweep`].
     interrupts_sweep: bool,
-    turn: Option<Turn>,
+    turn: Option<OperatorTurn>,
     assignment: Option<Assignment>,
     /// The work in this situation.
     work: u64,
@@ -154,17 +156,17 @@ impl LocalSearch {
         self.reopening.prepare(problem, index, run)
     }
 
-    /// Notes that the best order's times have been written by somebody else, whatever they cost.
+    /// Notes that another search has overwritten the best order's times, even if their cost is the same.
     pub fn distrust_times(&mut self) {
         self.reopening.distrust_times();
     }
 
-    /// Each agent's wait in a schedule that costs `best`, if the search has come across a new one.
+    /// Each agent's wait in a schedule that costs `best`, if a new one was found. The prover picks its cores by these.
     pub fn take_guide(&mut self, best: Cost) -> Option<Vec<i64>> {
         self.reopening.take_guide(best)
     }
 
-    /// The memory that it holds for the present situation, with meetings and without.
+    /// The memory that it holds for the present situation: that of reopening, and that of all other operators.
     pub fn bytes(&self) -> [usize; 2] {
         [self.reopening.bytes(), self.sequence.bytes() + self.others.iter().map(|other| other.bytes()).sum::<usize>()]
     }
@@ -173,7 +175,7 @@ impl LocalSearch {
         self.reopening.has_swept()
     }
 
-    /// Whether a first pass is under way, which will soon have something to show.
+    /// Whether an operator's first pass is under way. It usually gains much, but only once it ends.
     pub fn is_promising(&self) -> bool {
         let is_others_turn = self.turn.is_some_and(|turn| turn.operator < self.others.len());
         self.reopening.is_sweeping() || (is_others_turn && self.bandit.is_starting())
@@ -190,8 +192,8 @@ impl LocalSearch {
         self.reopening.crossover(problem, index, other, run)
     }
 
-    /// Improves on the best order until `run` says to stop, or returns if no operator can, or its assignment is done. It
-    /// can be called again after a stop.
+    /// Improves on the best order until `run` says to stop, no operator can go on, or the assignment is done. It can be
+    /// called again after a stop.
     pub fn improve(
         &mut self,
         problem: Problem<'_>,
@@ -203,7 +205,8 @@ impl LocalSearch {
         loop {
             run.spend(0)?;
             let assigned = self.assignment.map(|assignment| assignment.operator);
-            let Some(turn) = self.turn.or_else(|| assigned.or_else(|| self.bandit.choose()).map(Turn::of)) else {
+            let Some(turn) = self.turn.or_else(|| assigned.or_else(|| self.bandit.choose()).map(OperatorTurn::of))
+            else {
                 return Ok(());
             };
             let turn = self.step(turn, problem, index, hurries, run)?;
@@ -224,19 +227,19 @@ impl LocalSearch {
     /// Lets the operator make one step, and adds that to its turn.
     fn step(
         &mut self,
-        mut turn: Turn,
+        mut turn: OperatorTurn,
         problem: Problem<'_>,
         index: &mut Index,
         hurries: bool,
         run: &mut Run<'_>,
-    ) -> Result<Turn, Stop> {
-        let heat = self.assignment.map_or_else(|| random::heat(self.work, problem), |assignment| assignment.heat);
+    ) -> Result<OperatorTurn, Stop> {
+        let heat = self.assignment.map_or_else(|| annealing::heat(self.work, problem), |assignment| assignment.heat);
         let (sequence, rng) = (&mut self.sequence, &mut self.rng);
         let (work_before, cost_before, rings_before) = (run.statistics.work, run.cost, sequence.fewest_rotations());
         let operator =
             self.others.get_mut(turn.operator).map_or(&mut self.reopening as &mut dyn Operator, |other| &mut **other);
         let step = operator.step(
-            &mut Workshop {
+            &mut Context {
                 problem,
                 index,
                 sequence,
@@ -264,22 +267,23 @@ impl LocalSearch {
         step.map(|_| turn)
     }
 
-    /// A sweep gains nothing unless it ends. Once it drags on, the operators for crowds get half of the work.
+    /// Reopening's first sweep gains nothing unless it ends. If it outlasts its head start, the operators that suit
+    /// crowded plans get half of the work.
     fn watch_sweep(&mut self, problem: Problem<'_>) {
-        let patience = problem.params().head_start * problem.snapshot.moves as u64;
+        let head_start = problem.params().head_start * problem.snapshot.moves as u64;
         if !self.reopening.is_sweeping() {
-            self.bandit.back(self.others.len(), false);
-        } else if !self.interrupts_sweep && self.work > patience.max(problem.params().first_turn) {
+            self.bandit.reserve_half(self.others.len(), false);
+        } else if !self.interrupts_sweep && self.work > head_start.max(problem.params().first_turn) {
             self.bandit = Bandit::new(self.others.iter().map(|other| other.suits(true)).chain([true]), 0);
-            self.bandit.back(self.others.len(), true);
+            self.bandit.reserve_half(self.others.len(), true);
             self.interrupts_sweep = true;
         }
     }
 
     fn end_turn(&mut self, cost: Cost, params: &Params) {
         match self.turn.take() {
-            Some(Turn { operator, last_step: Step::Idle, .. }) => self.bandit.rest(operator, cost),
-            Some(Turn { operator, work, gain, .. }) => self.bandit.report(operator, work, gain, params),
+            Some(OperatorTurn { operator, last_step: Step::Idle, .. }) => self.bandit.suspend(operator, cost),
+            Some(OperatorTurn { operator, work, gain, .. }) => self.bandit.report(operator, work, gain, params),
             None => {}
         }
         self.bandit.wake_if_changed(cost);

@@ -1,12 +1,15 @@
-//! Takes a few agents out that are in each other's way, and puts them back through the gaps in another order.
+//! Takes out a few agents that are in each other's way, and [inserts](super::insertion) them again in another order.
 //!
 //! It is the neighbourhood of MAPF-LNS (Li et al., IJCAI 2021) with the routes fixed. It is strong where there is room,
 //! as in a warehouse, and useless in a dense crowd. The first pass takes every agent alone, which cannot fail.
-//! Where there is room, each is put back on the [latest](super::insertion) of the ways that arrive soonest.
+
+//!
+//! Where there is room, an agent *gives way*: of the ways with the earliest arrival, it takes the one that makes each
+//! move latest. That leaves wider gaps for the others.
 
 use super::insertion::{insert, is_removable, remove};
 use super::sequence::{Sequence, Slot};
-use super::{Operator, Step, Workshop, random};
+use super::{Context, Operator, Step, annealing};
 use crate::model::{AgentId, Mode, Node, Sort};
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
@@ -16,13 +19,13 @@ use crate::solve::run::Run;
 pub(super) struct Reinsertion {
     /// The agents that the first pass has still to take, the next one last.
     waiting: Option<Vec<AgentId>>,
-    /// Where each agent of a move is taken out from.
+    /// For each agent of the move, the node from which on it is taken out.
     chosen: Vec<Node>,
     /// The work since the schedule was last offered.
     unoffered: u64,
     /// How many agents have given way in the first pass.
     given_way: i64,
-    /// Whether all do.
+    /// Whether every agent gives way from now on.
     gives_way: bool,
 }
 
@@ -35,42 +38,42 @@ impl Operator for Reinsertion {
         crowded
     }
 
-    fn step(&mut self, workshop: &mut Workshop<'_>, run: &mut Run<'_>) -> Result<Step, Stop> {
-        let problem = workshop.problem;
-        if !workshop.sequence.load(problem, run)? || workshop.sequence.is_bare() {
+    fn step(&mut self, context: &mut Context<'_>, run: &mut Run<'_>) -> Result<Step, Stop> {
+        let problem = context.problem;
+        if !context.sequence.load(problem, run)? || context.sequence.is_bare() {
             return Ok(Step::Idle);
         }
         let (params, is_between_passes) = (problem.params(), self.waiting.as_ref().is_some_and(Vec::is_empty));
         let has_room = self.given_way * params.giving_way_share > problem.agent_count() as i64;
-        // Without room it pays only late, and not where agents follow each other closely.
-        let is_late = workshop.work > params.head_start * problem.snapshot.moves as u64;
+        // On a tight floor, giving way pays only late in the search, and never in following mode.
+        let is_late = context.work > params.head_start * problem.snapshot.moves as u64;
         self.gives_way |= has_room || (is_late && problem.model.mode() != Mode::Following);
         // The earliest times leave narrow gaps. Another first pass widens them again.
-        if self.gives_way && is_between_passes && !workshop.sequence.is_loose {
+        if self.gives_way && is_between_passes && !context.sequence.is_loose {
             self.waiting = None;
         }
-        workshop.sequence.is_loose |= self.gives_way;
+        context.sequence.is_loose |= self.gives_way;
         let waiting = self.waiting.get_or_insert_with(|| {
             let mut agents: Vec<AgentId> = problem.agents().collect();
-            agents.sort_on_number(|&agent| -workshop.sequence.time(problem.remainder(agent).goal));
+            agents.sort_on_number(|&agent| -context.sequence.time(problem.remainder(agent).goal));
             agents
         });
         self.chosen.clear();
         let (is_first_pass, mut allowance) = (!waiting.is_empty(), 0.0);
         if let Some(agent) = waiting.pop() {
-            self.choose(problem, workshop.sequence, agent, i64::MIN);
+            self.choose(problem, context.sequence, agent, i64::MIN);
         } else {
-            self.choose_neighbours(workshop);
+            self.choose_neighbours(context);
             let [cold, hot] = problem.params().reinsertion_temperatures;
-            let scale = cold + hot * workshop.heat;
-            allowance = random::allowance(workshop.rng, scale * problem.snapshot.cost_of_move());
+            let scale = cold + hot * context.heat;
+            allowance = annealing::allowance(context.rng, scale * problem.snapshot.cost_of_move());
         }
-        let sequence = &mut *workshop.sequence;
+        let sequence = &mut *context.sequence;
         match self.try_move(problem, sequence, allowance, is_first_pass) {
             Some(()) => sequence.keep(),
             None => sequence.undo(problem.model),
         }
-        // Writing a schedule out takes a pass over the plan, so it waits for as much other work.
+        // Offering a schedule takes a pass over the plan, so it is put off until as much other work has been done.
         self.unoffered += sequence.work + 8;
         let is_due = self.unoffered > sequence.nodes.len() as u64;
         if is_due || (is_first_pass && self.waiting.as_ref().is_some_and(Vec::is_empty)) {
@@ -91,8 +94,8 @@ impl Reinsertion {
         self.chosen.extend((first <= own.last && is_new && is_removable(problem, sequence, first)).then_some(first));
     }
 
-    /// A random agent, and some of those that are where it would be if it waited less.
-    fn choose_neighbours(&mut self, Workshop { problem, sequence, rng, .. }: &mut Workshop<'_>) {
+    /// Chooses a random agent, and some of those that would be in its way if it waited less.
+    fn choose_neighbours(&mut self, Context { problem, sequence, rng, .. }: &mut Context<'_>) {
         let agent = AgentId(rng.u32(..problem.agent_count() as u32));
         let end = sequence.time(problem.remainder(agent).last).max(1);
         let from = if rng.bool() { rng.i64(0..end) } else { i64::MIN };

@@ -1,10 +1,10 @@
-//! Builds an order from nothing where the graph's deadlocks, as new shapes or added edges can make it.
+//! Builds an order from scratch when the graph's order deadlocks, as it can after new shapes or added edges.
 //!
 //! This is prioritised planning (Erdmann and Lozano-Pérez, Algorithmica 1987): one agent after the other goes through
 //! the gaps that the earlier ones leave. One that finds no way is moved to the front, and the pass begins again.
 
 use super::insertion::insert;
-use super::{Operator, Step, Workshop};
+use super::{Context, Operator, Step};
 use crate::model::{AgentId, Node};
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
@@ -27,8 +27,8 @@ impl Operator for Untangling {
         true
     }
 
-    fn step(&mut self, workshop: &mut Workshop<'_>, run: &mut Run<'_>) -> Result<Step, Stop> {
-        let Workshop { problem, ref mut sequence, ref mut rng, .. } = *workshop;
+    fn step(&mut self, context: &mut Context<'_>, run: &mut Run<'_>) -> Result<Step, Stop> {
+        let Context { problem, ref mut sequence, ref mut rng, .. } = *context;
         // Moves under way in following mode may wait for each other, and only a schedule tells their times.
         let can_start = run.cost == INFINITE && !problem.snapshot.has_commitments;
         if !can_start || !sequence.load(problem, run)? || !sequence.is_bare() {

@@ -1,7 +1,8 @@
 //! Full groups: the strongly connected components of "going first here means going first there".
 //!
 //! The paper finds them by propagating from each edge, in cubic time. Here Kosaraju's two searches find the same
-//! groups in O(n log n), because a tree of minima names an implied pair that is not visited yet without listing all.
+//! groups in O(n log n), because the implications are never listed: a range-minimum tree finds an implied pair that is
+//! not visited yet.
 
 use std::mem;
 
@@ -21,7 +22,7 @@ pub(super) struct Maximal {
 }
 
 /// Sorted pairs as a search sees them: a pair implies those from some position on whose key is at most its own plus 1.
-/// Seen in a mirror, the implications point the other way.
+/// The second search of Kosaraju's algorithm sees them back to front, which reverses the implications.
 #[derive(Clone, Copy)]
 struct View<'a> {
     pairs: &'a [Pair],

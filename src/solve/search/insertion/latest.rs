@@ -1,10 +1,9 @@
-//! The mirror image of the search for the earliest way: from the end of a route back, the latest way that arrives as
-//! soon.
+//! Right justification: makes each move of a route as late as it can be without delaying the arrival. It is the search
+//! for the earliest way, run from the end of the route back to its start.
 //!
 //! An agent that is held up late on its route gains nothing by hurrying there. On the latest way it waits at its start,
-//! and lets all others pass first wherever that costs it nothing. Its stays are then short, and leave wide gaps. This
-//! is right justification in project scheduling (Valls, Ballestín and Quintanilla, "Justification and RCPSP", EJOR
-//! 2005).
+//! and lets all others pass first wherever that costs it nothing. Its stays are then short, and leave wide gaps. The
+//! technique is from project scheduling (Valls, Ballestín and Quintanilla, "Justification and RCPSP", EJOR 2005).
 
 use std::ops::RangeInclusive;
 
@@ -24,8 +23,8 @@ pub(super) fn give_way(model: &Model, sequence: &mut Sequence, route: &RangeIncl
     }
 }
 
-/// The latest arrival at `node` in the gaps that the stays which end there have come to, or in later ones if it
-/// `is_new`.
+/// The latest arrival at `node` that keeps each stay that ends there within its present gap. If the node `is_new` to
+/// this search, those stays first move on to the latest gaps that fit.
 fn leave(model: &Model, sequence: &mut Sequence, route: &RangeInclusive<Node>, node: Node, is_new: bool) -> i64 {
     let (after, edges) = (&sequence.nodes[node.next()], sequence.added_edges(node));
     let along = if node == *route.end() { sequence.time(node) } else { after.time - i64::from(after.step) };

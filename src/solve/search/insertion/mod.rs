@@ -1,9 +1,9 @@
 //! Takes the rest of an agent's route out of a sequence, and puts it back through the gaps that the others leave.
 //!
-//! It finds the earliest such way, as safe-interval path planning does (Phillips and Likhachev, ICRA 2011), but for
-//! stays of any length: each stay starts in the first gap of its place, and whenever one does not end before the next
-//! visitor comes, it moves on to the next gap, and the route is timed again from where it begins. That delays nobody
-//! and cannot deadlock.
+//! A *gap* here is a safe interval: the time between two consecutive visitors of a place. The search finds the earliest
+//! way through them, as safe-interval path planning does (Phillips and Likhachev, ICRA 2011), but for stays of any
+//! length. Each stay starts in the first gap of its place. If it does not end before the next visitor comes, it moves
+//! on to the next gap, and the route is timed again from that stay on. That delays nobody and cannot deadlock.
 
 mod latest;
 
@@ -11,8 +11,8 @@ use super::sequence::{Sequence, Slot};
 use crate::model::{Mode, Model, Node, Place};
 use crate::solve::problem::{Problem, Remainder};
 
-/// Whether the route from the uncommitted node `first` on can be taken out. Outside following mode, the others in a
-/// whole rotation would need more time without it.
+/// Whether the route from the uncommitted node `first` on can be taken out. Outside following mode, a member of a whole
+/// rotation cannot: the others would fall back to the safe distance, and so be delayed.
 pub(super) fn is_removable(problem: Problem<'_>, sequence: &Sequence, first: Node) -> bool {
     let mut nodes = first.through(problem.remainder(problem.agent_of(first)).last);
     sequence.rings.is_empty()
@@ -73,7 +73,7 @@ pub(super) fn insert(
     true
 }
 
-/// The earliest arrival at `node` in the gaps that its stays have come to, or in later ones if those are over.
+/// The earliest arrival at `node`. Each stay that begins there keeps its present gap, or moves on if that is over.
 fn enter(problem: Problem<'_>, sequence: &mut Sequence, node: Node, is_new: bool) -> Option<i64> {
     let (model, mut time) = (problem.model, sequence.ready(node));
     sequence.change_entering(model, node, |sequence, slot, place| {

@@ -1,4 +1,5 @@
-//! Which side of a broken meeting to take: each is tried, and judged by what it costs and what it may cost later.
+//! The greedy choice of who leads at a broken meeting. Each side is tried, and scored by the cost that it adds and,
+//! with look-ahead, by the other meetings that it breaks.
 
 use fastrand::Rng;
 
@@ -16,7 +17,7 @@ pub(super) struct Policy {
     pub is_sweep: bool,
     /// Whether a side is also judged by the meetings that it breaks. That takes two or three times as long.
     pub looks_ahead: bool,
-    /// What counts against a side that the graph's order does not have. That order is known to fit together.
+    /// The penalty for a side that differs from the graph's order, whose sides are known to fit together.
     pub bias: Cost,
     /// The size of the random error added to each side's cost.
     pub noise: Cost,
@@ -28,7 +29,8 @@ pub(super) struct Chooser {
     moved: Vec<Node>,
 }
 
-/// What a side adds to its follower's arrival at least, and half of the wait, which holds others up even if it is free.
+/// Two estimates for a side: the least that it adds to its follower's cost, and a penalty of half the wait. A wait
+/// holds others up even where the follower's own arrival does not suffer.
 fn own_costs(problem: Problem<'_>, shifts: &Shifts, side: &Meeting) -> (Cost, Cost) {
     let follower = problem.remainder(problem.agent_of(side.follower.enter));
     let wait = side.violation(problem, shifts);
@@ -102,12 +104,12 @@ impl Chooser {
         self.moved.extend(table.moved_since(before));
         self.moved.sort_on_number(|id| id.0);
         self.moved.dedup_by_key(|node| problem.agent_of(*node));
-        let with_trial = self.trouble(problem, index, table);
+        let with_trial = self.cost_of_broken(problem, index, table);
         table.undo(problem, before);
-        with_trial - self.trouble(problem, index, table)
+        with_trial - self.cost_of_broken(problem, index, table)
     }
 
-    fn trouble(&self, problem: Problem<'_>, index: &Index, table: &mut Timetable) -> Cost {
+    fn cost_of_broken(&self, problem: Problem<'_>, index: &Index, table: &mut Timetable) -> Cost {
         let mut total: Cost = 0;
         for &node in self.moved.iter().take(problem.params().most_looked_at) {
             let meetings = index.meetings_from(problem.agent_of(node), node);

@@ -1,4 +1,5 @@
-//! Takes over a schedule that was found elsewhere: finds the meetings that explain its waits.
+//! Loads another search's schedule into the timetable, by finding the meetings that cause its waits. It also has the
+//! crossover of two schedules.
 
 use super::moves::time_of;
 use super::timetable::Timetable;
@@ -60,8 +61,9 @@ pub(super) fn waits(problem: Problem<'_>, table: &Timetable) -> Vec<(Meeting, i6
 
 /// Improves the valid schedule in `shifts` with parts of another one, and returns what that saved.
 ///
-/// An agent that is better off there takes its times from there, and so must everyone whom it then runs into. Searches
-/// that ran side by side mostly improve different parts of the fleet, and so their gains add up.
+/// An agent that arrives sooner in `other` takes its times from there. So does every agent that it then collides with,
+/// and so on. The set is kept if its total cost falls. Threads mostly improve different parts of the fleet, so their
+/// gains add up.
 pub(super) fn crossover(
     problem: Problem<'_>,
     index: &mut Index,

@@ -1,7 +1,11 @@
 //! Large-neighbourhood search (Shaw, CP 1998) over meetings: it reopens some, and repairs the schedule greedily.
 //!
-//! A sweep settles all meetings in time order. From then on each move reopens the
-//! meetings round one wait and repairs what breaks. Only meetings that hold somebody back stay settled between moves.
+//! A meeting is *broken* if the schedule keeps neither of its sides. To *settle* it is to choose who leads, and make
+//! the follower wait. To *reopen* it is to take that choice back.
+//!
+//! The first *sweep* builds a schedule greedily, by settling the broken meetings in time order. From then on each move
+//! is a ruin and recreate: it reopens the meetings around one wait, and repairs what breaks. Only meetings that hold
+//! somebody back stay settled between moves.
 
 mod choice;
 mod import;
@@ -15,7 +19,7 @@ use import::Import;
 use repair::Repair;
 use timetable::{Mark, Timetable};
 
-use super::{Operator, Step, Workshop};
+use super::{Context, Operator, Step};
 use crate::model::{AgentId, Cost, Objective, Sort, Table, Times};
 use crate::solve::Stop;
 use crate::solve::conflicts::{Index, Meeting};
@@ -27,15 +31,15 @@ use crate::timing::earliest_times;
 enum Stage {
     #[default]
     Fresh,
-    /// The schedule of the graph's order without delays is being imported, for its waits.
-    Studying(Box<Snapshot>, Import),
+    /// The schedule of the graph's order without delays is being imported, to find [`Reopening::planned_waits`].
+    ImportingPlanned(Box<Snapshot>, Import),
     /// The planned waits before this one have been settled.
     Seeding(usize),
     Sweeping,
     /// The best order is being imported.
     Importing(Import),
     /// The timetable is a valid schedule, unless the best order is cheaper than `known_best`.
-    Resting,
+    BetweenMoves,
     Moving {
         before: Mark,
     },
@@ -51,19 +55,19 @@ pub(super) struct Reopening {
     planned_waits: Option<Vec<(Meeting, i64)>>,
     /// The cost of the best order when the timetable last equalled it.
     known_best: Cost,
-    /// Whether each agent's times may differ from that order's.
+    /// By agent: whether its times in the timetable may differ from those of the best order.
     drifted: Table<AgentId, bool>,
     moved: Vec<AgentId>,
     /// The attempts at a move since the last improvement.
     fruitless: u64,
-    /// Each agent's wait in the latest schedule that cost `known_best`, unless that has been asked for.
-    level: Vec<i64>,
+    /// Each agent's wait in the latest schedule that cost `known_best`. [`Reopening::take_guide`] empties it.
+    guide: Vec<i64>,
 }
 
 impl Operator for Reopening {
     fn restart(&mut self, problem: Problem<'_>, index_is_new: bool) {
         (self.stage, self.known_best, self.fruitless) = (Stage::Fresh, INFINITE, 0);
-        self.level.clear();
+        self.guide.clear();
         self.planned_waits.take_if(|_| index_is_new);
         self.drifted.resize(problem.agent_count(), true);
     }
@@ -76,15 +80,15 @@ impl Operator for Reopening {
         if matches!(self.stage, Stage::Fresh) { 0 } else { self.table.bytes() + self.repair.bytes() }
     }
 
-    fn step(&mut self, workshop: &mut Workshop<'_>, run: &mut Run<'_>) -> Result<Step, Stop> {
-        let Workshop { problem, ref mut index, ref mut rng, hurries, .. } = *workshop;
-        // In a crowd the first steps can take longer than all that the others do, so each is cut into turns.
+    fn step(&mut self, context: &mut Context<'_>, run: &mut Run<'_>) -> Result<Step, Stop> {
+        let Context { problem, ref mut index, ref mut rng, hurries, .. } = *context;
+        // On a crowded plan the sweep can take longer than all other operators together, so it runs in slices.
         let slice = problem.params().first_turn / 2;
         let has_ended = run.for_work(slice, |run| self.advance(problem, index, hurries, rng, run))?;
         run.statistics.work += std::mem::take(&mut self.table.work) + problem.take_work();
         Ok(match self.stage {
-            Stage::Resting if has_ended && run.cost == INFINITE => Step::Idle,
-            _ if self.is_sweeping() && !workshop.interrupts_sweep => Step::Busy,
+            Stage::BetweenMoves if has_ended && run.cost == INFINITE => Step::Idle,
+            _ if self.is_sweeping() && !context.interrupts_sweep => Step::Busy,
             _ => Step::Done,
         })
     }
@@ -104,7 +108,7 @@ impl Reopening {
         self.prepare(problem, index, run)?;
         loop {
             match self.stage {
-                Stage::Fresh | Stage::Studying(..) => {
+                Stage::Fresh | Stage::ImportingPlanned(..) => {
                     self.table.clear(problem);
                     self.stage = Stage::Seeding(0);
                 }
@@ -114,7 +118,7 @@ impl Reopening {
                         self.repair.hurry();
                     }
                     let valid = self.repair.finish(problem, index, &mut self.table, rng, run)?;
-                    self.stage = Stage::Resting;
+                    self.stage = Stage::BetweenMoves;
                     if valid && self.table.cost < run.cost {
                         self.moved = problem.agents().collect();
                         self.accept(problem, run);
@@ -125,13 +129,13 @@ impl Reopening {
                     self.stage = Stage::Importing(Import::begin(problem, &mut self.table, &run.times, run.cost));
                     self.known_best = run.cost;
                     self.drifted.fill(false);
-                    self.level.clear();
+                    self.guide.clear();
                 }
                 Stage::Importing(ref mut import) => {
                     import.finish(problem, index, &mut self.table, run)?;
-                    self.stage = Stage::Resting;
+                    self.stage = Stage::BetweenMoves;
                 }
-                Stage::Resting => self.begin_move(problem, rng),
+                Stage::BetweenMoves => self.begin_move(problem, rng),
                 Stage::Moving { before } => {
                     let valid = self.repair.finish(problem, index, &mut self.table, rng, run)?;
                     self.end_move(problem, before, valid, run);
@@ -141,14 +145,14 @@ impl Reopening {
         }
     }
 
-    /// Notes that the best order's times have been written by somebody else, whatever they cost.
+    /// Notes that another search has overwritten the best order's times, even if their cost is the same.
     pub fn distrust_times(&mut self) {
         self.drifted.fill(true);
     }
 
     /// Each agent's wait in a schedule that costs `best`, if the search has come across a new one.
     pub fn take_guide(&mut self, best: Cost) -> Option<Vec<i64>> {
-        Some(std::mem::take(&mut self.level)).filter(|waits| !waits.is_empty() && self.known_best == best)
+        Some(std::mem::take(&mut self.guide)).filter(|waits| !waits.is_empty() && self.known_best == best)
     }
 
     pub fn has_swept(&self) -> bool {
@@ -156,21 +160,21 @@ impl Reopening {
     }
 
     pub fn is_sweeping(&self) -> bool {
-        matches!(self.stage, Stage::Studying(..) | Stage::Seeding(_) | Stage::Sweeping)
+        matches!(self.stage, Stage::ImportingPlanned(..) | Stage::Seeding(_) | Stage::Sweeping)
     }
 
     /// Does the work that needs only the plan. It can be called again after a stop.
     pub fn prepare(&mut self, problem: Problem<'_>, index: &mut Index, run: &mut Run<'_>) -> Result<(), Stop> {
         if matches!(self.stage, Stage::Fresh) {
             run.hold_part(Component::Search, 2 * problem.model.routes.node_count() * size_of::<i64>())?;
-            if let Some(studying) = (self.planned_waits.is_none() && run.has_time_to_evaluate())
-                .then(|| self.begin_study(problem))
+            if let Some(importing) = (self.planned_waits.is_none() && run.has_time_to_evaluate())
+                .then(|| self.begin_planned_import(problem))
                 .flatten()
             {
-                self.stage = studying;
+                self.stage = importing;
             }
         }
-        if let Stage::Studying(snapshot, import) = &mut self.stage {
+        if let Stage::ImportingPlanned(snapshot, import) = &mut self.stage {
             let undelayed = Problem { snapshot, ..problem };
             import.finish(undelayed, index, &mut self.table, run)?;
             self.planned_waits = Some(import::waits(undelayed, &self.table));
@@ -179,7 +183,7 @@ impl Reopening {
         Ok(())
     }
 
-    fn begin_study(&mut self, problem: Problem<'_>) -> Option<Stage> {
+    fn begin_planned_import(&mut self, problem: Problem<'_>) -> Option<Stage> {
         let (mut undelayed, mut times) = (problem.model.clone(), Times::default());
         undelayed.fleet.edit().end_delays();
         self.planned_waits = Some(Vec::new());
@@ -187,7 +191,7 @@ impl Reopening {
         let snapshot = Box::new(Snapshot::of(&undelayed, problem.snapshot.goal, *problem.params()));
         let import = Import::begin(Problem { snapshot: &snapshot, ..problem }, &mut self.table, &times, 0);
         self.table.work += times.len() as u64;
-        Some(Stage::Studying(snapshot, import))
+        Some(Stage::ImportingPlanned(snapshot, import))
     }
 
     /// Improves the best order with parts of the valid schedule `other`.
@@ -200,11 +204,11 @@ impl Reopening {
     ) -> Result<(), Stop> {
         // It judges each part of the fleet by itself, which a makespan and a rotation do not allow.
         let has_parts = run.goal.objective == Objective::Sum && problem.snapshot.rings.is_empty();
-        if !has_parts || !matches!(self.stage, Stage::Importing(_) | Stage::Resting | Stage::Moving { .. }) {
+        if !has_parts || !matches!(self.stage, Stage::Importing(_) | Stage::BetweenMoves | Stage::Moving { .. }) {
             return Ok(());
         }
         // The timetable serves as scratch space, so whatever comes of it has to be imported afterwards.
-        (self.stage, self.known_best) = (Stage::Resting, INFINITE);
+        (self.stage, self.known_best) = (Stage::BetweenMoves, INFINITE);
         let shifts = &mut self.table.shifts;
         problem.agents().for_each(|agent| problem.read_times(agent, &run.times, shifts));
         let saved = import::crossover(problem, index, shifts, other, run)?;
@@ -251,20 +255,20 @@ impl Reopening {
     }
 
     fn end_move(&mut self, problem: Problem<'_>, before: Mark, valid: bool, run: &mut Run<'_>) {
-        self.stage = Stage::Resting;
+        self.stage = Stage::BetweenMoves;
         if !valid {
             return self.table.undo(problem, before);
         }
         self.moved.clear();
         self.moved.extend(self.table.moved_since(before).map(|node| problem.agent_of(node)));
-        // Most neighbours are the same agent, and sorting fewer is quicker.
+        // Consecutive changes are mostly to one agent, so dropping those first leaves less to sort.
         self.moved.dedup();
         self.moved.sort_on_number(|agent| agent.0);
         self.moved.dedup();
         self.accept(problem, run);
     }
 
-    /// Makes the timetable the point from which to move on. The agents in `moved` have changed.
+    /// Keeps the timetable as the start of the next move, and offers it. The agents in `moved` have changed.
     fn accept(&mut self, problem: Problem<'_>, run: &mut Run<'_>) {
         if cfg!(feature = "self-check") {
             self.table.validate(problem);
@@ -277,10 +281,10 @@ impl Reopening {
         if self.table.cost <= self.known_best {
             self.fruitless *= u64::from(self.table.cost == self.known_best);
             self.known_best = self.table.cost;
-            self.level.clear();
-            self.level
+            self.guide.clear();
+            self.guide
                 .extend(problem.snapshot.agents.iter().map(|own| (self.table.shifts[own.goal] - own.offset).max(0)));
-            self.table.work += self.level.len() as u64 / 2;
+            self.table.work += self.guide.len() as u64 / 2;
         }
         run.offer(self.table.cost, |times| {
             for (agent, drifted) in problem.agents().zip(self.drifted.iter_mut()).filter(|(_, drifted)| **drifted) {

@@ -1,4 +1,4 @@
-//! The start of a move: which meetings to reopen, and how to repair what that breaks.
+//! The ruin step of a move: which meetings to reopen, and how to repair what that breaks.
 
 use fastrand::Rng;
 
@@ -8,12 +8,12 @@ use crate::model::{AgentId, Cost};
 use crate::solve::conflicts::Meeting;
 use crate::solve::problem::Problem;
 
-/// Reopens one wait of `agent` and the meetings near it, and often turns that wait round. Returns how to repair, or
-/// `None` if the move is not worth making. `best` is the cost of the best order, and `intensity`, from 0 to 3, makes
-/// moves larger.
+/// Reopens one wait of `agent` and the meetings near it, and often lets the waiting agent lead instead. Returns how to
+/// repair, or `None` if the move is not worth making. `best` is the cost of the best order, and `intensity`, from 0 to
+/// 3, makes moves larger.
 ///
-/// Each move draws its own settings, because no one setting suits both corridors and open floors. They are in
-/// typical moves, and results change little within a factor of two of each.
+/// Each move draws its own settings, because no one setting suits both corridors and open floors. Times count in
+/// typical moves of the plan. Results change little if any of these numbers is halved or doubled.
 pub(super) fn ruin(
     problem: Problem<'_>,
     table: &mut Timetable,
@@ -24,7 +24,7 @@ pub(super) fn ruin(
 ) -> Option<Policy> {
     let (wait, one_move) = (*rng.choice(&table.follows[agent])?, problem.snapshot.typical_move);
     table.work += 8;
-    // Long waits have the most to give, but those that nobody can avoid have little.
+    // Prefer long waits, which have the most to gain, unless their meeting cannot be switched.
     let length = if wait.is_switchable() { table.wait_at(problem, &wait) / one_move } else { 0 };
     if rng.i64(0..32) > 4 * length {
         return None;

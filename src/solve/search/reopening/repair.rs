@@ -35,7 +35,8 @@ pub(super) struct Repair {
     unchecked_from: Table<AgentId, Node>,
     /// By meeting: how often it has been settled.
     attempts: FxHashMap<MeetingId, u8>,
-    /// Where deadlocks abound, a repair from afar will not beat the order that there is.
+    /// How many more deadlocks it may resolve by [`Repair::fall_back`]. A repair that meets many will not beat the best
+    /// order.
     fall_backs_left: usize,
 }
 
@@ -113,13 +114,14 @@ impl Repair {
         }
     }
 
-    /// Settles what the rotations demand of a schedule that breaks no meeting. Returns whether it is valid, unless it has
-    /// to be looked at again.
+    /// Adds the edges that the rotations demand of a schedule that breaks no meeting. Returns whether the schedule is
+    /// valid, or `None` if it has changed and has to be checked again.
     fn keep_rotations(&mut self, problem: Problem<'_>, table: &mut Timetable) -> Option<bool> {
         let ((rules, work), before) = (broken_rules(problem, &table.shifts), table.mark());
         table.work += work;
         for rule in &rules {
-            // The timetable knows no bound that hangs on a decision. It is rare, and the other searches have it.
+            // The timetable can hold edges, but no bound that depends on a decision. Those are rare, and left to the
+            // other searches.
             let Demand::Edge(edge) = rule.demand else { return Some(false) };
             if table.settle(problem, Meeting::demanded(edge), self.chooser.policy.most, false).is_err() {
                 return Some(false);

@@ -13,7 +13,7 @@ const OPERATOR_BYTES: usize = 48;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Loading {
     stage: Stage,
-    /// While no order runs: the times of the graph's order with its rotations, if that runs.
+    /// While no executable order is known: the times of the graph's order if its rotations were allowed.
     rotating: Option<Times>,
     /// Whether there are no times at all, and only the committed stays are linked.
     is_bare: bool,
@@ -68,8 +68,8 @@ impl Sequence {
         self.loading.is_bare = false;
     }
 
-    /// Takes over the best order if that is news. Says whether there was room for it. It can be called again after a
-    /// stop.
+    /// Loads the best order, if it has changed. Returns false if the sequence does not fit in the memory limit. It can
+    /// be called again after a stop.
     pub fn load(&mut self, problem: Problem<'_>, run: &mut Run<'_>) -> Result<bool, Stop> {
         let model = problem.model;
         if self.loading.stage != Stage::Refused && run.cost != self.known_best {
@@ -107,7 +107,7 @@ impl Sequence {
                     Stage::Rings(AgentId(agent.0 + 1))
                 }
                 Stage::Places(_) | Stage::Rings(_) => {
-                    self.aim(problem);
+                    self.set_terms(problem);
                     Stage::Loaded
                 }
             };

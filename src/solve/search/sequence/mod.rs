@@ -1,8 +1,9 @@
 //! An order and its schedule, in a form in which a stay can be moved and a move undone at once.
 //!
-//! The stays of each place are a doubly linked list, and each knows the constraint from the one ahead. The times keep
-//! all constraints between two steps of an operator, but need not be the earliest. Committed moves and the directions
-//! of added edges stay as they are. Unlike the index of meetings, this is linear in the plan however crowded it is.
+//! The stays of each place are a doubly linked list, and each knows the constraint from the one ahead. Whenever an
+//! operator's step ends, the times keep all constraints, but need not be the earliest. Committed moves and the
+//! directions of added edges stay as they are. Unlike the index of meetings, this is linear in the plan however crowded
+//! it is.
 
 mod loading;
 mod rotations;
@@ -61,11 +62,12 @@ const UNLINKED: Link = Link {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Timed {
-    /// The vertex that an agent stands on has the time from which its next step leads to its earliest arrival.
+    /// The arrival. For the node that an agent stands on, it is the earliest arrival at the next node less that node's
+    /// `step`.
     pub time: i64,
     /// The dwell before it and the travel to it.
     pub step: u32,
-    /// Its position in an order by time, from 1, for whoever needs one. It is 0 if the node is committed.
+    /// Its position among all nodes by time, from 1, which the windows set. It is 0 if the node is committed.
     pub rank: u32,
     /// Its rotation's position, from 1, or 0.
     pub ring: u32,
@@ -100,7 +102,8 @@ pub(super) struct Sequence {
     heads: Table<Place, Slot>,
     extras: FxHashMap<Node, Extras>,
     pub rings: Vec<Ring>,
-    /// What the search puts a price on: the objective's terms, or for a makespan the time beyond most of it.
+    /// What the search minimises: the objective's terms. A makespan would reward only the last agent, so it is replaced
+    /// by each agent's lateness against a time somewhat before the makespan.
     terms: Table<AgentId, Term>,
     loading: Loading,
     /// The layout of the graph that was last loaded.
@@ -109,7 +112,7 @@ pub(super) struct Sequence {
     known_best: Cost,
     /// The cost of the first order that it had in this situation.
     first_cost: Option<Cost>,
-    /// The fewest whole rotations that it has had, if they make it deadlock.
+    /// In strict mode, where rotations deadlock: the fewest that an order has had so far.
     fewest_rotations: Option<usize>,
     /// Whether agents have been put on their latest ways, so that the times are far from the earliest.
     pub is_loose: bool,
@@ -341,7 +344,7 @@ impl Sequence {
             (self.known_best, self.fewest_rotations) = (run.cost, Some(rotations));
             self.first_cost = self.first_cost.or((rotations == 0).then_some(cost));
             self.work += self.nodes.len() as u64 / 4;
-            self.aim(problem);
+            self.set_terms(problem);
         }
         cost
     }
@@ -353,8 +356,8 @@ impl Sequence {
             && cost - best > gained.min(best - problem.snapshot.free_cost) / problem.params().straying_share
     }
 
-    /// Sets the terms for the schedule at hand.
-    fn aim(&mut self, problem: Problem<'_>) {
+    /// Sets [`Sequence::terms`] for the present schedule.
+    fn set_terms(&mut self, problem: Problem<'_>) {
         let objective = problem.snapshot.goal.objective;
         self.terms = problem.agents().map(|agent| problem.model.term(objective, agent)).collect();
         if objective == Objective::Makespan {

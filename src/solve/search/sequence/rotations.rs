@@ -1,7 +1,9 @@
-//! The rotations of a sequence. While one is whole, its members have one time.
+//! The rotations of a sequence. One is *whole* while each member comes just behind the next, and all then arrive at the
+//! same time.
 //!
-//! They are the plan's own in the mode with rotations, and any in following mode. In strict mode they are what makes
-//! the order deadlock: the search runs them as that other mode would, and offers an order once it has broken them all.
+//! In the strict mode with rotations they are the plan's own, and in following mode any. In plain strict mode they make
+//! the order deadlock. The search then times them as if they were allowed, and has an executable order once it has
+//! broken them all.
 
 use super::{Change, Sequence, Slot};
 use crate::model::{Mode, Model, Node};

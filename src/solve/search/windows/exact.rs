@@ -1,10 +1,11 @@
 //! Lets the prover find the best order for a small window of time and space, as in large-neighbourhood search with a
 //! constraint solver (Shaw, CP 1998).
 //!
-//! The window has a few agents round a wait for some moves, and every node that lies between two of theirs in the
-//! order. So nothing outside both waits for it and is waited for by it, and any order within it fits the rest without a
-//! deadlock. It becomes a plan of its own. Its agents start when the rest lets them, and weigh as much as depends on
-//! them.
+//! The window takes some moves of a few agents around a wait, and every node on a chain of constraints between two of
+//! those moves. So no chain leaves the window and comes back, and any order within it fits the rest without a deadlock.
+//!
+//! The window is solved as a plan of its own. Each agent starts when the rest of the fleet lets it, and its weight is
+//! the [flow](super::flows) that leaves the window through it.
 
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,7 +24,8 @@ use crate::solve::proof::Prover;
 use crate::solve::run::Run;
 use crate::timing::current_times;
 
-/// The weight of an agent on which one typical agent depends. Weights are whole, and finer ones slow the prover down.
+/// The weight in the window's plan that stands for the flow of one typical agent. Weights are whole, and finer ones
+/// slow the prover down.
 const WEIGHT_STEPS: f32 = 2.0;
 
 #[derive(Default)]
@@ -33,7 +35,8 @@ pub(super) struct ExactWindow {
 }
 
 impl ExactWindow {
-    /// A better order round the wait of `follower`: each stay that has to move, with the one that it comes just behind.
+    /// A better order around the wait of `follower`: each stay that has to move, with the one that it comes just
+    /// behind.
     pub fn improve(
         &mut self,
         problem: Problem<'_>,
@@ -42,7 +45,7 @@ impl ExactWindow {
         follower: Slot,
         rng: &mut Rng,
     ) -> Option<Vec<[Slot; 2]>> {
-        let nodes = window_round(problem, sequence, follower, rng)?;
+        let nodes = window_around(problem, sequence, follower, rng)?;
         let routes = Vec::from_iter(nodes.chunk_by(|one, next| one.next() == *next));
         let plan = plan_of(problem, sequence, flows, &routes)?;
         let times = self.solve(problem, &plan, &mut sequence.work)?;
@@ -83,7 +86,7 @@ impl ExactWindow {
 }
 
 /// The nodes of a window, sorted, unless it is too large.
-fn window_round(problem: Problem<'_>, sequence: &mut Sequence, follower: Slot, rng: &mut Rng) -> Option<Vec<Node>> {
+fn window_around(problem: Problem<'_>, sequence: &mut Sequence, follower: Slot, rng: &mut Rng) -> Option<Vec<Node>> {
     let params = problem.params();
     let (middle, reach) = (sequence.time(sequence.links[follower].enter), rng.u32(1..=params.most_exact_moves));
     let mut chosen = vec![sequence.links[follower].enter, sequence.links.at(sequence.links[follower].ahead)?.enter];

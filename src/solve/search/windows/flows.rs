@@ -1,8 +1,9 @@
 //! How much the cost rises per tick that a constraint is tightened: the dual of the longest-path problem.
 //!
-//! Each agent's weight flows back from its goal along the constraints that hold it up. A constraint that nearly
-//! does gets a part too, since a small change may make it the one that counts. That is the soft maximum by which
-//! timing-driven placement weights the wires of a chip (Kong, "A novel net weighting algorithm", ICCAD 2002).
+//! Each agent's weight flows back from its goal along the constraints that hold it up. If three agents of weight 1
+//! queue behind a fourth, its move has a flow of 4: a tick lost there costs 4. A constraint that is nearly tight gets a
+//! part of the flow too, since a small change may make it tight. That is the soft maximum by which timing-driven
+//! placement weights the wires of a chip (Kong, "A novel net weighting algorithm", ICCAD 2002).
 
 use super::super::sequence::{Sequence, Slot};
 use crate::model::{Node, Table};

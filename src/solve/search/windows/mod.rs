@@ -1,10 +1,10 @@
 //! Works through the plan from its start, one window of time after the other, and anneals each with
 //! [moves that cannot deadlock](super::closure).
 //!
-//! Timing a move to the end of a crowded plan takes most of the plan. So it is timed only within its window, and what it
-//! does to the rest is estimated by the [flows](flows) that leave the window. The same flows say which waits are worth a
-//! try. The true cost is known again after the last window. Where waits are few, one window over the whole plan is
-//! quick enough, and exact.
+//! On a crowded plan, one move changes most later times, which are slow to compute. So a move is timed only within its
+//! window, and what it does to the rest is estimated by the [flows](flows) that leave the window. The same flows say
+//! which waits are worth a try. The true cost is known again after the last window. Where waits are few, one window
+//! over the whole plan is quick enough, and exact.
 
 mod exact;
 mod flows;
@@ -16,7 +16,7 @@ use relaxation::{Price, Window};
 
 use super::closure::{Closure, Direction, GoFirst, GoLast};
 use super::sequence::{Sequence, Slot};
-use super::{Operator, Step, Workshop, random};
+use super::{Context, Operator, Step, annealing};
 use crate::model::{AgentId, Node, Sort, Table};
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
@@ -93,15 +93,15 @@ impl Operator for Windows {
         crowded && self.exact.is_none()
     }
 
-    fn step(&mut self, workshop: &mut Workshop<'_>, run: &mut Run<'_>) -> Result<Step, Stop> {
-        let problem = workshop.problem;
+    fn step(&mut self, context: &mut Context<'_>, run: &mut Run<'_>) -> Result<Step, Stop> {
+        let problem = context.problem;
         if run.cost != self.best {
             self.stage = Stage::Fresh;
         }
-        if !workshop.sequence.load(problem, run)? || workshop.sequence.is_bare() {
+        if !context.sequence.load(problem, run)? || context.sequence.is_bare() {
             return Ok(Step::Idle);
         }
-        let sequence = &mut *workshop.sequence;
+        let sequence = &mut *context.sequence;
         self.stage = match self.stage {
             Stage::Fresh => {
                 self.best = run.cost;
@@ -111,8 +111,8 @@ impl Operator for Windows {
                 self.window.reset();
                 Stage::Ranking { until: 0, length: problem.snapshot.typical_move }
             }
-            Stage::Ranking { until, length } => self.rank(workshop, until, length),
-            Stage::Flowing(1) => return Ok(self.next_window(workshop, run)),
+            Stage::Ranking { until, length } => self.rank(context, until, length),
+            Stage::Flowing(1) => return Ok(self.next_window(context, run)),
             Stage::Flowing(end) => {
                 let start = end.saturating_sub(BATCH / 4).max(1);
                 (start..end).rev().for_each(|rank| self.flows.pass_back(problem, sequence, self.window.node(rank)));
@@ -131,13 +131,13 @@ impl Operator for Windows {
                 };
                 Stage::Timing(end)
             }
-            Stage::Listing(start) => self.list(workshop, start),
+            Stage::Listing(start) => self.list(context, start),
             Stage::Moving => {
-                let Some(slot) = self.candidates.pop() else { return Ok(self.next_window(workshop, run)) };
+                let Some(slot) = self.candidates.pop() else { return Ok(self.next_window(context, run)) };
                 if self.exact.is_some() {
-                    self.try_exact(workshop, slot)
+                    self.try_exact(context, slot)
                 } else {
-                    self.try_move(workshop, slot)
+                    self.try_move(context, slot)
                 }
                 Stage::Moving
             }
@@ -148,7 +148,7 @@ impl Operator for Windows {
 
 impl Windows {
     /// Ranks the nodes of one more slice of time.
-    fn rank(&mut self, Workshop { problem, sequence, rng, .. }: &mut Workshop<'_>, until: i64, length: i64) -> Stage {
+    fn rank(&mut self, Context { problem, sequence, rng, .. }: &mut Context<'_>, until: i64, length: i64) -> Stage {
         let (mut slice, mut soonest) = (Vec::new(), i64::MAX);
         for (next, own) in self.unranked.iter_mut().zip(problem.snapshot.agents.iter()) {
             while *next <= own.last && sequence.time(*next) <= until {
@@ -183,7 +183,7 @@ impl Windows {
         Stage::Flowing(count)
     }
 
-    fn next_window(&mut self, Workshop { problem, sequence, .. }: &mut Workshop<'_>, run: &mut Run<'_>) -> Step {
+    fn next_window(&mut self, Context { problem, sequence, .. }: &mut Context<'_>, run: &mut Run<'_>) -> Step {
         if let Some(end) = self.ends.pop() {
             self.window.ranks = self.window.ranks.end..end;
             self.stage = Stage::Timing(self.window.ranks.start);
@@ -197,8 +197,8 @@ impl Windows {
         Step::Done
     }
 
-    /// Lists the waits of some more nodes, each the more often the longer it is and the more depends on it.
-    fn list(&mut self, Workshop { problem, sequence, rng, .. }: &mut Workshop<'_>, start: u32) -> Stage {
+    /// Adds the waits of some more nodes to the candidates. A wait that is longer or has more flow is added more often.
+    fn list(&mut self, Context { problem, sequence, rng, .. }: &mut Context<'_>, start: u32) -> Stage {
         let (model, one_move) = (problem.model, problem.snapshot.typical_move);
         let (end, params) = ((start + BATCH).min(self.window.ranks.end), problem.params());
         let effort = params.first_effort * (1 + self.passes).min(params.most_effort) as f32;
@@ -224,9 +224,9 @@ impl Windows {
         Stage::Moving
     }
 
-    /// Turns a wait round, at times past several visitors.
-    fn try_move(&mut self, workshop: &mut Workshop<'_>, mut follower: Slot) {
-        let Workshop { problem, ref mut sequence, ref mut rng, heat, .. } = *workshop;
+    /// Tries to let a waiting agent pass first, sometimes before several visitors at once.
+    fn try_move(&mut self, context: &mut Context<'_>, mut follower: Slot) {
+        let Context { problem, ref mut sequence, ref mut rng, heat, .. } = *context;
         let (model, node) = (problem.model, sequence.links[follower].enter);
         let is_other = |slot: &Slot, than: Slot| sequence.owner(model, *slot) != sequence.owner(model, than);
         let is_near = sequence.freed(follower) >= sequence.time(node) - problem.snapshot.typical_move;
@@ -248,7 +248,7 @@ impl Windows {
         let importance = self.flows.importance(node) + 0.3;
         let [cold, hot] = problem.params().window_temperatures;
         let temperature = (cold + hot * heat) * importance * problem.snapshot.cost_of_move();
-        let allowance = random::allowance(rng, temperature);
+        let allowance = annealing::allowance(rng, temperature);
         match goes_first {
             true => self.judge::<GoFirst>(problem, sequence, [follower, leader], allowance),
             false => self.judge::<GoLast>(problem, sequence, [leader, follower], allowance),
@@ -266,11 +266,11 @@ impl Windows {
             let ahead = self.closure.landing::<D>(sequence, slot);
             self.window.move_stay(problem, sequence, &self.flows, [slot, ahead], &mut price);
         }
-        self.settle(problem, sequence, price, allowance);
+        self.keep_or_undo(problem, sequence, price, allowance);
     }
 
-    /// Takes the prover's order for the window round a wait, if that is no worse for the whole plan.
-    fn try_exact(&mut self, Workshop { problem, sequence, rng, .. }: &mut Workshop<'_>, follower: Slot) {
+    /// Takes the prover's order for the window around a wait, if that is no worse for the whole plan.
+    fn try_exact(&mut self, Context { problem, sequence, rng, .. }: &mut Context<'_>, follower: Slot) {
         let Some(moves) =
             self.exact.as_mut().and_then(|exact| exact.improve(*problem, sequence, &self.flows, follower, rng))
         else {
@@ -279,15 +279,15 @@ impl Windows {
         let mut price = Price::default();
         self.window.look_up_to(u32::MAX);
         moves.into_iter().for_each(|stays| self.window.move_stay(*problem, sequence, &self.flows, stays, &mut price));
-        self.settle(*problem, sequence, price, 0.0);
+        self.keep_or_undo(*problem, sequence, price, 0.0);
     }
 
     /// Times the stays that have moved, and takes them back if that costs more than the allowance.
-    fn settle(&mut self, problem: Problem<'_>, sequence: &mut Sequence, mut price: Price, allowance: f32) {
+    fn keep_or_undo(&mut self, problem: Problem<'_>, sequence: &mut Sequence, mut price: Price, allowance: f32) {
         let (window, flows) = (&mut self.window, &self.flows);
         let mut is_good =
             window.relax(problem, sequence, Some(flows), &mut price) && price.known + price.estimated <= allowance;
-        // Most moves are hopeless at first sight. Only the others are timed to the end.
+        // The estimate rules out most moves. Only the others are timed to the end of the plan.
         if is_good && self.length == Length::Whole {
             window.look_up_to(u32::MAX);
             is_good = window.relax(problem, sequence, Some(flows), &mut price) && price.known <= allowance;

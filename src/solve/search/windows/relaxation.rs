@@ -10,7 +10,7 @@ use super::flows::Flows;
 use crate::model::{Mode, Node};
 use crate::solve::problem::Problem;
 
-/// Any word widens this to just itself.
+/// An empty range, made so that widening it by `min` and `max` to one word gives exactly that word.
 const NO_WORDS: Range<usize> = Range { start: usize::MAX, end: 0 };
 
 /// What a move changes.
@@ -66,7 +66,7 @@ impl Window {
     }
 
     /// Times about `count` more of the window's nodes from the rank `start` on, and returns the next rank. It fails
-    /// only on rotations that are tangled up with each other.
+    /// only if the times do not converge, which rotations that wait for each other can cause.
     pub fn time_batch(&mut self, problem: Problem<'_>, sequence: &mut Sequence, start: u32, count: u32) -> Option<u32> {
         let (whole, mut end) = (self.ranks.clone(), (start + count).min(self.ranks.end));
         // Nodes that had one time may wait for each other.

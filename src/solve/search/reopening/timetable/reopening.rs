@@ -1,4 +1,4 @@
-//! Reopening a meeting: the waits that only it needed go.
+//! Reopening a meeting: the waits that only it caused are removed.
 
 use super::{Change, Timetable};
 use crate::model::{AgentId, Node};

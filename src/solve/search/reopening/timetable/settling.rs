@@ -21,8 +21,8 @@ pub(super) struct Push {
 impl Timetable {
     /// Settles a meeting, and makes everyone wait who then has to. After a refusal the caller must undo.
     ///
-    /// If it `displaces`, a settled meeting is reopened where turning it round takes less waiting than keeping it
-    /// would. Returns the waiting that those will take.
+    /// If it `displaces`, an earlier choice gives way: a settled meeting is reopened where its other side would take
+    /// less waiting than keeping it. Returns the total waiting of those other sides.
     pub fn settle(
         &mut self,
         problem: Problem<'_>,

@@ -4,8 +4,8 @@ use fastrand::Rng;
 
 use crate::solve::problem::Problem;
 
-/// From 1 down to 0 within each cycle. Each cycle is as long as all before it, so whenever the budget ends, a cool end
-/// lies no further back than half of it.
+/// The temperature, which falls from 1 to 0 within each cooling cycle. Each cycle is as long as all earlier ones
+/// together. So wherever the budget ends, the last complete cycle ended in its second half.
 pub(super) fn heat(work: u64, problem: Problem<'_>) -> f32 {
     let first = problem.params().first_turn * problem.params().first_cooling_turns;
     let length = first << (work / first).checked_ilog2().unwrap_or(0);
@@ -13,9 +13,10 @@ pub(super) fn heat(work: u64, problem: Problem<'_>) -> f32 {
     left * left
 }
 
-/// How much worse a move may be: `scale` on average, and seldom several times that.
+/// How much worse a move may be and still be taken. It is drawn from an exponential distribution with the mean `scale`,
+/// which gives the Metropolis rule.
 pub(super) fn allowance(rng: &mut Rng, scale: f32) -> f32 {
-    // Minus the logarithm of an even draw, with straight lines between the powers of two.
+    // -ln(u) for a uniform u, interpolated linearly between powers of two. `ln` itself differs between platforms.
     let draw = rng.u32(1..);
     let rest = (draw << draw.leading_zeros()) as f32 / (1u32 << 31) as f32;
     scale * std::f32::consts::LN_2 * (draw.leading_zeros() as f32 + 2.0 - rest)

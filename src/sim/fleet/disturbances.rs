@@ -1,4 +1,4 @@
-//! What will happen to each robot, whatever the controller does.
+//! Each robot's delays and real travel times. They are drawn before the run, so the controller cannot affect them.
 
 use fastrand::Rng;
 
