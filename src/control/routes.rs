@@ -97,11 +97,10 @@ impl Graph {
     }
 
     /// Sets how long an agent may stand waiting for others. From then until its next move is committed, no solve and no
-    /// new route puts anybody more before that move, or makes it later. `None`, the default, turns it off.
+    /// new route puts a further agent before that move. `None`, the default, turns it off.
     ///
-    /// A solve then keeps what it can of its order, so it may end [feasible](crate::Status::Feasible) though its
-    /// search finished. A route that cannot spare the agent is [blocked](crate::Cause::Patience). [`Graph::go_first`]
-    /// overrides it.
+    /// A solve's optimum and bound are then those of the orders that keep this rule. A route that would break it, or
+    /// make that move later, is [blocked](crate::Cause::Patience). [`Graph::go_first`] overrides it.
     ///
     /// An agent's own dwell and delays do not count as waiting. It is not spared while it waits for an obstacle or for
     /// an agent that has been stuck for longer than this time, or cannot start within this time anyway.

@@ -17,6 +17,7 @@ use crate::timing::{earliest_times, explain_cycle, rotations};
 pub struct Solver {
     engines: Engines,
     params: Params,
+    reserved: edit::ReservedTurns,
     times: Times,
     /// The version of the graph whose earliest times these are, if they are.
     evaluated: Option<Revision>,
@@ -111,7 +112,8 @@ impl Solver {
         run.cost = original_cost.unwrap_or(INFINITE);
         run.prove(free_cost);
 
-        let stop = self.engines.search(model, &mut run).err();
+        let reserved = self.reserved.add_to(model);
+        let stop = self.engines.search(reserved.as_ref().unwrap_or(model), &mut run).err();
         run.failure.take().map_or(Ok(()), |failure| Err(Error::InvalidOptions(failure)))?;
         let cost = (run.cost != INFINITE).then_some(run.cost);
         let outcome = Outcome {
@@ -155,9 +157,7 @@ impl Solver {
         debug_assert_eq!(revision, model.revision());
         (self.times, self.evaluated) = (times, outcome.cost.filter(|_| !is_better).map(|_| revision));
         if is_better {
-            if !edit::adopt_order(model, &self.times, objective) {
-                outcome.status = Status::Feasible;
-            }
+            edit::reorder(model, &self.times);
             // An engine's times may have slack that its order does not need. An optimum has none that costs.
             if outcome.status != Status::Optimal {
                 let evaluated = self.evaluate(model, objective);

@@ -5,7 +5,7 @@ use crate::model::{Model, Node, Place, Reversals, Sort, StayId, Table, Times};
 
 /// Makes the order the one in which `times` has the agents pass, and records what that reversed. The times must keep
 /// every constraint of some order that the commitments allow.
-pub(super) fn reorder(model: &mut Model, times: &Times) {
+pub(crate) fn reorder(model: &mut Model, times: &Times) {
     let reversals = sort_by_times(model, times);
     model.reversals.replace(reversals);
     yield_ways_out(model);

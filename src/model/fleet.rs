@@ -6,7 +6,7 @@ use super::{AgentId, Routes, Table};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Fleet {
     clock: i64,
-    /// How long an agent waits before nobody more may get in its way.
+    /// How long an agent waits before no further agent may get in its way.
     pub patience: Option<i64>,
     states: Table<AgentId, AgentState>,
 }

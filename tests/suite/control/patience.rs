@@ -1,6 +1,8 @@
 //! Nobody starves.
 
-use stpg::{AgentId, Cause, Error, Graph, Mode, Route, RouteEnd, Status, Ticks, Vertex, Visit};
+use stpg::{
+    AgentId, Budget, Cause, Error, Graph, Mode, Options, Route, RouteEnd, Solver, Status, Ticks, Vertex, Visit,
+};
 
 use super::{FIRST, SECOND, arrival, fleet, order_at, restarted, stops};
 use crate::support::solve;
@@ -49,12 +51,36 @@ fn queue(patience: i64) -> Graph {
 
 #[test]
 fn a_solve_passes_a_robot_over_only_until_its_patience_runs_out() {
-    for (patience, order, status) in [(11, [0, 2, 1], Status::Optimal), (10, [0, 1, 2], Status::Feasible)] {
+    for (patience, order, cost) in [(11, [0, 2, 1], 6 + 9 * 8 + 10), (10, [0, 1, 2], 6 + 8 + 9 * 10)] {
         let mut graph = queue(patience);
         let outcome = solve(&mut graph);
-        assert_eq!((order_at(&graph, 'X'), outcome.status), (order.to_vec(), status));
-        assert_eq!((outcome.cost, outcome.lower_bound), (Some(graph.schedule().unwrap().cost()), 6 + 9 * 8 + 10));
+        assert_eq!((order_at(&graph, 'X'), outcome.status), (order.to_vec(), Status::Optimal));
+        assert_eq!((outcome.cost, graph.schedule().unwrap().cost(), outcome.lower_bound), (Some(cost), cost, cost));
     }
+}
+
+/// Taking the free optimum and keeping the old order of all that the overdue robot waits for would gain nothing here.
+#[test]
+fn a_solve_still_reorders_those_that_an_overdue_robot_waits_for() {
+    let [x, y] = ['X', 'Y'].map(u64::from);
+    let mut graph = fleet(Mode::Strict, &[&[30, y, 31], &[10, 10, 10, 10, 10, 10, x, 11], &[20], &[x, x, x, y, 41]]);
+    graph.set_patience(Ticks(10)).unwrap();
+    graph.report_delay(FIRST, Ticks(60)).unwrap();
+    graph.report_delay(AgentId(2), Ticks(10)).unwrap();
+    graph.report_delay(AgentId(3), Ticks(10)).unwrap();
+    graph.append_route(AgentId(2), &stops(&[x, 21]), RouteEnd::Parks).unwrap();
+    graph.set_weight(AgentId(2), 9).unwrap();
+    graph.advance_clock(Ticks(10)).unwrap();
+    assert_eq!((order_at(&graph, 'Y'), order_at(&graph, 'X')), (vec![0, 3], vec![3, 1, 2]));
+    assert_eq!(solve(&mut graph).cost, Some(52 + 3 + 9 * 5 + 2));
+    assert_eq!((order_at(&graph, 'Y'), order_at(&graph, 'X')), (vec![3, 0], vec![3, 1, 2]));
+}
+
+#[test]
+fn a_solve_carries_on_from_the_last_while_a_robot_is_overdue() {
+    let (mut graph, mut solver) = (queue(10), Solver::new());
+    let mut resumed = || solver.solve(&mut graph, Budget::UNLIMITED, &Options::default()).unwrap().statistics.resumed;
+    assert_eq!([resumed(), resumed()], [false, true]);
 }
 
 #[test]

@@ -32,7 +32,7 @@ pub struct Args {
     /// The simulated time between two solves
     #[arg(long, value_name = "SECONDS", default_value_t = Settings::default().solve_every)]
     solve_every: u32,
-    /// How long a robot waits before nobody more may get in its way; 0 turns that off
+    /// How long a robot waits before no further robot may get in its way; 0 turns that off
     #[arg(long, value_name = "SECONDS", default_value_t = Settings::default().patience.unwrap_or(0))]
     patience: u32,
     /// Let a robot break down in an aisle for good, after this much simulated time
