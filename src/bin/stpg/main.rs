@@ -39,7 +39,7 @@ enum Command {
     Demo(demo::Args),
     /// Simulate a live fleet or a lifelong warehouse, with and without re-ordering
     Run(run::Args),
-    /// Solve a folder of situations with known answers, and time it
+    /// Solve a folder of plans, situations or saved states, and time it
     Bench(bench::Args),
     /// The original's `simulate`, with its flags and files
     Simulate(simulate::Args),

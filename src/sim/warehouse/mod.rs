@@ -98,6 +98,8 @@ pub struct Report {
     pub routing_times: Timings,
     /// How long the solves really took.
     pub solve_times: Timings,
+    /// The graph as the run left it.
+    pub graph: Graph,
 }
 
 /// How long some calls really took.
@@ -196,6 +198,7 @@ pub fn run(settings: &Settings, solves: bool, mut on_second: impl FnMut()) -> Re
         refusals,
         routing_times,
         solve_times,
+        graph,
     })
 }
 

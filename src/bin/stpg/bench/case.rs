@@ -1,12 +1,12 @@
-//! One situation or saved state of a benchmark folder.
+//! One situation, plan or saved state of a benchmark folder.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::Context;
-use stpg::format::{Plan, ReadOptions, Situation, read_graph};
-use stpg::{Graph, Mode, Outcome, Ticks};
+use anyhow::{Context, bail, ensure};
+use stpg::format::{Content, ReadOptions, Situation, read_graph};
+use stpg::{Graph, Mode, Ticks};
 
-use super::known::{Claim, Known};
+use super::known::Known;
 
 /// Travel times in place of one tick a move. Delays grow in proportion.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -17,11 +17,11 @@ pub enum Times {
     MixedSpeeds,
 }
 
-/// One row of `expected.tsv`, in one mode.
+/// What is to be solved, in one mode.
 pub struct Case {
-    /// The file name of the situation or the saved state, without its ending.
+    /// The [`stem`] of the situation, or of the plan if there is none.
     pub name: String,
-    /// A plan, or a saved state, which has no situation and keeps its own mode.
+    /// A plan, or a saved state, which keeps its own mode.
     pub plan: PathBuf,
     pub situation: Option<PathBuf>,
     pub mode: Mode,
@@ -30,17 +30,27 @@ pub struct Case {
     pub rotations: Option<i64>,
 }
 
+/// A file's name without its ending, and without a `.gz` after that.
+pub fn stem(file: &Path) -> String {
+    let name = file.file_name().unwrap_or_default().to_string_lossy();
+    Path::new(name.trim_end_matches(".gz")).file_stem().unwrap_or_default().to_string_lossy().into()
+}
+
 impl Case {
     /// The plan's graph, and the situation that is still to be reported to it.
     pub fn load(&self) -> anyhow::Result<(Graph, Option<Situation>)> {
         let graph = read_graph(&self.plan, self.mode, &ReadOptions::default())?;
+        let saved = graph.mode();
+        ensure!(self.mode == Mode::Strict || saved == self.mode, "it was saved in {saved} mode, which no flag changes");
         Ok((graph, self.situation.as_ref().map(Situation::read).transpose()?))
     }
 
     /// As [`Case::load`], with other times.
     pub fn load_retimed(&self, times: Times, seed: u64) -> anyhow::Result<(Graph, Option<Situation>)> {
-        let file = self.situation.as_ref().context("a saved state has its own times, which --times cannot change")?;
-        let (plan, mut situation) = (Plan::read(&self.plan, &ReadOptions::default())?, Situation::read(file)?);
+        let Content::Plan(plan) = Content::read(&self.plan, &ReadOptions::default())? else {
+            bail!("a saved state has its own times, which --times cannot change");
+        };
+        let mut situation = self.situation.as_ref().map(Situation::read).transpose()?.unwrap_or_default();
         let (mut graph, mut rng) = (Graph::new(self.mode), fastrand::Rng::with_seed(seed));
         for agent in 0..plan.agent_count() {
             let mut route = plan.route(stpg::AgentId(agent as u32)).context("the plan lacks an agent")?;
@@ -53,10 +63,5 @@ impl Case {
         let mean_move = if times == Times::MixedSpeeds { 10 } else { 1000 };
         situation.delays.iter_mut().for_each(|delay| delay.0 = delay.0.saturating_mul(mean_move));
         Ok((graph, Some(situation)))
-    }
-
-    /// Checks that an outcome does not contradict the known answers.
-    pub fn check(&self, outcome: &Outcome) -> anyhow::Result<()> {
-        self.known.check(Claim::of(outcome))
     }
 }

@@ -32,6 +32,8 @@ impl Claim {
 }
 
 impl Known {
+    pub const NOTHING: Known = Known { original_cost: None, lower_bound: 0, best_cost: None };
+
     /// Checks that a claim does not contradict the known answers.
     pub fn check(&self, claim: Claim) -> anyhow::Result<()> {
         if let Some(expected) = self.original_cost {
@@ -48,6 +50,15 @@ impl Known {
             ensure!(bound <= best, "the bound {bound} is above the known cost {best}");
         }
         Ok(())
+    }
+
+    /// What is known once a claim has been checked.
+    pub fn with(self, claim: Claim) -> Known {
+        Known {
+            original_cost: self.original_cost.or(claim.original_cost),
+            lower_bound: self.lower_bound.max(claim.lower_bound),
+            best_cost: self.best_cost.into_iter().chain(claim.cost).min(),
+        }
     }
 
     /// The share of the best known saving that an order of this cost gains. A new best gains more than 1.

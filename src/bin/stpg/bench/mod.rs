@@ -1,7 +1,9 @@
-//! `stpg bench`: solves a folder of situations with known answers, checks every cost, and times it beside a peer.
+//! `stpg bench`: solves the cases of a folder, checks every cost against what is known, and times it beside a peer.
 
 mod build;
 mod case;
+mod expected;
+mod files;
 mod known;
 mod paper;
 mod peer;
@@ -10,13 +12,15 @@ mod set;
 mod summary;
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
 use case::{Case, Times};
+use expected::Expected;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use known::Claim;
 use set::{Score, Set};
 use stpg::{Mode, Solver, Status};
 use summary::Row;
@@ -27,7 +31,8 @@ use crate::search::Search;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A folder with an expected.tsv of situations and their known costs; with --scoreboard, a folder of such folders
+    /// The original's data/benchmark, a folder of plans, situations and saved states, one such file, or a folder with
+    /// an expected.tsv of known costs; with --scoreboard, a folder of folders that have one
     folder: PathBuf,
     #[command(flatten)]
     sample: Sample,
@@ -45,6 +50,9 @@ pub struct Args {
     /// Write a row for each situation, tab-separated
     #[arg(long, value_name = "FILE")]
     out_table: Option<PathBuf>,
+    /// Write the costs and bounds as an expected.tsv, against which later runs are checked and scored
+    #[arg(long, value_name = "FILE", conflicts_with = "times")]
+    out_expected: Option<PathBuf>,
     #[command(flatten)]
     paper: paper::Args,
     #[command(flatten)]
@@ -81,14 +89,16 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     if args.board.scoreboard {
         return scoreboard::run(&args.folder, &args.board, &args.sample, &args.search.options()?);
     }
-    let (set, mode) = (Set::read(&args.folder)?, args.rules.mode());
-    let (cases, score) = (set.cases(mode)?, set.score(mode));
-    let table = args.folder.join(set::TABLE);
+    let (table, mode) = (args.folder.join(set::TABLE), args.rules.mode());
+    let (cases, score) = read_cases(&args.folder, mode)?;
     let files = cases.iter().flat_map(|case| case.situation.iter().chain([&case.plan]));
-    check_apart(files.chain([&table]).chain(&args.peer), args.out_table.iter().chain(&args.paper.out_plot))?;
+    let outputs = [&args.out_table, &args.out_expected, &args.paper.out_plot].into_iter().flatten();
+    check_apart(files.chain(score.and(Some(&table))).chain(&args.peer), outputs)?;
+    let expected = args.out_expected.as_deref().map(Expected::at).transpose()?;
     let cases = args.sample.of(cases);
     ensure!(!cases.is_empty(), "{} has no situation to run", args.folder.display());
-    if (args.peer.is_some() || args.paper.is_wanted()) && (mode, score) != (Mode::Strict, Score::Saving) {
+    let is_plain = mode == Mode::Strict && matches!(score, None | Some(Score::Saving));
+    if (args.peer.is_some() || args.paper.is_wanted()) && !is_plain {
         return Err(usage("--peer and --paper-tables need situations of plans that run in strict mode"));
     }
     if args.paper.is_wanted() {
@@ -103,11 +113,25 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     });
     let rows = measured.collect::<anyhow::Result<Vec<_>>>()?;
     drop(bar);
-    summary::print(&rows, args.search.budget().time(), args.times.is_none().then_some(score))?;
+    summary::print(&rows, args.search.budget().time(), score.filter(|_| args.times.is_none()))?;
     if let Some(file) = &args.out_table {
         write_file(file, |out| summary::write_table(&rows, out))?;
     }
+    if let Some(expected) = expected {
+        expected.write(&rows, mode)?;
+    }
     Ok(ExitCode::SUCCESS)
+}
+
+/// The cases that the folder's table lists, with their score. Without a table they are its files, and have no score.
+fn read_cases(folder: &Path, mode: Mode) -> anyhow::Result<(Vec<Case>, Option<Score>)> {
+    if folder.join(set::TABLE).exists() {
+        let set = Set::read(folder)?;
+        return Ok((set.cases(mode)?, Some(set.score(mode))));
+    }
+    let (cases, endings) = (files::cases(folder, mode)?, files::ENDINGS.join(", ."));
+    ensure!(!cases.is_empty(), "{} has no {}, and no file that ends in .{endings}", folder.display(), set::TABLE);
+    Ok((cases, None))
 }
 
 /// A bar on the terminal, if there is one. It goes when it is dropped.
@@ -130,7 +154,7 @@ fn measure<'a>(case: &'a Case, args: &Args) -> anyhow::Result<Row<'a>> {
     let [load_ms, solve_ms] = [loaded - started, loaded.elapsed()].map(|time| time.as_secs_f64() * 1e3);
     ensure!(graph.cost(options.objective).ok() == outcome.cost, "the adopted order does not have the reported cost");
     if args.times.is_none() {
-        case.check(&outcome)?;
+        case.known.check(Claim::of(&outcome))?;
     }
     let limit = args.search.budget().time().unwrap_or(DAY);
     let peer = args.peer.as_ref().map(|program| peer::ask(program, args.peer_interface, case, limit)).transpose()?;

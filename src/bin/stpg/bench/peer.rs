@@ -29,7 +29,7 @@ pub struct Answer {
 
 pub fn ask(program: &Path, interface: Interface, case: &Case, limit: Duration) -> anyhow::Result<Answer> {
     let mut command = Command::new(program);
-    let situation = case.situation.as_deref().context("a peer takes no saved state")?;
+    let situation = case.situation.as_deref().context("a peer takes only a plan with a situation")?;
     let folder = tempfile::tempdir()?;
     let statistics = folder.path().join("statistics.json");
     match interface {

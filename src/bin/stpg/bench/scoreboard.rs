@@ -16,7 +16,7 @@ use crate::output::say;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Scoreboard")]
 #[group(id = "board", requires = "scoreboard", conflicts_with_all = [
-    "peer", "peer_interface", "times", "out_table", "paper", "allow_following", "allow_rotations",
+    "peer", "peer_interface", "times", "out_table", "out_expected", "paper", "allow_following", "allow_rotations",
     "budget_ms", "work_limit", "gap", "memory_limit_mb", "EngineArgs",
 ])]
 pub struct Args {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 use stpg::{Cost, Mode};
 
-use super::case::Case;
+use super::case::{Case, stem};
 use super::known::Known;
 
 pub const TABLE: &str = "expected.tsv";
@@ -122,9 +122,9 @@ impl Row<'_> {
     fn case(&self, mode: Mode) -> anyhow::Result<Case> {
         let file = |column| self.field(column).map(|name| self.set.folder.join(name));
         let situation = (!self.set.has_states()).then(|| file("situation")).transpose()?;
+        let situation = situation.filter(|_| self.field("situation").is_ok_and(|name| name != "-"));
         let plan = file(if self.set.has_states() { "state" } else { "plan" })?;
-        let name = situation.as_ref().unwrap_or(&plan).file_name().unwrap_or_default().to_string_lossy();
-        let name = Path::new(name.trim_end_matches(".gz")).file_stem().unwrap_or_default().to_string_lossy().into();
+        let name = stem(situation.as_ref().unwrap_or(&plan));
         let (known, rotations) = if self.set.is_by_mode() {
             (self.in_mode(mode)?, self.optional("rotations")?)
         } else {

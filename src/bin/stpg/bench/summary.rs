@@ -24,8 +24,10 @@ impl Row<'_> {
         self.outcome.cost.unwrap_or(Cost::MAX)
     }
 
+    /// Without an answer from before, it is the better of the two that were just found.
     fn best_known(&self) -> Cost {
-        self.case.known.best_cost.unwrap_or(Cost::MAX)
+        let found = self.peer.iter().map(|peer| peer.cost).fold(self.cost(), Cost::min);
+        self.case.known.best_cost.unwrap_or(found)
     }
 
     fn is_optimal(&self) -> bool {
@@ -48,14 +50,15 @@ fn geometric_mean(values: impl Iterator<Item = f64>) -> f64 {
     mean(values.map(|value| value.max(1e-6).ln())).exp()
 }
 
-/// `score` is missing if the answers in `expected.tsv` do not apply.
+/// `score` is missing if no answers are known, or they do not apply.
 pub fn print(rows: &[Row<'_>], budget: Option<Duration>, score: Option<Score>) -> anyhow::Result<()> {
     let ordered = || rows.iter().filter(|row| row.outcome.cost.is_some());
     let close = ordered().filter(|row| row.cost() - row.outcome.lower_bound <= row.outcome.lower_bound / 1000).count();
-    print_orders(rows)?;
+    print_orders(rows, score)?;
     say!("proved optimal     {} of {}", rows.iter().filter(|row| row.is_optimal()).count(), rows.len())?;
     say!("within 0.1%        {close} of {}, by our own bound", rows.len())?;
     say!("solve time         {:.3} ms (geometric mean)", geometric_mean(rows.iter().map(|row| row.solve_ms)))?;
+    say!("slowest solve      {:.3} ms", rows.iter().map(|row| row.solve_ms).fold(0.0, f64::max))?;
     say!("load time          {:.3} ms (geometric mean)", geometric_mean(rows.iter().map(|row| row.load_ms)))?;
     if ordered().next().is_some() {
         let gap = |row: &Row<'_>| (row.cost() - row.outcome.lower_bound + 1) as f64;
@@ -63,6 +66,8 @@ pub fn print(rows: &[Row<'_>], budget: Option<Duration>, score: Option<Score>) -
     }
     let share = |goal: fn(&Row<'_>) -> Cost| 100.0 * mean(rows.iter().map(|row| row.gain(row.cost(), goal(row))));
     if rows.iter().all(|row| row.outcome.original_cost.is_some()) {
+        let kept = |row: &Row<'_>| row.cost().max(1) as f64 / row.outcome.original_cost.unwrap_or(0).max(1) as f64;
+        say!("cost lowered by    {:.2}% (mean)", 100.0 * (1.0 - mean(rows.iter().map(kept))))?;
         if score.is_none() {
             say!("gap closed         {:.1}% of the way to our own bounds", share(|row| row.outcome.lower_bound))?;
         } else if score != Some(Score::Orders) {
@@ -96,10 +101,10 @@ pub fn print(rows: &[Row<'_>], budget: Option<Duration>, score: Option<Score>) -
 }
 
 /// Where the plans' own orders deadlock or rotate: how many got an order, and what became of the rotations.
-fn print_orders(rows: &[Row<'_>]) -> anyhow::Result<()> {
+fn print_orders(rows: &[Row<'_>], score: Option<Score>) -> anyhow::Result<()> {
     let count = |status| rows.iter().filter(|row| row.outcome.status == status).count();
     let (deadlocks, unresolved) = (count(Status::Deadlock), count(Status::Unresolved));
-    if rows.iter().any(|row| row.case.known.original_cost.and(row.outcome.original_cost).is_none()) {
+    if score == Some(Score::Orders) || rows.iter().any(|row| row.outcome.original_cost.is_none()) {
         let (all, ordered) = (rows.len(), rows.len() - deadlocks - unresolved);
         say!("got an order       {ordered} of {all}; {deadlocks} proved to deadlock, {unresolved} unresolved")?;
     }

@@ -5,10 +5,11 @@ use std::process::ExitCode;
 
 use indicatif::ProgressBar;
 use serde::Serialize;
+use stpg::format;
 use stpg::sim::warehouse::{self, Report, Settings};
 
 use super::Percentiles;
-use crate::output::{report, usage, write_file};
+use crate::output::{check_apart, report, usage, write_file};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Lifelong warehouse")]
@@ -41,6 +42,9 @@ pub struct Args {
     /// Write what the robots did, for `stpg view` to play; `-` is standard output
     #[arg(long, value_name = "FILE")]
     out_recording: Option<PathBuf>,
+    /// Write the state in which the run with solves ends, for `stpg solve` or `stpg bench`
+    #[arg(long, value_name = "FILE")]
+    out_state: Option<PathBuf>,
 }
 
 /// One of the two runs.
@@ -60,7 +64,9 @@ struct Summary {
 }
 
 pub fn run(args: &super::Args) -> anyhow::Result<ExitCode> {
-    let (settings, file) = (settings(args), &args.warehouse.out_recording);
+    let (settings, Args { out_recording, out_state, .. }) = (settings(args), &args.warehouse);
+    let outputs = || out_recording.iter().chain(out_state);
+    check_apart([], outputs())?;
     let bar = ProgressBar::new(2 * 60 * u64::from(settings.minutes));
     let simulate = |solves| {
         warehouse::run(&settings, solves, || bar.inc(1)).map_err(|error| match error {
@@ -80,8 +86,11 @@ pub fn run(args: &super::Args) -> anyhow::Result<ExitCode> {
         let lanes = if one_way { "one-way" } else { "two-way" };
         format!("robots: {robots}, minutes: {minutes}, lanes: {lanes}\n{}", table(&summaries))
     };
-    report(&text, file)?;
-    if let Some(file) = file {
+    report(&text, outputs())?;
+    if let Some(file) = out_state {
+        write_file(file, |out| Ok(format::write_state(&after.graph, out)?))?;
+    }
+    if let Some(file) = out_recording {
         let recording = warehouse::record(&settings, before.run, after.run);
         write_file(file, |out| Ok(writeln!(out, "{}", serde_json::to_string(&recording)?)?))?;
     }

@@ -11,6 +11,7 @@ use std::time::Duration;
 use anyhow::Context;
 use stpg::{Branching, Engine, Grouping, Heuristic, Milp, Outcome, Solver, Status, TreeSearch};
 
+use super::known::Claim;
 use super::{Case, progress_bar};
 use crate::output::write_file;
 use crate::search::Search;
@@ -19,7 +20,7 @@ use crate::search::Search;
 #[group(id = "paper")]
 pub struct Args {
     /// Run the settings of the IGSES paper, and print its table of techniques and its success rates
-    #[arg(long, conflicts_with_all = ["peer", "times", "out_table", "engine"])]
+    #[arg(long, conflicts_with_all = ["peer", "times", "out_table", "out_expected", "engine"])]
     paper_tables: bool,
     /// With --paper-tables, plot the success rates against time as SVG
     #[arg(long, value_name = "FILE", requires = "paper_tables")]
@@ -105,12 +106,13 @@ pub fn run(cases: &[Case], args: &Args, search: &Search) -> anyhow::Result<ExitC
 
 /// The map in a name like the paper's `map_lak303d_ins_1_an_41_p01`. Other names count as one map.
 fn map_of(name: &str) -> &str {
+    let name = name.rsplit('/').next().unwrap_or(name);
     name.strip_prefix("map_").and_then(|rest| rest.split_once("_ins_")).map_or("all", |(map, _)| map)
 }
 
 fn measure(case: &Case, settings: &[Setting], search: &Search) -> anyhow::Result<Solved> {
     let ((plan, situation), mut options) = (case.load()?, search.options()?);
-    let mut solved = Solved::new();
+    let (mut solved, mut known) = (Solved::new(), case.known);
     for setting in settings {
         // The table holds only the situations that all of its rows solve, so one failure spares the other rows.
         if setting.contender.is_none() && solved.iter().any(Option::is_none) {
@@ -124,7 +126,9 @@ fn measure(case: &Case, settings: &[Setting], search: &Search) -> anyhow::Result
             situation.apply(&mut graph)?;
         }
         let outcome = solver.solve(&mut graph, search.budget(), &options)?;
-        case.check(&outcome).with_context(|| format!("{:?}", setting.engine))?;
+        // Each engine is also checked against what the ones before it found.
+        known.check(Claim::of(&outcome)).with_context(|| format!("{:?}", setting.engine))?;
+        known = known.with(Claim::of(&outcome));
         let in_time = search.budget().time().is_none_or(|budget| outcome.statistics.elapsed <= budget);
         solved.push((outcome.status == Status::Optimal && in_time).then_some(outcome));
     }
