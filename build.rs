@@ -1,15 +1,20 @@
-//! Generates the C header into `OUT_DIR`, and names the shared library. It writes nothing into the source tree: a test
-//! compares the header with the committed `include/stpg.h`.
+//! Generates the C header into `OUT_DIR`, names the shared library, and tells the tests what they lack. It writes
+//! nothing into the source tree: a test compares the header with the committed `include/stpg.h`.
 
 use std::error::Error;
 use std::path::Path;
 use std::{env, fs};
 
+/// The programs that some tests run, apart from the compilers for C and C++.
+const TOOLS: [&str; 4] = ["chromium", "mcs", "python3", "valgrind"];
+
 fn main() -> Result<(), Box<dyn Error>> {
     write_header()?;
+    println!(r#"cargo::rustc-check-cfg=cfg(lacks, values("data", "{}"))"#, TOOLS.join(r#"", ""#));
     // Cargo would hand the name on to the shared libraries of crates that depend on this one.
     if option_env!("CARGO_PRIMARY_PACKAGE").is_some() {
         name_shared_library()?;
+        name_what_tests_lack();
     }
     // The tests compile C programs for the same target.
     println!("cargo::rustc-env=STPG_TARGET={}", env::var("TARGET")?);
@@ -41,4 +46,23 @@ fn name_shared_library() -> Result<(), env::VarError> {
         println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,{}", name("libstpg.so"));
     }
     Ok(())
+}
+
+/// Sets `cfg(lacks = "...")`, under which a test is ignored. Rust's test harness cannot skip a test once it runs.
+///
+/// With `STPG_ALL_TOOLS` no tool counts as lacking, so a test that cannot run its tool fails.
+fn name_what_tests_lack() {
+    let is_set = |variable: &str| {
+        println!("cargo::rerun-if-env-changed={variable}");
+        env::var_os(variable).is_some()
+    };
+    let path = env::var_os("PATH").unwrap_or_default();
+    let is_on_path = |tool: &str| {
+        env::split_paths(&path).any(|folder| folder.join(tool).with_extension(env::consts::EXE_EXTENSION).is_file())
+    };
+    let (has_all, has_browser) = (is_set("STPG_ALL_TOOLS"), is_set("STPG_BROWSER") || is_on_path("google-chrome"));
+    let has = |tool: &str| has_all || is_on_path(tool) || (tool == "chromium" && has_browser);
+    for lacking in TOOLS.into_iter().filter(|tool| !has(tool)).chain((!is_set("STPG_DATA")).then_some("data")) {
+        println!(r#"cargo::rustc-cfg=lacks="{lacking}""#);
+    }
 }

@@ -4,7 +4,8 @@
 # Installs the tools that are missing, then runs the formatters' checks, the linters and the tests. --all adds the
 # paper's baselines, every way to install libstpg, the VDA 5050 example with a broker, and ARM64 and Windows, for which
 # it needs Debian 12 on x86-64.
-# It needs Rust and Python 3.11 or later. STPG_DATA may name a folder of benchmark data.
+# It needs Rust and Python 3.11 or later. Unless STPG_DATA names the folder of real plans with known costs, the tests
+# on those are reported as ignored.
 set -euo pipefail
 cd "$(dirname "$0")"
 
@@ -59,7 +60,7 @@ install_virtual_agvs() {
 step install_system_packages
 step install_python_tools
 export PATH="$PWD/target/venv/bin:$PATH" PYTHONDONTWRITEBYTECODE=1 RUFF_CACHE_DIR=target/ruff
-# From here on, a test that lacks a tool fails instead of passing unrun.
+# From here on, a test that lacks a tool fails instead of being skipped.
 export STPG_ALL_TOOLS=1
 highs=(env "CMAKE_TOOLCHAIN_FILE=$PWD/tests/highs.cmake")
 

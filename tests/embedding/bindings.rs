@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use crate::interface::{self, Facts};
-use crate::tools::{Workshop, have, promised_output, read, run, source};
+use crate::tools::{Workshop, promised_output, read, run, source};
 
 /// Compares what a binding says of itself with the header, but for the constants that it has no use for.
 #[track_caller]
@@ -29,30 +29,24 @@ fn assert_no_drift(describer: &mut Command, unused: &[&str]) {
 }
 
 #[test]
+#[cfg_attr(lacks = "python3", ignore = "python3 is not installed")]
 fn python_has_not_drifted() {
-    if have("python3") {
-        let workshop = Workshop::new();
-        assert_no_drift(
-            workshop.command("python3").arg(source("tests/embedding/describe.py")),
-            &["STPG_OK", "STPG_LOG_"],
-        );
-    }
+    let workshop = Workshop::new();
+    assert_no_drift(workshop.command("python3").arg(source("tests/embedding/describe.py")), &["STPG_OK", "STPG_LOG_"]);
 }
 
 #[test]
+#[cfg_attr(lacks = "mcs", ignore = "mcs is not installed")]
 fn csharp_has_not_drifted() {
-    if have("mcs") {
-        let workshop = Workshop::new();
-        assert_no_drift(&mut workshop.csharp(&source("tests/embedding/Describe.cs")), &["STPG_NO_LIMIT"]);
-    }
+    let workshop = Workshop::new();
+    assert_no_drift(&mut workshop.csharp(&source("tests/embedding/Describe.cs")), &["STPG_NO_LIMIT"]);
 }
 
 #[test]
+#[cfg_attr(lacks = "mcs", ignore = "mcs is not installed")]
 fn the_csharp_programs_print_what_they_promise() {
-    if have("mcs") {
-        for file in ["bindings/csharp/Example.cs", "tests/embedding/Binding.cs"].map(source) {
-            let workshop = Workshop::new();
-            assert_eq!(run(&mut workshop.csharp(&file)).0, promised_output(&read(&file)));
-        }
+    for file in ["bindings/csharp/Example.cs", "tests/embedding/Binding.cs"].map(source) {
+        let workshop = Workshop::new();
+        assert_eq!(run(&mut workshop.csharp(&file)).0, promised_output(&read(&file)));
     }
 }

@@ -6,7 +6,7 @@
 
 use std::path::PathBuf;
 
-use crate::tools::{Language, Workshop, files, have, promised_output, read, run, source};
+use crate::tools::{Language, Workshop, files, promised_output, read, run, source};
 
 /// Two agents that cross at (1,1). With the delay the plan's order costs 16, and the best one 9.
 const PLAN: &str = "Agent 0: (0,1)->(1,1)->(2,1)->\nAgent 1: (1,0)->(1,0)->(1,0)->(1,1)->(1,2)->\n";
@@ -22,7 +22,23 @@ fn outline(code: &str) -> String {
 }
 
 #[test]
-fn code_in_the_docs_runs() {
+fn c_cpp_rust_and_cmake_code_in_the_docs_runs() {
+    check_code_in(&["c", "cpp", "c++", "rust", "cmake"]);
+}
+
+#[test]
+#[cfg_attr(lacks = "mcs", ignore = "mcs is not installed")]
+fn csharp_code_in_the_docs_runs() {
+    check_code_in(&["csharp", "cs"]);
+}
+
+#[test]
+#[cfg_attr(lacks = "python3", ignore = "python3 is not installed")]
+fn python_code_in_the_docs_runs() {
+    check_code_in(&["python", "py"]);
+}
+
+fn check_code_in(languages: &[&str]) {
     let folders = ["examples-c", "bindings/csharp", "tests/embedding", "tests/packaging/consumer"];
     let tested = folders.iter().flat_map(|folder| files(folder, &["c", "cpp", "cs", "txt"]));
     let tested: Vec<String> = tested.map(|file| outline(&read(file))).collect();
@@ -31,7 +47,7 @@ fn code_in_the_docs_runs() {
         for block in read(&page).split("```").skip(1).step_by(2) {
             let (info, code) = block.split_once('\n').unwrap();
             let language = info.split([' ', ',']).next().unwrap();
-            if !tested.iter().any(|file| file.contains(&outline(code))) {
+            if languages.contains(&language) && !tested.iter().any(|file| file.contains(&outline(code))) {
                 println!("{}:\n{code}", page.display());
                 programs += usize::from(run_program(language, code));
             }
@@ -50,8 +66,8 @@ fn run_program(language: &str, code: &str) -> bool {
             let file = workshop.write(if language == "c" { "main.c" } else { "main.cpp" }, code);
             workshop.command(workshop.compile(&file, Language::of(&file), &[]))
         }
-        "csharp" | "cs" if have("mcs") => workshop.csharp(&workshop.write("Main.cs", code)),
-        "python" | "py" if have("python3") => {
+        "csharp" | "cs" => workshop.csharp(&workshop.write("Main.cs", code)),
+        "python" | "py" => {
             let mut python = workshop.command("python3");
             python.arg(workshop.write("main.py", code));
             python
@@ -66,7 +82,7 @@ fn run_program(language: &str, code: &str) -> bool {
             assert!(untested.is_empty(), "tests/packaging/consumer/CMakeLists.txt lacks {untested:?}");
             return false;
         }
-        _ => return false,
+        _ => panic!("there is no way to run {language}"),
     };
     let (output, promised) = (run(&mut program).0, promised_output(code));
     assert!(promised.is_empty() || output == promised, "it printed:\n{output}");

@@ -1,17 +1,23 @@
 //! The numbered examples print what they say they do, and are clean under Valgrind.
 
-use crate::tools::{Language, Workshop, files, have, promised_output, read, run, source};
+use crate::tools::{Language, Workshop, files, promised_output, read, run, source};
 
 #[test]
 fn each_example_prints_what_it_promises() {
-    let (workshop, valgrind) = (Workshop::new(), have("valgrind"));
+    let workshop = Workshop::new();
     for file in files("examples-c", &["c", "cpp"]) {
         let expected = (promised_output(&read(&file)), String::new());
         let program = workshop.compile(&file, Language::of(&file), &[]);
         assert_eq!(run(&mut workshop.command(&program)), expected, "{}", file.display());
-        if valgrind {
-            run(&mut workshop.valgrind(&program));
-        }
+    }
+}
+
+#[test]
+#[cfg_attr(lacks = "valgrind", ignore = "valgrind is not installed")]
+fn each_example_is_clean_under_valgrind() {
+    let workshop = Workshop::new();
+    for file in files("examples-c", &["c", "cpp"]) {
+        run(&mut workshop.valgrind(&workshop.compile(&file, Language::of(&file), &[])));
     }
 }
 
@@ -25,8 +31,9 @@ fn the_c_examples_are_also_cpp() {
 }
 
 #[test]
+#[cfg_attr(lacks = "data", ignore = "STPG_DATA is not set")]
 fn the_plan_file_example_solves_a_real_situation() {
-    let Some(data) = std::env::var_os("STPG_DATA") else { return eprintln!("skipped: STPG_DATA is not set") };
+    let data = std::env::var_os("STPG_DATA").expect("STPG_DATA is not set");
     let folder = std::path::Path::new(&data).join("paper").canonicalize().unwrap();
     let table = read(folder.join("expected.tsv"));
     let rows: Vec<Vec<&str>> = table.lines().take(2).map(|line| line.split('\t').collect()).collect();

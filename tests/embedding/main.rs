@@ -1,6 +1,6 @@
 //! The library as other languages see it: real C, C++, C# and Python programs, built against what Cargo has just made.
 //!
-//! A test that lacks a tool says so and passes, unless `STPG_ALL_TOOLS` is set. They are written for Linux.
+//! A test that lacks a tool is ignored, or fails if `STPG_ALL_TOOLS` is set: see `build.rs`. They are for Linux.
 
 #![cfg(target_os = "linux")]
 

@@ -7,7 +7,7 @@ use serde_json::Value;
 use stpg::Graph;
 use stpg::format::{self, EdgeSet};
 
-use crate::tools::{Language, Workshop, have, read, run, source};
+use crate::tools::{Language, Workshop, read, run, source};
 
 /// A later release may deprecate what these programs use.
 const DEPRECATED: &str = "-Wno-deprecated-declarations";
@@ -54,6 +54,13 @@ fn the_rust_program_runs() {
     run(&mut workshop_with_inputs().rust(&released("program.rs"), &["-Awarnings"]));
 }
 
+/// It includes the header of 1.0.0, which lies beside it.
+#[test]
+fn the_c_program_runs() {
+    let workshop = workshop_with_inputs();
+    run(&mut workshop.command(workshop.compile(&released("program.c"), Language::C99, &[])));
+}
+
 #[test]
 fn the_cpp_program_runs_with_and_without_exceptions() {
     for exceptions in ["-fexceptions", "-fno-exceptions"] {
@@ -73,17 +80,15 @@ fn the_program_for_the_original_runs_with_and_without_its_namespaces() {
 }
 
 #[test]
+#[cfg_attr(lacks = "python3", ignore = "python3 is not installed")]
 fn the_python_program_runs() {
-    if have("python3") {
-        run(workshop_with_inputs().command("python3").env_remove("PYTHONOPTIMIZE").arg(released("program.py")));
-    }
+    run(workshop_with_inputs().command("python3").env_remove("PYTHONOPTIMIZE").arg(released("program.py")));
 }
 
 #[test]
+#[cfg_attr(lacks = "mcs", ignore = "mcs is not installed")]
 fn the_csharp_program_runs() {
-    if have("mcs") {
-        run(&mut workshop_with_inputs().csharp(&released("Program.cs")));
-    }
+    run(&mut workshop_with_inputs().csharp(&released("Program.cs")));
 }
 
 #[test]

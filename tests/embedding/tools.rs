@@ -30,16 +30,6 @@ pub fn libraries() -> PathBuf {
     env::current_exe().unwrap().parent().unwrap().to_owned()
 }
 
-/// Whether a tool is installed.
-pub fn have(tool: &str) -> bool {
-    let found = Command::new(tool).arg("--version").output().is_ok();
-    assert!(found || env::var_os("STPG_ALL_TOOLS").is_none(), "{tool} is not installed");
-    if !found {
-        eprintln!("skipped: {tool} is not installed");
-    }
-    found
-}
-
 /// Runs a command that has to succeed, and returns its standard output and its standard error.
 #[track_caller]
 pub fn run(command: &mut Command) -> (String, String) {

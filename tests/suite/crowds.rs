@@ -72,6 +72,7 @@ fn routes_that_are_added_and_grow_one_by_one_keep_the_schedule_exact() {
 }
 
 #[test]
+#[cfg_attr(lacks = "data", ignore = "STPG_DATA is not set")]
 fn lifelong_states_get_at_least_what_one_pass_through_the_gaps_gives() {
     let (folder, rows) = expected("lifelong");
     for row in &rows {
@@ -83,6 +84,7 @@ fn lifelong_states_get_at_least_what_one_pass_through_the_gaps_gives() {
 }
 
 #[test]
+#[cfg_attr(lacks = "data", ignore = "STPG_DATA is not set")]
 fn strict_mode_takes_rotations_apart_and_keeps_its_progress() {
     let (folder, rows) = expected("dense");
     for row in rows.iter().filter(|row| row["rotations"].parse::<usize>().unwrap() > 10) {
@@ -97,6 +99,7 @@ fn strict_mode_takes_rotations_apart_and_keeps_its_progress() {
 }
 
 #[test]
+#[cfg_attr(lacks = "data", ignore = "STPG_DATA is not set")]
 fn two_threads_give_one_result_under_a_work_limit() {
     let (folder, rows) = expected("lifelong");
     for row in rows.iter().filter(|row| row["agents"] == "100") {
@@ -111,6 +114,7 @@ fn two_threads_give_one_result_under_a_work_limit() {
 }
 
 #[test]
+#[cfg_attr(lacks = "data", ignore = "STPG_DATA is not set")]
 fn small_solves_on_two_threads_carry_on_from_each_other() {
     let (folder, rows) = expected("lifelong");
     for row in rows.iter().filter(|row| row["agents"] == "50") {

@@ -65,19 +65,26 @@ fn cases_agree_with_brute_force_with_every_rare_path_forced() {
     }
 }
 
-/// A small work limit puts local search first, which a small case would otherwise never reach.
+/// A small work limit puts local search first, and its turn is made to outlast that limit. The prover then runs only if
+/// local search gives up, and such a case counts as a miss.
 #[test]
 fn local_search_alone_is_valid_and_mostly_optimal() {
+    const WORK: u64 = 20_000;
+    let params = stpg::Params { first_turn: 32 * WORK, ..Default::default() };
     let (mut improvable, mut optimal) = (0, 0);
     for seed in seeds(1500) {
         let case = if seed % 10 == 0 { medium(seed) } else { Case::small(seed) };
         let case = if seed % 3 == 0 { case.with_commitments(seed) } else { case };
         let (mut graph, optimum) = (case.graph(), brute_force::optimum(&case));
-        let outcome = solve(&mut graph, &options(|options| options.work_limit = Some(20_000)));
+        let options = options(|options| options.work_limit = Some(WORK));
+        let unsearched = Solver::new().solve(&mut graph.clone(), Budget::ZERO, &options).unwrap();
+        let outcome = Solver::with_params(params).solve(&mut graph, Budget::UNLIMITED, &options).unwrap();
         checker::check_outcome(&case, &graph, &outcome, optimum);
+        let stpg::Statistics { decisions, conflicts, cores, .. } = outcome.statistics;
+        let was_alone = decisions + conflicts + cores == 0 && outcome.lower_bound == unsearched.lower_bound;
         if outcome.original_cost != optimum {
             improvable += 1;
-            optimal += usize::from(outcome.cost == optimum);
+            optimal += usize::from(was_alone && outcome.cost == optimum);
         }
     }
     assert!(improvable > 300 && optimal * 10 >= improvable * 9, "{optimal} of {improvable}");
@@ -256,6 +263,23 @@ fn a_preparation_that_meets_the_memory_limit_leaves_the_result_repeatable() {
 }
 
 #[test]
+fn the_memory_limit_counts_what_was_prepared() {
+    let solve = |prepares: bool, memory_limit: usize| {
+        let (mut graph, mut solver) = (crowded(1).graph(), Solver::new());
+        if prepares {
+            solver.prepare(&graph, &Options::default()).unwrap();
+        }
+        // With so little work, the solve itself builds next to nothing.
+        let options = options(|options| (options.work_limit, options.memory_limit) = (Some(1), memory_limit));
+        solver.solve(&mut graph, Budget::UNLIMITED, &options).unwrap()
+    };
+    let [own, with_prepared] = [false, true].map(|prepares| solve(prepares, usize::MAX).statistics.peak_memory);
+    assert!(own < with_prepared, "{own} and {with_prepared}");
+    let stops = [false, true].map(|prepares| solve(prepares, (own + with_prepared) / 2).stop);
+    assert_eq!(stops, [Stop::WorkLimit, Stop::MemoryLimit]);
+}
+
+#[test]
 fn a_solve_that_carries_on_counts_the_memory_of_the_last() {
     let (mut graph, mut solver) = (crowded(1).graph(), Solver::new());
     let options = options(|options| options.work_limit = Some(50_000));
@@ -350,7 +374,8 @@ fn the_longest_delay_and_the_largest_weight_do_not_overflow() {
 }
 
 #[test]
-#[cfg_attr(feature = "self-check", ignore = "the self-check is far too slow for real plans")]
+#[cfg_attr(lacks = "data", ignore = "STPG_DATA is not set")]
+#[cfg_attr(all(feature = "self-check", not(lacks = "data")), ignore = "the self-check is far too slow for real plans")]
 fn the_papers_situations_are_proved_at_their_known_costs() {
     let (folder, rows) = expected("paper");
     for rows in rows.chunk_by(|one, other| one["plan"] == other["plan"]) {
@@ -365,5 +390,4 @@ fn the_papers_situations_are_proved_at_their_known_costs() {
             assert_eq!(Some(graph.schedule().unwrap().cost()), outcome.cost);
         }
     }
-    assert!(matches!(rows.len(), 0 | 180));
 }

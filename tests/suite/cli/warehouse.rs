@@ -54,6 +54,21 @@ fn tasks_get_done_safely_and_a_seed_repeats_its_run() {
 }
 
 #[test]
+fn the_saved_state_is_that_of_the_fleet_when_the_run_with_solves_ends() {
+    let folder = Folder::with(&[]);
+    let recording = folder.ok(&format!("{SMALL} --out-recording - --out-state state.json"));
+    let recording: Recording = serde_json::from_str(&recording).unwrap();
+    let graph = stpg::format::read_state(folder.path("state.json")).unwrap();
+    assert_eq!((graph.clock().0, graph.agent_count()), (180_000, 6));
+    for (robot, track) in graph.agents().zip(&recording.after.robots) {
+        let &Move(_, _, row, column) = track.moves.iter().rfind(|step| step.1 <= 180_000).unwrap();
+        let reached = graph.visit(graph.progress(robot).unwrap()).unwrap().location;
+        assert_eq!(reached, Some(stpg::Location::cell(row, column)));
+    }
+    folder.assert_fails(&format!("{SMALL} --out-recording same --out-state same"), 2, "named twice");
+}
+
+#[test]
 fn after_a_breakdown_all_other_robots_work_on() {
     let folder = Folder::with(&[]);
     for flags in ["--seed 1", "--seed 2 --one-way"] {
@@ -93,10 +108,11 @@ fn a_recording_that_cannot_be_played_is_refused() {
 }
 
 #[test]
+#[cfg_attr(lacks = "chromium", ignore = "chromium is not installed")]
 fn a_recording_plays_in_a_browser() {
     let probe = "[[0.5, 2, 5, 7, 10].map((time) => (told(0, time), [panels[1].poses[0].x, text('#after .story')])), \
                  text('#after .counts'), text('#after .cost'), legend()]";
-    let Some(seen) = seen(&Folder::with(&[("run", RECORDING)]), "run", probe) else { return };
+    let seen = seen(&Folder::with(&[("run", RECORDING)]), "run", probe);
     let stories = json!([
         [0.5, "Robot 0 moves on from (0,0). Tasks done: 0 of 1."],
         [1, "Robot 0 picks at (0,1). Tasks done: 0 of 1."],

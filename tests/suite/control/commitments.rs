@@ -126,6 +126,7 @@ fn a_rotation_is_repaired_in_strict_mode_if_some_order_works() {
 }
 
 #[test]
+#[cfg_attr(lacks = "data", ignore = "STPG_DATA is not set")]
 fn real_planners_plans_cost_what_is_known_in_both_modes() {
     let (folder, rows) = expected("formats");
     for row in rows {

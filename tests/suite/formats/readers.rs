@@ -151,6 +151,7 @@ fn a_saved_state_opens_in_place_of_a_plan() {
 }
 
 #[test]
+#[cfg_attr(lacks = "data", ignore = "STPG_DATA is not set")]
 fn real_planners_files_give_the_known_plans_and_costs() {
     let ((folder, rows), options) = (expected("formats"), ReadOptions::default());
     for row in rows {

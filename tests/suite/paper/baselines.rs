@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::time::Duration;
 
-use stpg::{Budget, Engine, Grouping, Milp, Progress, Solver, Status, Stop};
+use stpg::{Budget, Engine, Graph, Grouping, Milp, Progress, Solver, Status, Stop};
 
 use super::limits::through_one_door;
 use super::{Known, options_for, solve, varied_case};
@@ -45,16 +45,24 @@ fn cbs_agrees_with_brute_force() {
     assert!(unfinished < seeds(1000).end / 10, "{unfinished}");
 }
 
-#[test]
-fn both_find_known_costs() {
-    let small = |known: &Known| known.counts[0] < 1500 && known.igses_nodes.is_some_and(|nodes| nodes <= 30);
-    let known = Known::all().into_iter().filter(small).map(|known| (known.delay(known.read_plan()), known.best_cost));
-    for (graph, best_cost) in known.take(1).chain([(paper_example(), 9)]) {
-        for engine in both() {
-            let outcome = solve(&mut graph.clone(), engine);
-            assert_eq!((outcome.status, outcome.cost), (Status::Optimal, Some(best_cost)));
-        }
+fn assert_both_prove(graph: &Graph, optimum: i64) {
+    for engine in both() {
+        let outcome = solve(&mut graph.clone(), engine);
+        assert_eq!((outcome.status, outcome.cost), (Status::Optimal, Some(optimum)));
     }
+}
+
+#[test]
+fn both_solve_the_papers_example() {
+    assert_both_prove(&paper_example(), 9);
+}
+
+#[test]
+#[cfg_attr(lacks = "data", ignore = "STPG_DATA is not set")]
+fn both_find_a_known_cost_of_the_benchmark() {
+    let small = |known: &Known| known.counts[0] < 1500 && known.igses_nodes.is_some_and(|nodes| nodes <= 30);
+    let known = Known::all().into_iter().find(small).unwrap();
+    assert_both_prove(&known.delay(known.read_plan()), known.best_cost);
 }
 
 #[test]

@@ -48,11 +48,15 @@ fn simulate_writes_the_originals_statistics_and_the_new_paths() {
     );
     let paths = "Agent 0: (0,2)->(0,2)->(0,2)->(0,2)->(1,2)->(2,2)->\nAgent 1: (1,0)->(1,1)->(1,2)->(1,3)->(1,4)->\n";
     assert_eq!(read(&folder, "new.path"), paths);
-    if let Some(data) = data_folder() {
-        let original: Value =
-            serde_json::from_slice(&fs::read(data.join("original_stats_example.json")).unwrap()).unwrap();
-        assert!(original.as_object().unwrap().keys().eq(statistics.as_object().unwrap().keys()));
-    }
+}
+
+#[test]
+#[cfg_attr(lacks = "data", ignore = "STPG_DATA is not set")]
+fn the_statistics_have_the_keys_of_a_file_that_the_original_wrote() {
+    let statistics = simulate(&example(), &format!("-s sit.json {IGSES}"));
+    let file = fs::read(data_folder().join("original_stats_example.json")).unwrap();
+    let original: Value = serde_json::from_slice(&file).unwrap();
+    assert!(original.as_object().unwrap().keys().eq(statistics.as_object().unwrap().keys()));
 }
 
 #[test]

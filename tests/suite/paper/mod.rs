@@ -42,7 +42,7 @@ struct Known {
 }
 
 impl Known {
-    /// The whole benchmark, or nothing without the data.
+    /// The whole benchmark.
     fn all() -> Vec<Known> {
         let (folder, rows) = support::expected("paper");
         let known = |row: &HashMap<String, String>| {

@@ -197,6 +197,7 @@ fn bad_settings_are_refused_with_the_right_ones() {
 }
 
 #[test]
+#[cfg_attr(lacks = "data", ignore = "STPG_DATA is not set")]
 fn counts_and_costs_equal_the_originals_on_the_benchmark() {
     for situations in Known::all().chunk_by(|one, other| one.plan == other.plan) {
         let (plan, mut solver) = (situations[0].read_plan(), Solver::new());
@@ -221,6 +222,7 @@ fn counts_and_costs_equal_the_originals_on_the_benchmark() {
 }
 
 #[test]
+#[cfg_attr(lacks = "data", ignore = "STPG_DATA is not set")]
 fn every_exact_setting_finds_the_known_costs_on_the_benchmark() {
     let small = |known: &Known| known.counts[0] < 2500 && known.igses_nodes.is_some_and(|nodes| nodes <= 30);
     let easy: Vec<_> = Known::all().into_iter().filter(small).map(|k| (k.delay(k.read_plan()), k.best_cost)).collect();
@@ -232,5 +234,6 @@ fn every_exact_setting_finds_the_known_costs_on_the_benchmark() {
         assert!((outcome.lower_bound..=outcome.cost.unwrap()).contains(best_cost), "{settings:?}");
         finished.push(outcome.status == Status::Optimal);
     }
+    assert_eq!(finished.len(), exact_settings().len());
     assert!(2 * finished.iter().filter(|&&finished| finished).count() >= finished.len());
 }

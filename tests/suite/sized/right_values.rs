@@ -229,6 +229,7 @@ fn the_message_about_a_rotation_offers_this_mode_first() {
 }
 
 #[test]
+#[cfg_attr(lacks = "data", ignore = "STPG_DATA is not set")]
 fn dense_plans_run_with_their_rotations_at_the_known_costs() {
     let (folder, rows) = expected("dense");
     for row in &rows {
@@ -238,5 +239,4 @@ fn dense_plans_run_with_their_rotations_at_the_known_costs() {
         let found = [graph.schedule().unwrap().cost().to_string(), graph.rotations().len().to_string()];
         assert_eq!(found, ["rotating_original", "rotations"].map(|column| row[column].clone()), "{}", row["plan"]);
     }
-    assert!(matches!(rows.len(), 0 | 15));
 }

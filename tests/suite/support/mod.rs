@@ -13,13 +13,12 @@ use stpg::{
     AgentId, Budget, Error, Graph, Mode, Options, Outcome, Params, Route, RouteEnd, Solver, Ticks, Vertex, format,
 };
 
-/// The folder of benchmark data, if `STPG_DATA` names one. A test that needs it says so and passes without it.
-pub fn data_folder() -> Option<PathBuf> {
-    let folder = std::env::var_os("STPG_DATA").map(PathBuf::from);
-    if folder.is_none() {
-        eprintln!("skipped: STPG_DATA is not set");
-    }
-    folder
+/// The sets in the [data folder](data_folder), and how many rows each has.
+const SETS: [(&str, usize); 4] = [("paper", 180), ("dense", 15), ("formats", 10), ("lifelong", 6)];
+
+/// The folder of real plans with known costs. A test that needs it is ignored under `cfg(lacks = "data")`.
+pub fn data_folder() -> PathBuf {
+    std::env::var_os("STPG_DATA").expect("STPG_DATA is not set").into()
 }
 
 /// The seeds of a property test: `quick` of them, times `STPG_EFFORT` for a longer run.
@@ -71,13 +70,16 @@ pub fn solve(graph: &mut Graph) -> Outcome {
     Solver::new().solve(graph, Budget::UNLIMITED, &Options::default()).unwrap()
 }
 
-/// The rows of a benchmark set's `expected.tsv`, by the names of the columns, and its folder. Empty without the data.
+/// A set's folder, and all the rows of its `expected.tsv`, by the names of the columns.
 pub fn expected(set: &str) -> (PathBuf, Vec<HashMap<String, String>>) {
-    let Some(folder) = data_folder().map(|data| data.join(set)) else { return Default::default() };
-    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    let folder = data_folder().join(set);
+    let file = folder.join("expected.tsv");
+    let table = std::fs::read_to_string(&file).unwrap_or_else(|error| panic!("{}: {error}", file.display()));
     let mut rows = table.lines().map(|line| line.split('\t').map(String::from));
     let names = rows.next().unwrap();
-    (folder, rows.map(|row| names.clone().zip(row).collect()).collect())
+    let rows: Vec<_> = rows.map(|row| names.clone().zip(row).collect()).collect();
+    assert!(SETS.contains(&(set, rows.len())), "{} has {} rows", file.display(), rows.len());
+    (folder, rows)
 }
 
 pub fn vertex(agent: u32, index: u32) -> Vertex {
