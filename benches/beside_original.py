@@ -1,6 +1,6 @@
-"""Runs IGSES of `stpg simulate` and of the original's `simulate` in turn, and compares their time and memory.
+"""Runs the original's IGSES, our IGSES and our default engine as processes, and compares their time and memory.
 
-Needs GNU time, and a folder with an expected.tsv as `stpg bench` does.
+Needs GNU time, and a folder with an expected.tsv of situations, as `stpg bench --out-expected` writes it.
 """
 
 import argparse
@@ -10,31 +10,55 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 from typing import NamedTuple
 
 IGSES = ["-a", "search", "-b", "largest_diff", "-g", "all", "-h", "wcg_greedy", "-e", "true", "-i", "true", "-t", "16"]
+MEASURES = {"search_ms": "Search time", "process_ms": "Time of the whole process", "megabytes": "Peak memory"}
 
 
 class Result(NamedTuple):
     cost: int
-    milliseconds: float
-    nodes: int
+    search_ms: float
+    process_ms: float
     megabytes: float
 
 
-def run(simulate: list[str], plan: Path, situation: Path) -> Result | None:
-    """The search time and the process's peak memory, unless it runs out of time."""
+def measured(command: list[str]) -> tuple[str, float, float]:
+    """The output, the milliseconds from start to exit, and the peak memory in MB."""
+    started = time.perf_counter()
+    done = subprocess.run(["/usr/bin/time", "-f", "%M", *command], capture_output=True, text=True)
+    milliseconds = 1000 * (time.perf_counter() - started)
+    if done.returncode != 0:
+        sys.exit(f"{' '.join(command)} failed:\n{done.stderr}")
+    return done.stdout, milliseconds, int(done.stderr.split()[-1]) / 1024
+
+
+def igses(simulate: list[str], plan: str, situation: str) -> Result | None:
+    """None if it runs out of time."""
     with tempfile.TemporaryDirectory() as folder:
-        report, memory, paths = (Path(folder, name) for name in ("report.json", "memory.txt", "paths.txt"))
-        files = ["-p", str(plan), "-s", str(situation), "-o", str(report), "-n", str(paths)]
-        command = ["/usr/bin/time", "-f", "%M", "-o", str(memory), *simulate, *IGSES, *files]
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-        counts = json.loads(report.read_text())
-        if counts["status"] != "Succ":
-            return None
-        megabytes = int(memory.read_text()) / 1024
-        return Result(counts["cost"], counts["search_time"] / 1000, counts["explored_node"], megabytes)
+        files = ["-p", plan, "-s", situation, "-o", f"{folder}/report.json", "-n", f"{folder}/paths.txt"]
+        _, milliseconds, megabytes = measured([*simulate, *IGSES, *files])
+        report = json.loads(Path(folder, "report.json").read_text())
+    if report["status"] != "Succ":
+        return None
+    return Result(report["cost"], report["search_time"] / 1000, milliseconds, megabytes)
+
+
+def default_engine(stpg: str, plan: str, situation: str) -> Result | None:
+    """None if it runs out of time."""
+    output, milliseconds, megabytes = measured([stpg, "solve", plan, "--situation", situation, "--json"])
+    report = json.loads(output)
+    if report["status"] != "optimal":
+        return None
+    return Result(report["cost"], report["solve_ms"], milliseconds, megabytes)
+
+
+def ratios(pairs: list[tuple[Result, Result]], measure: str) -> str:
+    """The geometric mean of the first over the second, with the least and the most."""
+    each = [getattr(theirs, measure) / max(getattr(ours, measure), 1e-3) for theirs, ours in pairs]
+    return f"{statistics.geometric_mean(each):.1f} ({min(each):.1f} to {max(each):.1f})" if each else "-"
 
 
 def main() -> None:
@@ -42,30 +66,32 @@ def main() -> None:
     parser.add_argument("stpg", help="our command")
     parser.add_argument("original", help="the original's simulate, already built")
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--only", nargs="+", default=[""], help="only situations whose name has one of these")
+    parser.add_argument("--every", type=int, default=1, help="take every n-th situation, from the first on")
     arguments = parser.parse_args()
     with (arguments.folder / "expected.tsv").open() as table:
-        rows = list(csv.DictReader(table, delimiter="\t"))
+        rows = list(csv.DictReader(table, delimiter="\t"))[:: arguments.every]
 
-    print("situation: ms, expanded nodes and MB, the original's / ours")
-    times, memories = [], []
-    for row in (row for row in rows if any(text in row["situation"] for text in arguments.only)):
-        plan, situation = arguments.folder / row["plan"], arguments.folder / row["situation"]
-        theirs, ours = (
-            run(program, plan, situation) for program in ([arguments.original], [arguments.stpg, "simulate"])
-        )
-        if theirs is None or ours is None:
-            print(f"{situation.stem}: {'solved' if theirs else 'timeout'} / {'solved' if ours else 'timeout'}")
+    solved = 0
+    columns: list[list[tuple[Result, Result]]] = [[], []]
+    for row in rows:
+        files = [str(arguments.folder / row[column]) for column in ("plan", "situation")]
+        theirs = igses([arguments.original], *files)
+        if theirs is None:
             continue
-        if theirs.cost != ours.cost:
-            sys.exit(f"{situation.stem}: the costs differ, {theirs.cost} and {ours.cost}")
-        print(f"{situation.stem}:", ", ".join(f"{a:.1f} / {b:.1f}" for a, b in zip(theirs[1:], ours[1:], strict=True)))
-        times.append(theirs.milliseconds / ours.milliseconds)
-        memories.append(theirs.megabytes / ours.megabytes)
-    for what, ratios in (("search time", times), ("peak memory", memories)):
-        if ratios:
-            mean, least, most = statistics.geometric_mean(ratios), min(ratios), max(ratios)
-            print(f"{what}, theirs / ours: {mean:.1f} (geometric mean of {len(ratios)}), {least:.1f} to {most:.1f}")
+        solved += 1
+        results = igses([arguments.stpg, "simulate"], *files), default_engine(arguments.stpg, *files)
+        for pairs, ours in zip(columns, results, strict=True):
+            if ours is None:
+                continue
+            if ours.cost != theirs.cost:
+                sys.exit(f"{row['situation']}: the costs differ, {theirs.cost} and {ours.cost}")
+            pairs.append((theirs, ours))
+
+    print(f"The original solved {solved} of {len(rows)}.\n")
+    print("| The original's / ours | Our IGSES | The default engine |\n|---|--:|--:|")
+    print(f"| Situations that both solved | {' | '.join(str(len(pairs)) for pairs in columns)} |")
+    for measure, title in MEASURES.items():
+        print(f"| {title} | {' | '.join(ratios(pairs, measure) for pairs in columns)} |")
 
 
 if __name__ == "__main__":
