@@ -196,6 +196,28 @@ pub struct Params {
     /// A proof is not carried over once it has more than this many chains, two to a variable, per agent and meeting.
     /// Each dropped sum leaves its variable behind, and only starting over frees it.
     pub most_carried_chains: usize,
+
+    // When the cores stall.
+    /// The work that the cores have to themselves. Most situations are proved by then.
+    pub first_core_turn: u64,
+    /// They have this much more for each move of the plan, since looking for queues takes a pass over it.
+    pub core_turn_per_move: u64,
+    /// Each further turn takes one part in this many of the prover's work so far.
+    pub core_turn_growth: u64,
+    /// The cores have stalled if they would not close the gap in this many turns like their last.
+    pub most_core_turns: i64,
+    /// Branch and bound then gets this many sixteenths of the work of their turn.
+    pub branching_share: u64,
+    /// Branch and bound gets new terms once the cores have closed one part in this many of the gap.
+    pub stale_limit_share: i64,
+    /// Queues are looked for again once the prover has done this many times the work.
+    pub queue_search_growth: u64,
+    /// The fewest agents that count as a queue. The cores go through the orders of fewer at once.
+    pub least_queue: usize,
+    /// A queue is solved if its first bound lacks at most one part in this many of what its members cost.
+    pub promising_queue_share: i64,
+    /// It is paid for if its final bound lacks at most one part in this many.
+    pub tight_queue_share: i64,
 }
 
 impl Params {
@@ -304,6 +326,18 @@ impl Default for Params {
             tolerance_divisor: 4,
             rank_stride: 61,
             most_carried_chains: 8,
+
+            first_core_turn: t("FC", 20_000) as _,
+            core_turn_per_move: t("CM", 20) as _,
+            core_turn_growth: t("CG", 2) as _,
+            most_core_turns: t("MT", 2),
+            branching_share: t("BS", 16) as _,
+            stale_limit_share: t("SL", 4),
+            queue_search_growth: 8,
+            least_queue: t("LQ", 5) as _,
+            promising_queue_share: t("PQ", 2),
+            tight_queue_share: t("TQ", 4),
         }
     }
 }
+pub fn t(n: &str, d: i64) -> i64 { std::env::var(format!("T_{n}")).map_or(d, |v| v.parse().unwrap()) }

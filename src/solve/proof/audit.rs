@@ -5,10 +5,13 @@
 
 use std::collections::BTreeMap;
 
-use super::bounds::{Chain, Literal};
-use super::propagators::{Difference, Sum};
+use super::bounds::{Chain, Literal, UNBOUNDED};
+use super::propagators::{Difference, Hinge, Sum, WeightedSum};
+use super::queues::{Queue, least_cost_of_all_orders};
 
 const ENABLED: bool = cfg!(feature = "self-check");
+/// All orders of a longer queue would take too long.
+const LONGEST_CHECKED_QUEUE: usize = 8;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Audit {
@@ -17,6 +20,7 @@ pub(super) struct Audit {
     clauses: Vec<Vec<Literal>>,
     edges: Vec<Difference>,
     sums: Vec<Sum>,
+    weighted_sums: Vec<WeightedSum>,
 }
 
 struct Table {
@@ -81,6 +85,18 @@ impl Table {
             }
         }
     }
+
+    fn apply_weighted_sum(&mut self, WeightedSum { total, parts, .. }: &WeightedSum) {
+        let cost = |p: &Hinge| i128::from((self.least(p.chain, p.position) - p.from).max(0)) * i128::from(p.weight);
+        let costs: Vec<i128> = parts.iter().map(cost).collect();
+        let least: i128 = costs.iter().sum();
+        self.assert(total.at_least(0, least.min(UNBOUNDED.into()) as i64));
+        let most = -self.least(total.negation(), 0);
+        for (part, cost) in parts.iter().zip(costs).filter(|_| most < UNBOUNDED && least <= most.into()) {
+            let units = (i128::from(most) - (least - cost)) as i64 / part.weight;
+            self.assert(!part.chain.at_least(part.position, part.from + units + 1));
+        }
+    }
 }
 
 impl Audit {
@@ -99,6 +115,21 @@ impl Audit {
     pub fn add_sum(&mut self, sum: &Sum) {
         if ENABLED {
             self.sums.push(sum.clone());
+        }
+    }
+
+    pub fn add_weighted_sum(&mut self, sum: &WeightedSum) {
+        if ENABLED {
+            self.weighted_sums.push(sum.clone());
+        }
+    }
+
+    /// Checks that no order of the queue's members costs less than its bound.
+    pub fn check_queue(&self, Queue { members, bound }: &Queue) {
+        if ENABLED && members.len() <= LONGEST_CHECKED_QUEUE {
+            let fixed_cost: i64 = members.iter().map(|member| member.fixed_cost).sum();
+            let least = least_cost_of_all_orders(&Vec::from_iter(members.iter().map(|member| member.job)), i64::MIN);
+            assert!(*bound <= fixed_cost + least, "self-check: {members:?} can cost less than {bound}");
         }
     }
 
@@ -124,6 +155,7 @@ impl Audit {
             self.clauses.iter().for_each(|clause| table.apply_clause(clause));
             self.edges.iter().for_each(|edge| table.apply_edge(edge));
             self.sums.iter().for_each(|sum| table.apply_sum(sum));
+            self.weighted_sums.iter().for_each(|sum| table.apply_weighted_sum(sum));
             assert!(table.changed || table.is_contradictory(), "self-check: {literals:?} can hold together");
         }
     }

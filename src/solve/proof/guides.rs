@@ -9,12 +9,13 @@ use std::collections::VecDeque;
 use super::objective::TermId;
 use crate::model::Table;
 
-/// A part of a sum: what a term has above `from`, up to `width`.
+/// A part of a sum: what a term has above `from`, up to `width`, times `weight`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Summand {
     pub term: TermId,
     pub from: i64,
     pub width: i64,
+    pub weight: i64,
 }
 
 #[derive(Clone, Debug)]
@@ -31,7 +32,7 @@ pub(super) struct Guides {
 }
 
 fn total(parts: &[Summand], values: &Table<TermId, i64>) -> i64 {
-    parts.iter().map(|part| (values[part.term] - part.from).clamp(0, part.width)).sum()
+    parts.iter().map(|part| (values[part.term] - part.from).clamp(0, part.width) * part.weight).sum()
 }
 
 impl Guides {

@@ -13,7 +13,7 @@ use super::propagators::Difference;
 use super::store::{Store, position_of, route_of};
 use crate::model::{AgentId, Node, Table};
 use crate::solve::Stop;
-use crate::solve::conflicts::{Index, Meeting, MeetingId, Segment, broken};
+use crate::solve::conflicts::{Index, Meeting, MeetingId, Pair, Segment, broken};
 use crate::solve::problem::{Problem, Remainder};
 use crate::solve::run::{Component, INFINITE, Run};
 
@@ -175,6 +175,14 @@ impl Meetings {
         store.vsids.enqueue(boolean);
         self.found = true;
         encoded
+    }
+
+    /// The side on which the first stay of the pair precedes the second.
+    pub fn side_of_pair(&mut self, problem: Problem<'_>, store: &mut Store, pair: Pair) -> Chain {
+        let side = problem.regions.single_pair(problem.model, pair);
+        let encoded = self.find(side.id).unwrap_or_else(|| self.add(problem, store, side, false));
+        let [(one, first), (other, _)] = encoded.sides();
+        if first.is_same_side(&side) { one } else { other }
     }
 
     /// Adds edges to each allowed side of a broken meeting whose edges so far all hold.

@@ -1,7 +1,8 @@
 //! Proves lower bounds, and in the end the optimum, by clause learning and cores.
 //!
 //! It assumes that no term of the objective costs more than has been paid for it. Each refutation gives a core, which
-//! is shrunk, widened and paid for; each time the assumptions hold, there is a schedule.
+//! is shrunk, widened and paid for; each time the assumptions hold, there is a schedule. When the cores stall, it
+//! turns to [queues] and to branch and bound: see [strategy].
 
 mod analysis;
 mod audit;
@@ -12,18 +13,23 @@ mod guides;
 mod meetings;
 mod objective;
 mod propagators;
+mod queues;
 mod refinement;
 mod rotations;
 mod search;
 mod store;
+mod strategy;
 mod vsids;
 
 use bounds::{Conflict, Literal};
 use carry::Outdated;
 use objective::Reformulation;
+use queues::{Queue, QueueSearch};
 use refinement::{Refined, Refinement};
 use search::{Core, Search, Verdict};
+use strategy::{Method, Strategy};
 
+use crate::model::{Cost, Objective};
 use crate::solve::Stop;
 use crate::solve::conflicts::Index;
 use crate::solve::problem::Problem;
@@ -46,6 +52,9 @@ enum Stage {
     /// The search has been asked whether all assumptions can hold.
     Solving,
     Refining(Refinement),
+    SearchingQueues(QueueSearch),
+    /// The search has been asked for an order that is cheaper than this.
+    Branching(Cost),
     /// The bound has met the best order's cost.
     Paid,
     /// The store has no solution: nothing cheaper than the best order is left.
@@ -68,6 +77,9 @@ pub(super) struct Prover {
     objective: Reformulation,
     /// Cores that are still to be refined, the best last.
     cores: Vec<Core>,
+    /// The queues of the present situation, which each proof pays for first.
+    queues: Vec<Queue>,
+    strategy: Strategy,
     /// Workers of different rank take the terms in different orders, and so find different proofs.
     rank: usize,
 }
@@ -75,14 +87,16 @@ pub(super) struct Prover {
 impl Prover {
     /// Whether the last situation was proved in a way that can be carried over.
     pub fn has_proof(&self) -> bool {
-        matches!(self.stage, Stage::Paid) && !self.objective.is_hardened
+        matches!(self.stage, Stage::Paid) && !self.objective.is_for_one_situation
     }
 
     /// Turns to a new situation. The proof so far can serve it too only if the index is the same.
     pub fn restart(&mut self, rank: usize, may_carry_over: bool) {
-        let is_spent = matches!(self.stage, Stage::Fresh | Stage::Exhausted) || self.objective.is_hardened;
+        let is_spent = matches!(self.stage, Stage::Fresh | Stage::Exhausted) || self.objective.is_for_one_situation;
         (self.rank, self.search.conflicts) = (rank, 0);
         self.objective.guides.forget_schedules();
+        self.queues.clear();
+        self.strategy = Strategy::default();
         self.start_over();
         if !is_spent && may_carry_over {
             self.stage = Stage::Behind;
@@ -111,7 +125,7 @@ impl Prover {
 
     /// Shows the prover a schedule that is as good as any known, by each agent's wait.
     pub fn guide(&mut self, waits: &[i64], run: &Run<'_>) {
-        let (params, is_sum) = (self.search.store.params, run.goal.objective == crate::Objective::Sum);
+        let (params, is_sum) = (self.search.store.params, run.goal.objective == Objective::Sum);
         if !is_sum || matches!(self.stage, Stage::Fresh | Stage::Behind | Stage::CatchingUp | Stage::Renewing) {
             return;
         }
@@ -139,6 +153,24 @@ impl Prover {
     /// Searches until the best order is proved optimal, or `run` says to stop. It can be called again after a stop.
     pub fn prove(&mut self, problem: Problem<'_>, index: &mut Index, run: &mut Run<'_>) -> Result<(), Stop> {
         loop {
+            let before = run.statistics.work;
+            let is_proved = run.for_work(self.strategy.left(problem.snapshot), |run| self.take_steps(problem, index, run));
+            self.strategy.used += run.statistics.work - before;
+            if is_proved? || run.is_proved() {
+                return Ok(());
+            }
+            let method = self.strategy.method;
+            // The other methods need an order to compare with, and a cost that is a sum.
+            let has_choice = run.cost != INFINITE && run.goal.objective == Objective::Sum;
+            self.strategy.advance(if has_choice { run.cost } else { run.lower_bound }, run.lower_bound, problem.params());
+            if self.strategy.method != method && matches!(self.stage, Stage::Solving | Stage::Branching(_)) {
+                self.stage = Stage::Settling(None);
+            }
+        }
+    }
+
+    fn take_steps(&mut self, problem: Problem<'_>, index: &mut Index, run: &mut Run<'_>) -> Result<(), Stop> {
+        loop {
             let next = match self.stage {
                 Stage::Paid | Stage::Exhausted => {
                     run.prove(run.cost);
@@ -149,6 +181,7 @@ impl Prover {
                     let unit = index.common_factor(problem);
                     self.search.reset(problem, unit);
                     self.objective.reset(problem, unit);
+                    self.pay_for_queues(problem);
                     Stage::Surveying
                 }
                 Stage::Behind | Stage::CatchingUp | Stage::Renewing => {
@@ -163,6 +196,12 @@ impl Prover {
                     run.spend(self.search.store.take_work())?;
                     self.settle(problem, run).unwrap_or(Stage::Exhausted)
                 }
+                Stage::SearchingQueues(ref mut search) => {
+                    search.run(problem, (&self.search.store, &self.search.meetings), self.strategy.used, run)?;
+                    let found = std::mem::take(&mut search.found);
+                    self.take_up_queues(found, run)
+                }
+                Stage::Branching(cost) if cost > run.cost => Stage::Settling(None),
                 _ => {
                     let verdict = self.search.answer(problem, index, run)?;
                     self.follow_up(problem, verdict, run)
@@ -170,6 +209,29 @@ impl Prover {
             };
             self.stage = next;
         }
+    }
+
+    fn pay_for_queues(&mut self, problem: Problem<'_>) {
+        let Search { store, meetings, hints, .. } = &mut self.search;
+        for queue in &self.queues {
+            self.objective.pay_for_queue(queue, meetings.unit, store);
+            let neighbours = queue.members.windows(2).map(|two| [two[0].stay, two[1].stay]);
+            hints.extend(neighbours.map(|pair| meetings.side_of_pair(problem, store, pair)));
+        }
+    }
+
+    /// Starts over with these queues if they are worth more than the last.
+    fn take_up_queues(&mut self, found: Vec<Queue>, run: &Run<'_>) -> Stage {
+        let worth = |queues: &[Queue]| queues.iter().map(|queue| queue.bound).sum::<Cost>();
+        let is_better = worth(&found) > worth(&self.queues);
+        if crate::solve::params::t("V", 0) > 0 { eprintln!("queues {:?} at {} gap {}", found.iter().map(|q| (q.members.len(), q.bound)).collect::<Vec<_>>(), self.strategy.used, run.cost - run.lower_bound); }
+        self.strategy.advance(if is_better { run.lower_bound } else { run.cost }, run.lower_bound, &run.params);
+        if !is_better {
+            return Stage::Settling(None);
+        }
+        self.queues = found;
+        self.start_over();
+        Stage::Fresh
     }
 
     /// One step of bringing the proof up to the situation.
@@ -208,6 +270,15 @@ impl Prover {
             return Ok(Stage::Paid);
         }
         run.prove(free_cost + self.objective.paid.max(0) * meetings.unit);
+        match self.strategy.method {
+            Method::Cores => {}
+            Method::Queues => return Ok(Stage::SearchingQueues(QueueSearch::default())),
+            Method::BranchAndBound => {
+                let limit = self.objective.cheaper_than(best, store);
+                self.search.ask([limit], u64::MAX);
+                return Ok(Stage::Branching(run.cost));
+            }
+        }
         while let Some(core) = self.cores.pop() {
             if self.objective.is_unpaid(&core.assumptions) {
                 return Ok(Refinement::begin(core, &self.objective, &mut self.search).into());
@@ -227,6 +298,11 @@ impl Prover {
     fn follow_up(&mut self, problem: Problem<'_>, verdict: Verdict, run: &mut Run<'_>) -> Stage {
         match (std::mem::take(&mut self.stage), verdict) {
             (_, Verdict::Refuted(cores)) if cores.iter().any(|core| core.assumptions.is_empty()) => Stage::Exhausted,
+            (Stage::Branching(_), Verdict::Refuted(_)) => Stage::Paid,
+            (Stage::Branching(_), _) => {
+                self.offer_schedule(problem, run);
+                Stage::Settling(None)
+            }
             (Stage::Refining(refinement), verdict) => {
                 let found = if let Verdict::Refuted(mut cores) = verdict { cores.pop() } else { None };
                 refinement.follow_up(found, &self.objective, &mut self.search).into()

@@ -35,10 +35,8 @@ impl Meetings {
 
     /// That the first stay of the pair precedes the second.
     fn in_order(&mut self, problem: Problem<'_>, store: &mut Store, pair: Pair) -> Literal {
-        let side = problem.regions.single_pair(problem.model, pair);
-        let encoded = self.find(side.id).unwrap_or_else(|| self.add(problem, store, side, false));
-        store.vsids.require(encoded.boolean);
-        let [(one, first), (other, _)] = encoded.sides();
-        if first.is_same_side(&side) { one.chosen() } else { other.chosen() }
+        let side = self.side_of_pair(problem, store, pair);
+        store.vsids.require(side);
+        side.chosen()
     }
 }

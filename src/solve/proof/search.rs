@@ -38,6 +38,8 @@ pub(super) struct Search {
     pub meetings: Meetings,
     /// The conflicts so far in the present situation.
     pub conflicts: u64,
+    /// Sides that each question decides first, until its first restart: the best orders of the queues.
+    pub hints: Vec<Chain>,
     analysis: Analysis,
     assumptions: Vec<Literal>,
     /// Those that are not on level 1, because their agents have met nobody and so never wait.
@@ -61,6 +63,7 @@ impl Search {
             problem.snapshot.agents.iter().map(|own| (position_of(own.next.min(own.last)), position_of(own.last)));
         self.store.reset(routes, *problem.params());
         self.meetings.reset(problem, unit);
+        self.hints.clear();
         self.may_wait_alone = problem.snapshot.has_side_rules;
         (self.until_forgetting, self.forgettings) = (self.store.params.first_clause_limit, 0);
     }
@@ -217,6 +220,13 @@ impl Search {
     }
 
     fn choose(&mut self) -> Option<Chain> {
+        if self.restarts == 1 {
+            let is_open = |side: &&Chain| !self.store.bounds.is_chosen(**side) && !self.store.bounds.is_chosen(side.negation());
+            self.store.work += self.hints.len() as u64 / 2;
+            if let Some(&side) = self.hints.iter().find(is_open) {
+                return Some(side);
+            }
+        }
         loop {
             let meeting = self.store.vsids.take(self.store.bounds.level())?;
             self.store.work += 10;

@@ -4,7 +4,7 @@
 
 use super::audit::Audit;
 use super::bounds::{Bounds, Chain, Conflict, Literal, Reason, TrailIndex, UNBOUNDED};
-use super::propagators::{ClauseId, Clauses, Inference, Kind, Propagator, Propagators, Sum};
+use super::propagators::{ClauseId, Clauses, Inference, Kind, Propagator, Propagators, Sum, WeightedSum};
 use super::vsids::Vsids;
 use crate::model::{AgentId, Node};
 use crate::solve::Params;
@@ -63,6 +63,11 @@ impl Store {
     pub fn add_sum(&mut self, sum: Sum) -> Result<(), Conflict> {
         self.audit.add_sum(&sum);
         self.propagators.sums.add(sum, &mut self.bounds)
+    }
+
+    pub fn add_weighted_sum(&mut self, sum: WeightedSum) {
+        self.audit.add_weighted_sum(&sum);
+        self.propagators.weighted_sums.add(sum);
     }
 
     /// Adds a clause of two or more literals that follows from the constraints.

@@ -63,17 +63,18 @@ fn a_solve_passes_a_robot_over_only_until_its_patience_runs_out() {
 #[test]
 fn a_solve_still_reorders_those_that_an_overdue_robot_waits_for() {
     let [x, y] = ['X', 'Y'].map(u64::from);
-    let mut graph = fleet(Mode::Strict, &[&[30, y, 31], &[10, 10, 10, 10, 10, 10, x, 11], &[20], &[x, x, x, y, 41]]);
+    let mut graph = fleet(Mode::Strict, &[&[30, y, 31], &[x, y, 41], &[20], &[10, x, 11]]);
+    graph.go_first(FIRST.at(1)).unwrap();
     graph.set_patience(Ticks(10)).unwrap();
     graph.report_delay(FIRST, Ticks(60)).unwrap();
     graph.report_delay(AgentId(2), Ticks(10)).unwrap();
-    graph.report_delay(AgentId(3), Ticks(10)).unwrap();
+    graph.report_delay(SECOND, Ticks(10)).unwrap();
     graph.append_route(AgentId(2), &stops(&[x, 21]), RouteEnd::Parks).unwrap();
     graph.set_weight(AgentId(2), 9).unwrap();
     graph.advance_clock(Ticks(10)).unwrap();
-    assert_eq!((order_at(&graph, 'Y'), order_at(&graph, 'X')), (vec![0, 3], vec![3, 1, 2]));
-    assert_eq!(solve(&mut graph).cost, Some(52 + 3 + 9 * 5 + 2));
-    assert_eq!((order_at(&graph, 'Y'), order_at(&graph, 'X')), (vec![3, 0], vec![3, 1, 2]));
+    assert_eq!((order_at(&graph, 'Y'), order_at(&graph, 'X')), (vec![0, 1], vec![1, 3, 2]));
+    assert_eq!(solve(&mut graph).cost, Some(52 + 2 + 9 * 5 + 3));
+    assert_eq!((order_at(&graph, 'Y'), order_at(&graph, 'X')), (vec![1, 0], vec![1, 3, 2]));
 }
 
 #[test]

@@ -19,6 +19,7 @@
 
 mod renewal;
 mod selection;
+mod weighted;
 
 use smallvec::{SmallVec, smallvec};
 
@@ -29,6 +30,7 @@ use super::store::{Store, position_of, route_of};
 use crate::model::{Objective, Table, keys};
 use crate::solve::Params;
 use crate::solve::problem::Problem;
+use weighted::Limit;
 
 /// The agents' terms come first, and then those of the sums in the order in which they were made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,8 +113,9 @@ pub(super) struct Reformulation {
     tolerance: i64,
     /// Once the best cost is this close to the bound, each term gets an upper bound on level 0.
     hardening: i64,
-    /// Whether that has been done. The store then lacks schedules that a later situation may need.
-    pub is_hardened: bool,
+    /// Whether that has been done, or a queue has been paid for. Neither holds for a later situation.
+    pub is_for_one_situation: bool,
+    limit: Option<Limit>,
     pub guides: Guides,
     /// A core with a greater [flaw](Reformulation::flaw) is put off until the assumptions hold without it.
     flaw_allowed: usize,
@@ -126,7 +129,7 @@ pub(super) struct Reformulation {
 impl Reformulation {
     pub fn reset(&mut self, problem: Problem<'_>, unit: i64) {
         self.set_up_agents(problem, unit);
-        (self.paid, self.is_hardened) = (0, false);
+        (self.paid, self.is_for_one_situation) = (0, false);
         self.begin(problem, unit);
     }
 
@@ -157,6 +160,7 @@ impl Reformulation {
         let heaviest = problem.snapshot.agents.iter().map(|own| own.term.weight).max().unwrap_or(1);
         self.terms.iter_mut().for_each(|term| term.is_excused = false);
         (self.flaw_allowed, self.least_put_off, self.put_off_count) = (0, None, 0);
+        self.limit = None;
         self.assumed = self.terms.len();
         let one_move = (problem.snapshot.typical_move / unit).max(1);
         self.tolerance = (one_move / 2).max(1) * heaviest - 1;
@@ -246,7 +250,7 @@ impl Reformulation {
         if spare > self.hardening {
             return Ok(());
         }
-        self.is_hardened = true;
+        self.is_for_one_situation = true;
         let limit = |term: &Residual| term.at_most(term.stairs[0].from + spare / term.stairs[0].weight);
         self.terms.iter().try_for_each(|term| store.assert_fact(limit(term)))
     }
@@ -281,15 +285,18 @@ impl Reformulation {
     /// Cuts the sum's slices from their terms, pays one width, and makes the sum a term.
     fn book(&mut self, sum: &Sum) {
         let part =
-            |&Slice { chain, from, width, .. }: &Slice| Summand { term: self.term_of[chain.variable()], from, width };
+            |&Slice { chain, from, width, .. }: &Slice| Summand { term: self.term_of[chain.variable()], from, width, weight: 1 };
         let (parts, width): (Vec<Summand>, _) = (sum.slices.iter().map(part).collect(), sum.width());
         let weight = parts.iter().map(|part| self.terms[part.term].stairs[0].weight).fold(i64::MAX, i64::min);
         parts.iter().for_each(|part| self.terms[part.term].cut(width, weight));
-        self.guides.add_sum(parts);
-        self.term_of.resize(self.term_of.len().max(sum.total.variable() + 1), NO_TERM);
-        let stairs = smallvec![Stair { from: width, weight }];
-        self.term_of[sum.total.variable()] =
-            self.terms.add(Residual { chain: sum.total, position: 0, is_last: true, stairs, is_excused: false });
+        self.add_term(sum.total, parts, smallvec![Stair { from: width, weight }]);
         self.paid = self.paid.saturating_add(width.saturating_mul(weight));
+    }
+
+    fn add_term(&mut self, total: Chain, parts: Vec<Summand>, stairs: SmallVec<[Stair; 2]>) {
+        self.guides.add_sum(parts);
+        self.term_of.resize(self.term_of.len().max(total.variable() + 1), NO_TERM);
+        self.term_of[total.variable()] =
+            self.terms.add(Residual { chain: total, position: 0, is_last: true, stairs, is_excused: false });
     }
 }

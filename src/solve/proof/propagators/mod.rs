@@ -7,10 +7,12 @@
 mod clauses;
 mod precedences;
 mod sums;
+mod weighted_sums;
 
 pub(super) use clauses::{ClauseId, Clauses};
 pub(super) use precedences::{Difference, Precedences};
 pub(super) use sums::{Slice, Sum, Sums};
+pub(super) use weighted_sums::{Hinge, WeightedSum, WeightedSums};
 
 use super::bounds::{Bounds, Conflict, Event, Literal, Reason, TrailIndex};
 use super::vsids::Vsids;
@@ -105,4 +107,5 @@ propagators! {
     clauses: Clauses,
     precedences: Precedences,
     sums: Sums,
+    weighted_sums: WeightedSums,
 }

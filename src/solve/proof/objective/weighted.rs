@@ -1,0 +1,64 @@
+//! The two places where the objective meets a weighted sum: a queue that is paid for as a whole, and the limit of
+//! branch and bound.
+
+use smallvec::smallvec;
+
+use super::super::bounds::{Chain, Literal, UNBOUNDED};
+use super::super::guides::Summand;
+use super::super::propagators::{Hinge, WeightedSum};
+use super::super::queues::Queue;
+use super::super::store::{Store, route_of};
+use super::{Reformulation, Residual, Stair};
+
+/// A variable that is at least the sum of all terms, as they were when `paid` had been paid.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Limit {
+    total: Chain,
+    paid: i64,
+}
+
+impl Residual {
+    /// Their sum is what the term costs.
+    fn hinges(&self) -> impl Iterator<Item = Hinge> {
+        let stairs = self.stairs.iter().filter(|stair| stair.from < UNBOUNDED);
+        stairs.map(|&Stair { from, weight }| Hinge { chain: self.chain, position: self.position, from, weight })
+    }
+}
+
+impl Reformulation {
+    /// Pays for a queue, before any core. Its members' terms become one, which is charged above the queue's bound.
+    pub fn pay_for_queue(&mut self, queue: &Queue, unit: i64, store: &mut Store) {
+        let (mut parts, mut summands) = (Vec::new(), Vec::new());
+        for member in &queue.members {
+            let id = self.term_of[route_of(member.agent).variable()];
+            let Stair { from, weight } = self.terms[id].stairs[0];
+            parts.extend(self.terms[id].hinges());
+            summands.push(Summand { term: id, from, width: UNBOUNDED, weight });
+            self.terms[id].stairs[0].from = UNBOUNDED;
+        }
+        let least = (queue.bound + unit - 1) / unit;
+        let total = store.add_scalar((least, UNBOUNDED), None);
+        store.add_weighted_sum(WeightedSum { total, parts, is_limit: false });
+        self.add_term(total, summands, smallvec![Stair { from: least, weight: 1 }]);
+        self.assumed = self.terms.len();
+        (self.paid, self.is_for_one_situation) = (self.paid + least, true);
+    }
+
+    /// The assumption that an order costs less than `best`, on level 0.
+    ///
+    /// It is about the terms that the cores have left, so the search need not prove their bound again. This is
+    /// core-boosted search (Berg, Demirović and Stuckey, CPAIOR 2019). What was learned under a limit serves only that
+    /// limit, so it gets new terms only once the cores have closed a good part of the gap.
+    pub fn cheaper_than(&mut self, best: i64, store: &mut Store) -> Literal {
+        let is_fresh = |limit: &Limit| self.paid - limit.paid <= (best - limit.paid) / self.params.stale_limit_share;
+        let Limit { total, paid } = self.limit.filter(is_fresh).unwrap_or_else(|| {
+            let total = store.add_scalar((0, UNBOUNDED), None);
+            let parts = self.terms.iter().flat_map(Residual::hinges).collect();
+            store.propagators.weighted_sums.drop_limit();
+            store.add_weighted_sum(WeightedSum { total, parts, is_limit: true });
+            Limit { total, paid: self.paid }
+        });
+        self.limit = Some(Limit { total, paid });
+        !total.at_least(0, best - paid)
+    }
+}
