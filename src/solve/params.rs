@@ -197,19 +197,21 @@ pub struct Params {
     /// Each dropped sum leaves its variable behind, and only starting over frees it.
     pub most_carried_chains: usize,
 
+    /// x
+    pub x: [i64; 4],
     // When the cores stall.
     /// The work that the cores have to themselves. Most situations are proved by then.
     pub first_core_turn: u64,
     /// They have this much more for each move of the plan, since looking for queues takes a pass over it.
     pub core_turn_per_move: u64,
-    /// Each further turn takes one part in this many of the prover's work so far.
-    pub core_turn_growth: u64,
-    /// The cores have stalled if they would not close the gap in this many turns like their last.
-    pub most_core_turns: i64,
-    /// Branch and bound then gets this many sixteenths of the work of their turn.
-    pub branching_share: u64,
-    /// Branch and bound gets new terms once the cores have closed one part in this many of the gap.
-    pub stale_limit_share: i64,
+    /// Each further round takes one part in this many of the prover's work so far.
+    pub round_growth: u64,
+    /// The attempt that is expected to take longer gets one part in this many of a round, since forecasts are rough.
+    pub slower_share: u64,
+    /// Branch and bound is not tried on more meetings. Its tree grows with all of them, while a core involves few.
+    pub most_branched_meetings: usize,
+    /// It pays for cores until the assumptions have held this often.
+    pub boosting_rounds: usize,
     /// Queues are looked for again once the prover has done this many times the work.
     pub queue_search_growth: u64,
     /// The fewest agents that count as a queue. The cores go through the orders of fewer at once.
@@ -260,7 +262,7 @@ impl Default for Params {
             turn_growth: 8,
             patience: 16,
             patience_after_proof: 2,
-            most_patient_work: 20_000_000,
+            most_patient_work: t("PW", 20_000_000) as _,
             most_skew: 3,
             specialist_skew: 6,
             tie_break_share: 4,
@@ -306,33 +308,34 @@ impl Default for Params {
             fall_backs: 2,
             sweep_fall_backs: 16,
 
-            restart_unit: 50,
-            first_clause_limit: 1500,
+            restart_unit: t("RU", 50) as _,
+            first_clause_limit: t("CL", 1500) as _,
             clause_limit_growth: 50,
             lasting_lbd: 2,
-            activity_decay: 0.9,
-            minimise_depth: 3,
+            activity_decay: t("AD", 90) as f64 / 100.0,
+            minimise_depth: t("MD", 3) as _,
             most_events: 512,
 
-            probe_conflicts: 5,
-            holding_conflicts: 100,
-            hardening_conflicts: 1000,
+            probe_conflicts: t("PC", 5) as _,
+            holding_conflicts: t("HC", 100) as _,
+            hardening_conflicts: t("HA", 1000) as _,
             hardening_moves: 40,
-            size_slack: 3,
-            young_sums: 64,
-            most_guides: 8,
+            size_slack: t("SZ", 3) as _,
+            young_sums: t("YS", 64) as _,
+            most_guides: t("MG", 8) as _,
             guide_share: 32,
             widening_share: 16,
-            tolerance_divisor: 4,
+            tolerance_divisor: t("TD", 4) as _,
             rank_stride: 61,
             most_carried_chains: 8,
 
-            first_core_turn: t("FC", 20_000) as _,
+            x: [t("X0", 1), t("X1", 4), t("X2", 0), t("X3", 0)],
+            first_core_turn: t("FC", 10_000) as _,
             core_turn_per_move: t("CM", 20) as _,
-            core_turn_growth: t("CG", 2) as _,
-            most_core_turns: t("MT", 2),
-            branching_share: t("BS", 16) as _,
-            stale_limit_share: t("SL", 4),
+            round_growth: t("CG", 2) as _,
+            slower_share: t("SS", 8) as _,
+            most_branched_meetings: t("MB", 150) as _,
+            boosting_rounds: t("BR", 100) as _,
             queue_search_growth: 8,
             least_queue: t("LQ", 5) as _,
             promising_queue_share: t("PQ", 2),

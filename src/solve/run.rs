@@ -19,12 +19,14 @@ const PATIENT_BUDGET: Duration = Duration::from_secs(16);
 pub(crate) const INFINITE: Cost = Cost::MAX;
 
 /// A part of the default engine that counts its memory apart.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) enum Component {
     Index,
     Search,
     Sequence,
+    #[default]
     Proof,
+    Finisher,
 }
 
 /// The state that an engine shares with its caller.
@@ -64,7 +66,7 @@ pub(crate) struct Run<'a> {
     /// Whether the last stop was only such a pause.
     is_paused: bool,
     /// By [`Component`]: the bytes that it holds.
-    memory: [usize; 4],
+    memory: [usize; 5],
 }
 
 impl<'a> Run<'a> {
@@ -93,7 +95,7 @@ impl<'a> Run<'a> {
             next_poll: 0,
             pause_at: u64::MAX,
             is_paused: false,
-            memory: [0; 4],
+            memory: [0; 5],
         }
     }
 
@@ -221,7 +223,7 @@ impl<'a> Run<'a> {
         let (makespan, goal, held) = ((self.cost, self.lower_bound), self.goal, self.memory.iter().sum());
         self.goal = Goal { objective: Objective::Sum, deadline: Some(self.cost) };
         (self.cost, self.lower_bound, self.shown) = (sum, 0, Some(makespan));
-        (self.memory, self.memory_limit) = ([0; 4], self.memory_limit.saturating_sub(held));
+        (self.memory, self.memory_limit) = ([0; 5], self.memory_limit.saturating_sub(held));
         let result = job(self);
         ((self.cost, self.lower_bound), self.goal, self.shown) = (makespan, goal, None);
         result

@@ -142,7 +142,7 @@ impl Worker {
         let [with_meetings, without] = self.local.bytes();
         run.hold_part(Component::Search, with_meetings)?;
         run.hold_part(Component::Sequence, without)?;
-        run.hold_part(Component::Proof, self.prover.bytes())
+        self.prover.hold_memory(run)
     }
 
     fn search(&mut self, model: &Model, most: u64, run: &mut Run<'_>) -> Result<(), Stop> {

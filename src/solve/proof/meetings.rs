@@ -45,6 +45,8 @@ impl EncodedMeeting {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Meetings {
+    /// The part as which the attempt's memory is declared.
+    pub component: Component,
     /// The ticks in one unit of waiting: every wait of an earliest schedule is a multiple of it.
     pub unit: i64,
     pub agents: Table<AgentId, AgentProgress>,
@@ -142,7 +144,7 @@ impl Meetings {
                     Some(_) => {}
                 }
             }
-            run.hold_part(Component::Proof, self.bytes(store))?;
+            run.hold_part(self.component, self.bytes(store))?;
             run.spend(8 + meetings.len() as u64 + store.take_work() + problem.take_work())?;
         }
         Ok(std::mem::take(&mut self.found))

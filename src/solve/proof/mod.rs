@@ -1,10 +1,10 @@
-//! Proves lower bounds, and in the end the optimum, by clause learning and cores.
+//! Proves lower bounds, and in the end the optimum, by clause learning.
 //!
-//! It assumes that no term of the objective costs more than has been paid for it. Each refutation gives a core, which
-//! is shrunk, widened and paid for; each time the assumptions hold, there is a schedule. When the cores stall, it
-//! turns to [queues] and to branch and bound: see [strategy].
+//! The main [attempt] works by cores. If they stall, the prover looks for [queues] to pay for as a whole, and on a small
+//! problem a second attempt goes through the cheaper orders by branch and bound. The [strategy] shares the work out.
 
 mod analysis;
+mod attempt;
 mod audit;
 mod bounds;
 mod carry;
@@ -21,13 +21,9 @@ mod store;
 mod strategy;
 mod vsids;
 
-use bounds::{Conflict, Literal};
-use carry::Outdated;
-use objective::Reformulation;
+use attempt::Attempt;
 use queues::{Queue, QueueSearch};
-use refinement::{Refined, Refinement};
-use search::{Core, Search, Verdict};
-use strategy::{Method, Strategy};
+use strategy::{Method, Progress, Strategy};
 
 use crate::model::{Cost, Objective};
 use crate::solve::Stop;
@@ -36,297 +32,104 @@ use crate::solve::problem::Problem;
 use crate::solve::run::{Component, INFINITE, Run};
 
 #[derive(Clone, Debug, Default)]
-enum Stage {
-    #[default]
-    Fresh,
-    /// The proof is one for an earlier situation.
-    Behind,
-    /// It has been told of the meetings that were decided since.
-    CatchingUp,
-    /// It has been told of the agents' past waits too.
-    Renewing,
-    /// The meetings that are broken if no agent waits are being found.
-    Surveying,
-    /// This core, if any, is to be paid for once level 0 is propagated.
-    Settling(Option<Vec<Literal>>),
-    /// The search has been asked whether all assumptions can hold.
-    Solving,
-    Refining(Refinement),
-    SearchingQueues(QueueSearch),
-    /// The search has been asked for an order that is cheaper than this.
-    Branching(Cost),
-    /// The bound has met the best order's cost.
-    Paid,
-    /// The store has no solution: nothing cheaper than the best order is left.
-    Exhausted,
-}
-
-impl From<Refined> for Stage {
-    fn from(refined: Refined) -> Stage {
-        match refined {
-            Refined::Probing(refinement) => Stage::Refining(refinement),
-            Refined::Done(core) => Stage::Settling(Some(core.assumptions)),
-        }
-    }
-}
-
-#[derive(Clone, Debug, Default)]
 pub(super) struct Prover {
-    stage: Stage,
-    search: Search,
-    objective: Reformulation,
-    /// Cores that are still to be refined, the best last.
-    cores: Vec<Core>,
-    /// The queues of the present situation, which each proof pays for first.
+    by_cores: Attempt,
+    /// It has a store of its own, since the cores' many small sums would slow it down severalfold.
+    finisher: Option<Box<Attempt>>,
+    /// The queues of the present situation, which each attempt pays for first.
     queues: Vec<Queue>,
+    queue_search: QueueSearch,
     strategy: Strategy,
-    /// Workers of different rank take the terms in different orders, and so find different proofs.
-    rank: usize,
 }
 
 impl Prover {
     /// Whether the last situation was proved in a way that can be carried over.
     pub fn has_proof(&self) -> bool {
-        matches!(self.stage, Stage::Paid) && !self.objective.is_for_one_situation
+        self.by_cores.has_proof()
     }
 
     /// Turns to a new situation. The proof so far can serve it too only if the index is the same.
     pub fn restart(&mut self, rank: usize, may_carry_over: bool) {
-        let is_spent = matches!(self.stage, Stage::Fresh | Stage::Exhausted) || self.objective.is_for_one_situation;
-        (self.rank, self.search.conflicts) = (rank, 0);
-        self.objective.guides.forget_schedules();
-        self.queues.clear();
-        self.strategy = Strategy::default();
-        self.start_over();
-        if !is_spent && may_carry_over {
-            self.stage = Stage::Behind;
-        }
+        // Cores that had stalled would only stall again.
+        self.by_cores.restart(rank, may_carry_over && self.finisher.is_none());
+        (self.finisher, self.queues, self.queue_search, self.strategy) = Default::default();
     }
 
-    /// Drops the proof so far, to build a better one with the guides that there are now.
+    /// Drops the cores so far, to find better ones with the guides that there are now.
     pub fn start_over(&mut self) {
-        self.objective.guides.subtract(self.search.meetings.agents.iter().map(|known| known.past_wait));
-        self.stage = Stage::Fresh;
-        self.cores.clear();
+        self.by_cores.start_over();
     }
 
     /// Claims the memory that a search will need.
     pub fn reserve(&mut self, problem: Problem<'_>, run: &mut Run<'_>) -> Result<(), Stop> {
-        Prover::hold_schedule(problem, run)?;
-        self.search.reset(problem, 1);
-        self.start_over();
-        Ok(())
-    }
-
-    /// Declares the earliest schedule's memory before it is allocated, so that the limit can refuse it.
-    fn hold_schedule(problem: Problem<'_>, run: &mut Run<'_>) -> Result<(), Stop> {
-        run.hold_part(Component::Proof, problem.model.routes.node_count() * size_of::<i64>())
+        self.by_cores.reserve(problem, run)
     }
 
     /// Shows the prover a schedule that is as good as any known, by each agent's wait.
     pub fn guide(&mut self, waits: &[i64], run: &Run<'_>) {
-        let (params, is_sum) = (self.search.store.params, run.goal.objective == Objective::Sum);
-        if !is_sum || matches!(self.stage, Stage::Fresh | Stage::Behind | Stage::CatchingUp | Stage::Renewing) {
-            return;
-        }
-        let (meetings, most) = (&self.search.meetings, run.cost + (run.cost - run.lower_bound) / params.guide_share);
-        let values =
-            waits.iter().zip(meetings.agents.iter()).map(|(wait, known)| wait / meetings.unit + known.past_wait);
-        self.objective.guides.add(run.cost, values.collect(), most, params.most_guides);
+        self.by_cores.guide(waits, run);
     }
 
     /// The meetings that have a Boolean in the present situation.
     pub fn meeting_count(&self) -> usize {
-        if matches!(self.stage, Stage::Fresh) { 0 } else { self.search.meetings.encoded.len() }
+        self.by_cores.meeting_count()
     }
 
-    /// The memory that it holds for the present situation.
-    pub fn bytes(&self) -> usize {
-        if matches!(self.stage, Stage::Fresh) { 0 } else { self.search.bytes() }
+    /// Declares the memory that it holds for the present situation.
+    pub fn hold_memory(&self, run: &mut Run<'_>) -> Result<(), Stop> {
+        run.hold_part(Component::Finisher, self.finisher.as_ref().map_or(0, |finisher| finisher.bytes()))?;
+        run.hold_part(Component::Proof, self.by_cores.bytes())
     }
 
     /// Panics if a structure is inconsistent.
     pub fn validate(&self) {
-        self.search.store.validate();
+        self.by_cores.validate();
+        self.finisher.iter().for_each(|finisher| finisher.validate());
     }
 
     /// Searches until the best order is proved optimal, or `run` says to stop. It can be called again after a stop.
     pub fn prove(&mut self, problem: Problem<'_>, index: &mut Index, run: &mut Run<'_>) -> Result<(), Stop> {
         loop {
-            let before = run.statistics.work;
-            let is_proved = run.for_work(self.strategy.left(problem.snapshot), |run| self.take_steps(problem, index, run));
-            self.strategy.used += run.statistics.work - before;
-            if is_proved? || run.is_proved() {
+            let (before, left) = (run.statistics.work, self.strategy.left(problem.snapshot));
+            let result = run.for_work(left, |run| self.take_turn(problem, index, run));
+            self.strategy.spend(run.statistics.work - before);
+            result?;
+            if run.is_proved() {
                 return Ok(());
             }
-            let method = self.strategy.method;
             // The other methods need an order to compare with, and a cost that is a sum.
             let has_choice = run.cost != INFINITE && run.goal.objective == Objective::Sum;
-            self.strategy.advance(if has_choice { run.cost } else { run.lower_bound }, run.lower_bound, problem.params());
-            if self.strategy.method != method && matches!(self.stage, Stage::Solving | Stage::Branching(_)) {
-                self.stage = Stage::Settling(None);
-            }
-        }
-    }
-
-    fn take_steps(&mut self, problem: Problem<'_>, index: &mut Index, run: &mut Run<'_>) -> Result<(), Stop> {
-        loop {
-            let next = match self.stage {
-                Stage::Paid | Stage::Exhausted => {
-                    run.prove(run.cost);
-                    return Ok(());
-                }
-                Stage::Fresh => {
-                    Prover::hold_schedule(problem, run)?;
-                    let unit = index.common_factor(problem);
-                    self.search.reset(problem, unit);
-                    self.objective.reset(problem, unit);
-                    self.pay_for_queues(problem);
-                    Stage::Surveying
-                }
-                Stage::Behind | Stage::CatchingUp | Stage::Renewing => {
-                    run.spend(self.search.store.take_work())?;
-                    self.carry_over(problem, index).unwrap_or(Stage::Fresh)
-                }
-                Stage::Surveying => {
-                    self.search.meetings.discover(problem, index, &mut self.search.store, run)?;
-                    Stage::Settling(None)
-                }
-                Stage::Settling(_) => {
-                    run.spend(self.search.store.take_work())?;
-                    self.settle(problem, run).unwrap_or(Stage::Exhausted)
-                }
-                Stage::SearchingQueues(ref mut search) => {
-                    search.run(problem, (&self.search.store, &self.search.meetings), self.strategy.used, run)?;
-                    let found = std::mem::take(&mut search.found);
-                    self.take_up_queues(found, run)
-                }
-                Stage::Branching(cost) if cost > run.cost => Stage::Settling(None),
-                _ => {
-                    let verdict = self.search.answer(problem, index, run)?;
-                    self.follow_up(problem, verdict, run)
-                }
+            let progress = Progress {
+                bound: self.by_cores.bound(problem),
+                cost: has_choice.then_some(run.cost),
+                meetings: self.meeting_count(),
+                searched: self.finisher.as_ref().map_or(0.0, |finisher| finisher.share_searched()),
             };
-            self.stage = next;
+            self.strategy.advance(progress, problem.params());
         }
     }
 
-    fn pay_for_queues(&mut self, problem: Problem<'_>) {
-        let Search { store, meetings, hints, .. } = &mut self.search;
-        for queue in &self.queues {
-            self.objective.pay_for_queue(queue, meetings.unit, store);
-            let neighbours = queue.members.windows(2).map(|two| [two[0].stay, two[1].stay]);
-            hints.extend(neighbours.map(|pair| meetings.side_of_pair(problem, store, pair)));
-        }
-    }
-
-    /// Starts over with these queues if they are worth more than the last.
-    fn take_up_queues(&mut self, found: Vec<Queue>, run: &Run<'_>) -> Stage {
-        let worth = |queues: &[Queue]| queues.iter().map(|queue| queue.bound).sum::<Cost>();
-        let is_better = worth(&found) > worth(&self.queues);
-        if crate::solve::params::t("V", 0) > 0 { eprintln!("queues {:?} at {} gap {}", found.iter().map(|q| (q.members.len(), q.bound)).collect::<Vec<_>>(), self.strategy.used, run.cost - run.lower_bound); }
-        self.strategy.advance(if is_better { run.lower_bound } else { run.cost }, run.lower_bound, &run.params);
-        if !is_better {
-            return Stage::Settling(None);
-        }
-        self.queues = found;
-        self.start_over();
-        Stage::Fresh
-    }
-
-    /// One step of bringing the proof up to the situation.
-    fn carry_over(&mut self, problem: Problem<'_>, index: &Index) -> Result<Stage, Outdated> {
-        let Search { store, meetings, .. } = &mut self.search;
-        store.backtrack(0);
-        store.propagate().or(Err(Outdated))?;
-        Ok(match self.stage {
-            _ if !store.is_propagated() => std::mem::take(&mut self.stage),
-            Stage::Behind => meetings.catch_up(problem, index, store).map(|()| Stage::CatchingUp)?,
-            Stage::CatchingUp => meetings.post_past_waits(problem, store).map(|()| Stage::Renewing)?,
-            _ => {
-                self.objective.renew(problem, meetings, store);
-                Stage::Surveying
-            }
-        })
-    }
-
-    /// One step of the work on level 0. A conflict there means that no order is left.
-    fn settle(&mut self, problem: Problem<'_>, run: &mut Run<'_>) -> Result<Stage, Conflict> {
-        let Search { store, meetings, .. } = &mut self.search;
-        meetings.post_pending(store)?;
-        store.propagate()?;
-        if !store.is_propagated() {
-            return Ok(std::mem::take(&mut self.stage));
-        }
-        let free_cost = problem.snapshot.free_cost;
-        let best = ((run.cost - free_cost) as u64).div_ceil(meetings.unit as u64) as i64;
-        if let Stage::Settling(Some(core)) = &self.stage {
-            run.statistics.cores += 1;
-            self.objective.pay(store, core, best)?;
-            return Ok(Stage::Settling(None));
-        }
-        self.objective.collect(store);
-        if self.objective.paid >= best {
-            return Ok(Stage::Paid);
-        }
-        run.prove(free_cost + self.objective.paid.max(0) * meetings.unit);
+    fn take_turn(&mut self, problem: Problem<'_>, index: &mut Index, run: &mut Run<'_>) -> Result<(), Stop> {
         match self.strategy.method {
-            Method::Cores => {}
-            Method::Queues => return Ok(Stage::SearchingQueues(QueueSearch::default())),
+            Method::Cores => self.by_cores.prove(problem, index, &self.queues, run),
+            Method::Queues => self.find_queues(problem, run),
             Method::BranchAndBound => {
-                let limit = self.objective.cheaper_than(best, store);
-                self.search.ask([limit], u64::MAX);
-                return Ok(Stage::Branching(run.cost));
-            }
-        }
-        while let Some(core) = self.cores.pop() {
-            if self.objective.is_unpaid(&core.assumptions) {
-                return Ok(Refinement::begin(core, &self.objective, &mut self.search).into());
-            }
-        }
-        if self.search.conflicts >= problem.params().hardening_conflicts {
-            self.objective.harden(&mut self.search.store, best)?;
-        }
-        // Any order is worth more than a bound.
-        let has_order = run.cost != INFINITE;
-        let conflicts =
-            if has_order && self.objective.holds_back() { problem.params().holding_conflicts } else { u64::MAX };
-        self.search.ask(self.objective.assumptions(self.rank).filter(|_| has_order), conflicts);
-        Ok(Stage::Solving)
-    }
-
-    fn follow_up(&mut self, problem: Problem<'_>, verdict: Verdict, run: &mut Run<'_>) -> Stage {
-        match (std::mem::take(&mut self.stage), verdict) {
-            (_, Verdict::Refuted(cores)) if cores.iter().any(|core| core.assumptions.is_empty()) => Stage::Exhausted,
-            (Stage::Branching(_), Verdict::Refuted(_)) => Stage::Paid,
-            (Stage::Branching(_), _) => {
-                self.offer_schedule(problem, run);
-                Stage::Settling(None)
-            }
-            (Stage::Refining(refinement), verdict) => {
-                let found = if let Verdict::Refuted(mut cores) = verdict { cores.pop() } else { None };
-                refinement.follow_up(found, &self.objective, &mut self.search).into()
-            }
-            (_, Verdict::Refuted(cores)) => {
-                self.cores = self.objective.rank(cores);
-                Stage::Settling(None)
-            }
-            (_, verdict) => {
-                if run.cost != INFINITE {
-                    self.objective.tighten();
-                }
-                if matches!(verdict, Verdict::Satisfied) {
-                    self.offer_schedule(problem, run);
-                }
-                Stage::Settling(None)
+                let finisher = self.finisher.get_or_insert_with(|| Box::new(Attempt::by_branching()));
+                finisher.prove(problem, index, &self.queues, run)
             }
         }
     }
 
-    fn offer_schedule(&self, problem: Problem<'_>, run: &mut Run<'_>) {
-        let shifts = &self.search.meetings.earliest.shifts;
-        run.offer(problem.cost_of(shifts), |times| {
-            problem.agents().for_each(|agent| problem.write_times(agent, shifts, times));
-        });
+    /// Starts over if there are queues that are worth more than the last.
+    fn find_queues(&mut self, problem: Problem<'_>, run: &mut Run<'_>) -> Result<(), Stop> {
+        let Some(known) = self.by_cores.facts() else { return Ok(()) };
+        self.queue_search.run(problem, known, self.strategy.used(), run)?;
+        let found = std::mem::take(&mut self.queue_search).found;
+        let worth = |queues: &[Queue]| queues.iter().map(|queue| queue.bound).sum::<Cost>();
+        if worth(&found) > worth(&self.queues) {
+            (self.queues, self.finisher) = (found, None);
+            self.start_over();
+        }
+        Ok(())
     }
 }

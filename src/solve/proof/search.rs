@@ -11,7 +11,7 @@ use super::store::{Store, position_of};
 use crate::solve::Stop;
 use crate::solve::conflicts::Index;
 use crate::solve::problem::Problem;
-use crate::solve::run::{Component, Run};
+use crate::solve::run::Run;
 
 /// Assumptions, weakened, that cannot all hold. If there are none, no order is left.
 #[derive(Clone, Debug, Default)]
@@ -38,6 +38,9 @@ pub(super) struct Search {
     pub meetings: Meetings,
     /// The conflicts so far in the present situation.
     pub conflicts: u64,
+    /// The share of the present question's tree that is refuted, if that were binary and had no restarts (Kilby et al.,
+    /// "Estimating search tree size", AAAI 2006). A conflict after `d` decisions rules out one part in `2^d`.
+    pub searched: f64,
     /// Sides that each question decides first, until its first restart: the best orders of the queues.
     pub hints: Vec<Chain>,
     analysis: Analysis,
@@ -104,7 +107,7 @@ impl Search {
                 self.meetings.post_pending(&mut self.store)
             } else if self.until_restart == 0 {
                 self.restart();
-                run.hold_part(Component::Proof, self.bytes())?;
+                run.hold_part(self.meetings.component, self.bytes())?;
                 Ok(())
             } else if self.store.bounds.level() == 0 {
                 self.assume()
@@ -180,6 +183,7 @@ impl Search {
             }
             store.explain_conflict(&conflict, &mut analysis.conflict);
             let level = analysis.conflict_level(store);
+            self.searched += if level > 1 { 2.0 / (1u64 << level.min(63)) as f64 } else { 0.0 };
             if level <= 1 {
                 let mut core = analysis.core(store);
                 if let Conflict::Clash(_, Reason::Given) = conflict {

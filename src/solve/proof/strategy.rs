@@ -1,7 +1,9 @@
-//! Which way the prover works, by how much the cores have gained lately.
+//! Which way the prover works, by the measured progress of each.
 //!
-//! Cores are best while each closes a good part of the gap. With fine ticks or uneven weights they can come to gain a few
-//! ticks each, and then it is quicker to look for queues, or to go through the cheaper orders by branch and bound.
+//! Cores are best while each closes a good part of the gap. With fine ticks or uneven weights they can come to gain a
+//! few ticks each. So after each of their turns, both attempts forecast the work that they still need: the cores from
+//! how fast the gap closes, and branch and bound from how much of its tree it has searched. The quicker one gets
+//! nearly all of the next round.
 
 use crate::model::Cost;
 use crate::solve::Params;
@@ -15,40 +17,72 @@ pub(super) enum Method {
     BranchAndBound,
 }
 
+/// How things stand at the end of a turn.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Progress {
+    /// The bound of the present cores.
+    pub bound: Cost,
+    /// That of the best order, unless only cores can be used.
+    pub cost: Option<Cost>,
+    /// How many have a Boolean.
+    pub meetings: usize,
+    /// The share of its tree that branch and bound is thought to have searched.
+    pub searched: f64,
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Strategy {
     pub method: Method,
-    /// The work on the present situation.
-    pub used: u64,
+    /// By [`Method`]: its work on the present situation.
+    work: [u64; 3],
     turn_ends: u64,
-    /// The lower bound when the cores' present turn began. The first turn is not measured: it has the easy gains.
-    bound: Option<Cost>,
+    /// The cores' work and their bound at the end of their last turn.
+    last: Option<(u64, Cost)>,
+    /// The work that they are expected to need still.
+    cores_need: f64,
     /// Queues are looked for again once this much work is used. A better order may have made one tight.
     next_queue_search: u64,
 }
 
 impl Strategy {
+    pub fn used(&self) -> u64 {
+        self.work.iter().sum()
+    }
+
+    pub fn spend(&mut self, work: u64) {
+        self.work[self.method as usize] += work;
+    }
+
     /// The work that is left of the present turn.
     pub fn left(&self, Snapshot { params, moves, .. }: &Snapshot) -> u64 {
         let first_turn = params.first_core_turn + params.core_turn_per_move * *moves as u64;
-        self.turn_ends.max(first_turn).saturating_sub(self.used)
+        self.turn_ends.max(first_turn).saturating_sub(self.used())
     }
 
     /// Begins the next turn.
-    pub fn advance(&mut self, cost: Cost, lower_bound: Cost, params: &Params) {
-        let (gap, gain, turn) = (cost - lower_bound, lower_bound - self.bound.unwrap_or(lower_bound), self.used / params.core_turn_growth);
-        let has_stalled = gain.saturating_mul(params.most_core_turns) < gap;
+    pub fn advance(&mut self, progress: Progress, params: &Params) {
+        let (used, [by_cores, _, by_branching]) = (self.used(), self.work);
+        if self.method == Method::Cores {
+            // The first turn has the easy gains, which say nothing about the rest.
+            let (work, bound) = self.last.replace((by_cores, progress.bound)).unwrap_or((0, progress.bound));
+            let gap = progress.cost.map_or(0, |cost| cost - progress.bound);
+            self.cores_need = (by_cores - work) as f64 * gap as f64 / (progress.bound - bound).max(1) as f64;
+        }
+        let round = used / params.round_growth + 1;
+        let has_stalled = self.cores_need > round as f64;
+        let may_branch = has_stalled && progress.meetings <= params.most_branched_meetings;
+        let branching_need = by_branching as f64 / progress.searched;
+        if crate::solve::params::t("V", 0) > 1 { eprintln!("{:?} {:?} {progress:?} need {:.0} {:.0}", self.method, self.work, self.cores_need, branching_need); }
+        let is_branching_quicker = may_branch && (by_branching < by_cores * params.x[1] as u64 / 4 + 1 || branching_need < self.cores_need * crate::solve::params::t("BB", 100) as f64);
+        let share = |is_quicker: bool| if is_quicker { round } else { round / params.slower_share + 1 };
         let (method, length) = match self.method {
-            Method::Cores if has_stalled && self.used >= self.next_queue_search => {
-                self.next_queue_search = self.used * params.queue_search_growth;
+            Method::Cores if has_stalled && used >= self.next_queue_search => {
+                self.next_queue_search = used * params.queue_search_growth;
                 (Method::Queues, u64::MAX)
             }
-            Method::Cores | Method::Queues if has_stalled && params.branching_share > 0 => (Method::BranchAndBound, turn * params.branching_share / 16),
-            _ => {
-                self.bound = Some(lower_bound);
-                (Method::Cores, turn)
-            }
+            Method::Cores | Method::Queues if may_branch => (Method::BranchAndBound, share(is_branching_quicker)),
+            _ => (Method::Cores, share(!is_branching_quicker)),
         };
-        (self.method, self.turn_ends) = (method, self.used.saturating_add(length.max(1)));
+        (self.method, self.turn_ends) = (method, used.saturating_add(length));
     }
 }

@@ -21,7 +21,6 @@ impl Reformulation {
             .propagators
             .sums
             .retain(|sum| self.rebook(sum, &store.bounds).then(|| store.audit.add_sum(sum)).is_some());
-        store.propagators.weighted_sums.drop_limit();
         self.begin(problem, meetings.unit);
     }
 

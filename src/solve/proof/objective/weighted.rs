@@ -47,14 +47,11 @@ impl Reformulation {
     /// The assumption that an order costs less than `best`, on level 0.
     ///
     /// It is about the terms that the cores have left, so the search need not prove their bound again. This is
-    /// core-boosted search (Berg, Demirović and Stuckey, CPAIOR 2019). What was learned under a limit serves only that
-    /// limit, so it gets new terms only once the cores have closed a good part of the gap.
+    /// core-boosted search (Berg, Demirović and Stuckey, CPAIOR 2019). No core may be paid for after this.
     pub fn cheaper_than(&mut self, best: i64, store: &mut Store) -> Literal {
-        let is_fresh = |limit: &Limit| self.paid - limit.paid <= (best - limit.paid) / self.params.stale_limit_share;
-        let Limit { total, paid } = self.limit.filter(is_fresh).unwrap_or_else(|| {
+        let Limit { total, paid } = self.limit.unwrap_or_else(|| {
             let total = store.add_scalar((0, UNBOUNDED), None);
             let parts = self.terms.iter().flat_map(Residual::hinges).collect();
-            store.propagators.weighted_sums.drop_limit();
             store.add_weighted_sum(WeightedSum { total, parts, is_limit: true });
             Limit { total, paid: self.paid }
         });

@@ -55,11 +55,6 @@ impl WeightedSums {
         self.sums.push(sum);
     }
 
-    /// Drops the limit, on level 0. Its total stays as a variable that nothing raises.
-    pub fn drop_limit(&mut self) {
-        self.sums.retain(|sum| !sum.is_limit);
-    }
-
     #[inline(never)]
     fn enforce(&mut self, id: usize, bounds: &mut Bounds) -> Result<(), Conflict> {
         let WeightedSum { total, parts, is_limit } = &self.sums[id];
@@ -130,9 +125,7 @@ impl Propagator for WeightedSums {
         self.explain_costs(id, detail, cost, at, bounds, out);
     }
 
-    /// Reasons name a sum by its number, so the limit, which comes and goes, is the last.
     fn validate(&self) {
-        assert!(self.sums.iter().rev().skip(1).all(|sum| !sum.is_limit));
         assert!(self.sums.iter().flat_map(|sum| &sum.parts).all(|part| part.weight > 0));
     }
 

@@ -37,7 +37,7 @@ pub(super) struct Queue {
     pub bound: Cost,
 }
 
-/// A search for queues. The store has to stay on level 0 until it ends.
+/// A search for queues.
 #[derive(Clone, Debug, Default)]
 pub(super) struct QueueSearch {
     next_place: usize,
@@ -87,7 +87,7 @@ impl QueueSearch {
     fn look_at(&mut self, problem: Problem<'_>, (store, meetings): (&Store, &Meetings), visitors: &[StayId], best: &Times) -> u64 {
         let (model, mut work) = (problem.model, 0);
         let least_shift = |agent: AgentId, node: Node| {
-            let wait = store.bounds.value(route_of(agent), position_of(node)) - meetings.agents[agent].past_wait;
+            let wait = store.bounds.value_before(route_of(agent), position_of(node), 0) - meetings.agents[agent].past_wait;
             problem.remainder(agent).offset + wait.max(0) * meetings.unit
         };
         let earliest = |&id: &StayId| {
