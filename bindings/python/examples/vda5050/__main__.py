@@ -11,7 +11,7 @@ import stpg
 from . import mqtt
 from .master_control import TICKS_PER_SECOND, MasterControl
 from .messages import Node
-from .robot import OffRouteError, Robot
+from .robot import Robot
 
 
 def grid_route(graph: stpg.Graph, agent: int, cell_size: float, map_id: str) -> list[Node]:
@@ -74,15 +74,16 @@ def main() -> None:
     arguments = parse_arguments()
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s")
     try:
-        mqtt.run(load(arguments), arguments.host, arguments.port, arguments.interface)
+        control = load(arguments)
+        mqtt.run(control, arguments.host, arguments.port, arguments.interface)
     except (stpg.Error, ValueError) as error:
         sys.exit(f"error: {error}")
     except OSError as error:
         sys.exit(f"error: cannot use the broker at {arguments.host}:{arguments.port}: {error}")
-    except OffRouteError as error:
-        sys.exit(f"error: {error}. Nothing more is released, and the robots stop at the ends of their bases.")
     except KeyboardInterrupt:
         sys.exit("interrupted: the robots stop at the ends of their bases")
+    if stranded := [f"{robot.name} at {robot.position}" for robot in control.robots if not robot.has_arrived]:
+        sys.exit(f"error: a robot has left its route, and these cannot arrive without new ones: {', '.join(stranded)}")
     logging.info("all robots have arrived")
 
 

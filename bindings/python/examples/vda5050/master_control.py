@@ -1,8 +1,10 @@
 """Traffic control: tells the graph how the robots are doing, re-orders them, and releases what the graph clears.
 
-A base cannot be taken back, and neither can a commitment. So a node is released only after it is committed.
+A base cannot be taken back while the order lasts, and no solve takes a commitment back. So a node is released only
+after it is committed.
 """
 
+import itertools
 import logging
 import math
 from collections.abc import Iterator, Sequence
@@ -50,24 +52,39 @@ class MasterControl:
         self._remind_at = -math.inf
         self._obstacles: dict[int, str | None] = {}
         self._standing_since: dict[int, float] = {}
+        self._locations = {
+            node.id: visit.location
+            for agent, robot in enumerate(robots)
+            for node, visit in zip(robot.route, graph.route(agent), strict=True)
+            if visit.location is not None
+        }
+        self._is_at_standstill = False
 
     @property
     def is_done(self) -> bool:
-        return all(robot.has_arrived for robot in self.robots)
+        """Whether all robots have arrived, but for those that a robot off its route keeps from it."""
+        if not all(robot.has_stopped for robot in self.robots if robot.is_cancelled):
+            return False
+        return self._is_at_standstill or all(robot.has_arrived for robot in self.robots)
 
     def step(self, now: float) -> list[tuple[Robot, Message]]:
-        """Acts on the states that the robots have been given, and returns the orders to publish."""
+        """Acts on the states that the robots have been given, and returns the messages to publish."""
         # A robot that has not accepted its order could be anywhere, so until all have, each base is its first node.
         if missing := [robot.name for robot in self.robots if not robot.has_accepted]:
             self._remind_of(missing, now)
         else:
             self._advance_clock(now)
             for agent, robot in enumerate(self.robots):
-                self._report(agent, robot, now)
+                if not robot.is_cancelled:
+                    self._report(agent, robot, now)
+            self._report_cancelled()
             result = self._graph.solve(SOLVE_SECONDS)
             if result.cost != result.original_cost:
                 log.info("re-ordered the fleet")
-            self._graph.commit_clearances(self._look_ahead)
+            # The graph has freed the bases of the cancelled robots, but until they stand they may drive on in them.
+            if all(robot.has_stopped for robot in self.robots if robot.is_cancelled):
+                self._graph.commit_clearances(self._look_ahead)
+            self._is_at_standstill = result.outcome == stpg.Outcome.OPTIMAL and self._all_are_stranded()
         return list(self._orders(now))
 
     def _remind_of(self, missing: list[str], now: float) -> None:
@@ -104,6 +121,38 @@ class MasterControl:
             self._graph.report_delay(agent, round(min(stood, LONGEST_DELAY_SECONDS) * TICKS_PER_SECOND))
         else:
             self._graph.report_delay(agent, 0)
+
+    def _report_cancelled(self) -> None:
+        """Tells the graph where the cancelled robots are, and cancels those whose bases lead into them."""
+        unreported = [agent for agent, robot in enumerate(self.robots) if robot.is_cancelled]
+        while unreported:
+            agent = unreported.pop()
+            robot = self.robots[agent]
+            must_stop = self._graph.report_position(agent, self._location_of(robot.position))
+            if robot.has_stopped and robot.reached < robot.released:
+                # It may have stopped between two nodes.
+                must_stop += self._graph.block(self._location_of(robot.route[robot.reached + 1].id))
+            for other, _ in must_stop:
+                if not self.robots[other].is_cancelled:
+                    log.warning("%s has to stop, because %s is in its way", self.robots[other].name, robot.name)
+                    self.robots[other].cancel()
+                    unreported.append(other)
+
+    def _location_of(self, node_id: str) -> int:
+        """A node that is on no route gets a location that is on none."""
+        if node_id not in self._locations:
+            taken = set(self._locations.values())
+            self._locations[node_id] = next(location for location in itertools.count() if location not in taken)
+        return self._locations[node_id]
+
+    def _all_are_stranded(self) -> bool:
+        """Whether a robot is cancelled, and no other has a move to make or a reason of its own to stand."""
+        if not any(robot.is_cancelled for robot in self.robots):
+            return False
+        active = [(agent, robot) for agent, robot in enumerate(self.robots) if not robot.is_cancelled]
+        return not any(
+            self._obstacles[agent] or self._graph.agent_info(agent).committed > robot.reached for agent, robot in active
+        )
 
     def _orders(self, now: float) -> Iterator[tuple[Robot, Message]]:
         for agent, robot in enumerate(self.robots):

@@ -1,4 +1,4 @@
-"""The parts of VDA 5050 2.0 that traffic control needs: orders going out, states and connections coming in."""
+"""The parts of VDA 5050 2.0 that traffic control needs: orders and their cancellation, states and connections."""
 
 import json
 from collections.abc import Sequence
@@ -89,6 +89,17 @@ def order(order_id: str, update_id: int, route: Sequence[Node], first: int, rele
         for vertex in range(first + 1, len(route))
     ]
     return {"orderId": order_id, "orderUpdateId": update_id, "nodes": nodes, "edges": edges}
+
+
+def cancellation(action_id: str) -> Message:
+    """The instant action that makes a robot stop as soon as it can, and drop its order."""
+    actions = [{"actionType": "cancelOrder", "actionId": action_id, "blockingType": "HARD"}]
+    # The standard calls the list `actions`. Some robots still look for the name that it had before 2.0.
+    return {"actions": actions, "instantActions": actions}
+
+
+def topic_of(message: Message) -> str:
+    return "order" if "orderId" in message else "instantActions"
 
 
 def parse_state(payload: bytes | bytearray) -> State:

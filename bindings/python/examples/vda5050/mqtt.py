@@ -18,11 +18,11 @@ log = logging.getLogger(__name__)
 STEP_SECONDS = 0.05
 # The standard's levels. At QoS 0 a message may be lost, which `Robot` allows for.
 SUBSCRIPTIONS = {"state": 0, "connection": 1}
-ORDER_QOS = 0
+SENDING_QOS = 0
 
 
 def run(control: MasterControl, host: str, port: int, interface: str) -> None:
-    """Returns when all robots have arrived. The client reconnects by itself if it loses the broker."""
+    """Returns when all robots have arrived that can. The client reconnects by itself if it loses the broker."""
     prefix = f"{interface}/v2"
     senders = {f"{prefix}/{robot.name}/{topic}": robot for robot in control.robots for topic in SUBSCRIPTIONS}
     inbox: queue.SimpleQueue[MQTTMessage | ConnectionError] = queue.SimpleQueue()
@@ -48,8 +48,8 @@ def run(control: MasterControl, host: str, port: int, interface: str) -> None:
                 if isinstance(message, ConnectionError):
                     raise message
                 _deliver(message, senders[message.topic], now)
-            for robot, order in control.step(now):
-                client.publish(f"{prefix}/{robot.name}/order", json.dumps(order), ORDER_QOS)
+            for robot, sent in control.step(now):
+                client.publish(f"{prefix}/{robot.name}/{messages.topic_of(sent)}", json.dumps(sent), SENDING_QOS)
     finally:
         client.disconnect()
         client.loop_stop()

@@ -18,10 +18,6 @@ SILENCE_SECONDS = 35.0
 """The standard asks for a state at least every 30 s."""
 
 
-class OffRouteError(Exception):
-    """A robot is somewhere that was not kept free for it."""
-
-
 class Robot:
     """The robot "manufacturer/serialNumber" on its route. Times are seconds on any steady clock."""
 
@@ -32,6 +28,9 @@ class Robot:
         """The last vertex that it has reported."""
         self.released = 0
         """The last vertex that it was sent as base. It may be there, whether it has confirmed that or not."""
+        self.is_cancelled = False
+        """Whether it is to stop and drop its order. That is the only way to take a base back."""
+        self._found_at: str | None = None
         self._order_id = str(uuid.uuid4())
         self._update_id = 0
         self._confirmed_id: int | None = None
@@ -49,7 +48,17 @@ class Robot:
 
     @property
     def has_arrived(self) -> bool:
-        return self.has_accepted and self.reached == len(self.route) - 1
+        return self.has_accepted and self.reached == len(self.route) - 1 and self._found_at is None
+
+    @property
+    def has_stopped(self) -> bool:
+        """Whether it stands, and has no node left to drive to."""
+        return self._state is not None and not self._state.driving and not self._state.sequence_ids_ahead
+
+    @property
+    def position(self) -> str:
+        """The id of the last node that it has reported, on its route or off it."""
+        return self._found_at or self.route[self.reached].id
 
     @property
     def is_driving(self) -> bool:
@@ -78,18 +87,28 @@ class Robot:
         """Takes in a state. Each is complete, so a lost one does no harm, and a late or repeated one is ignored."""
         if self._state and not state.is_newer_than(self._state):
             return
-        if state.order_id == self._order_id:
-            self.reached = self._vertex_in(state)
+        if self._found_at is not None:
+            self._found_at = state.last_node_id or self._found_at
+        elif state.order_id == self._order_id:
+            self._follow(state)
             self._confirmed_id = state.order_update_id
         elif self.has_accepted and state.last_node_id not in ("", *(node.id for node in self._held())):
-            raise self._off_route(state)
+            self._leave_route(state)
         for error in sorted(state.errors - (self._state.errors if self._state else frozenset())):
             log.warning("%s reports %s", self.name, error)
         # The last will of an old connection can arrive after the robot is back, so a state overrules it.
         self._state, self._heard_at, self._online = state, now, True
 
+    def cancel(self) -> None:
+        """From now on it is told to stop until it has, and gets no more of its order."""
+        if not self.is_cancelled:
+            self.is_cancelled, self._repeat_at = True, None
+
     def next_order(self, committed: int, now: float) -> Message | None:
-        """The message to send now, if any, so that the base comes to end at the vertex `committed`."""
+        """The message to send now, if any, so that the base ends at the vertex `committed` or is cancelled."""
+        if self.is_cancelled:
+            cancellation = messages.cancellation(f"cancel-{self._order_id}")
+            return None if self.has_stopped or not self._online else self._when_due(cancellation, now)
         state = self._state
         if not self._online or (state and (not state.takes_orders or self._has_dropped_order(state))):
             return None
@@ -98,21 +117,25 @@ class Robot:
                 return None
             self._update_id += 1
             self._update = messages.order(self._order_id, self._update_id, self.route, self.released, committed)
-            self.released = committed
-        elif self._repeat_at is not None and now < self._repeat_at:
+            self.released, self._repeat_at = committed, None
+        return self._when_due(self._update, now)
+
+    def _when_due(self, message: Message, now: float) -> Message | None:
+        if self._repeat_at is not None and now < self._repeat_at:
             return None
         self._repeat_at = now + REPEAT_SECONDS
         self._header_id += 1
-        return messages.header(self.name, self._header_id) | self._update
+        return messages.header(self.name, self._header_id) | message
 
-    def _vertex_in(self, state: State) -> int:
+    def _follow(self, state: State) -> None:
         # Until a robot has ticked off the first node, its last node and sequence id are those of its previous order.
         if not state.last_node_id or any(ahead <= state.last_sequence_id for ahead in state.sequence_ids_ahead):
-            return self.reached
+            return
         for vertex, node in enumerate(self._held(), self.reached):
             if (node.id, 2 * vertex) == (state.last_node_id, state.last_sequence_id):
-                return vertex
-        raise self._off_route(state)
+                self.reached = vertex
+                return
+        self._leave_route(state)
 
     def _has_dropped_order(self, state: State) -> bool:
         """A restart forgets the order's id. A cancellation keeps that, and clears the nodes."""
@@ -122,7 +145,9 @@ class Robot:
     def _held(self) -> Sequence[Node]:
         return self.route[self.reached : self.released + 1]
 
-    def _off_route(self, state: State) -> OffRouteError:
+    def _leave_route(self, state: State) -> None:
         held = ", ".join(node.id for node in self._held())
         at = f"{state.last_node_id} (sequence id {state.last_sequence_id})"
-        return OffRouteError(f"{self.name} reports node {at}, but its base is {held}")
+        log.warning("%s reports node %s, but its base is %s", self.name, at, held)
+        self._found_at = state.last_node_id
+        self.cancel()

@@ -2,7 +2,7 @@
 
 import json
 
-from vda5050.messages import Node, parse_state
+from vda5050.messages import Node, parse_state, topic_of
 
 
 def nodes(names):
@@ -17,6 +17,10 @@ class ModelAgv:
         self.header_id = 0
 
     def receive(self, order):
+        if topic_of(order) == "instantActions":
+            assert [action["actionType"] for action in order["actions"]] == ["cancelOrder"]
+            self.ahead = []
+            return
         first, *rest = order["nodes"]
         assert first["released"]
         if order["orderId"] != self.order_id:
@@ -39,6 +43,10 @@ class ModelAgv:
     def move(self):
         if self.base() and not self.paused:
             self.last = self.ahead.pop(0)
+
+    def carry_to(self, node_id):
+        """It keeps its base, and drives on in it."""
+        self.last = self.last | {"nodeId": node_id}
 
     def payload(self, **changes):
         self.header_id += 1

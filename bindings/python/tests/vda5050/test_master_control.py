@@ -25,6 +25,7 @@ class Fleet:
         self.agvs = {robot: ModelAgv() for robot in self.robots}
         self.control = MasterControl(self.graph, self.robots, look_ahead)
         self.now = 0
+        self.deaf = set()
 
     def run(self, seconds, moving=(), reporting=None, **changes):
         """Each second the agents of `moving` make a move if they may. `changes` alter the first agent's states."""
@@ -37,7 +38,8 @@ class Fleet:
                     robot.on_state(agv.state(**(changes if agent == 0 else {})), self.now)
             for robot, order in self.control.step(self.now):
                 assert robot.released <= self.graph.agent_info(self.robots.index(robot)).committed
-                self.agvs[robot].receive(order)
+                if robot not in self.deaf:
+                    self.agvs[robot].receive(order)
 
     def held(self):
         return ["".join(sorted(agv.held())) for agv in self.agvs.values()]
@@ -100,6 +102,65 @@ def test_a_robot_may_stand_for_days():
         fleet.now += 24 * 3600
         fleet.run(1, driving=False)
     assert fleet.graph.agent_info(0).activity == Activity.DELAYED
+
+
+def test_the_others_arrive_when_a_robot_is_found_off_all_routes():
+    fleet = Fleet(CROSSING)
+    fleet.run(2)
+    fleet.agvs[fleet.robots[0]].carry_to("Z")
+    fleet.run(1)
+    assert (fleet.graph.agent_info(0).activity, fleet.held()) == (Activity.FOUND, ["Z", "EFG"])
+    assert not fleet.control.is_done
+    fleet.run(8, moving=[0, 1])
+    assert (fleet.held(), [robot.has_arrived for robot in fleet.robots]) == (["Z", "J"], [False, True])
+    assert fleet.control.is_done
+
+
+def test_a_robot_whose_base_leads_into_a_found_one_is_stopped():
+    fleet = Fleet([*CROSSING, "KLMNOP", "QRSTFU"])
+    fleet.run(2)
+    fleet.agvs[fleet.robots[0]].carry_to("G")
+    fleet.run(1)
+    assert fleet.held() == ["G", "E", "KLM", "QRS"]
+    # The last robot stays out of F, since the one that was stopped may be half way there.
+    fleet.run(8, moving=range(4))
+    assert fleet.held() == ["G", "E", "P", "T"]
+    assert fleet.control.is_done
+
+
+def test_a_cancelled_base_is_given_to_nobody_until_its_robot_stands():
+    fleet = Fleet(["ABCD", "EEEEFCG"])
+    fleet.run(2)
+    fleet.agvs[fleet.robots[0]].carry_to("Z")
+    fleet.deaf = {fleet.robots[0]}
+    fleet.run(5, moving=[1])
+    assert (fleet.held(), fleet.control.is_done) == (["BCZ", "F"], False)
+    fleet.deaf = set()
+    fleet.run(5, moving=[1])
+    assert (fleet.held(), fleet.control.is_done) == (["Z", "G"], True)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_node_is_released_to_two_robots_after_one_is_carried_off(seed):
+    draw = random.Random(seed)
+    fleet = Fleet(["AXYZB", "CCCXYZD", "EEEEEEEZYXF", "GGGGGGGGGGHYIJYK"], look_ahead=1 + seed % 4)
+    fleet.run(2)
+    fleet.run(draw.randrange(6), moving=range(4))
+    carried = draw.choice(list(fleet.agvs.values()))
+    carried.carry_to(draw.choice([node for node in "XYZHIJW" if node not in carried.held()]))
+    for _ in range(100):
+        fleet.deaf = {robot for robot in fleet.robots if draw.random() < 0.5}
+        before = fleet.held()
+        fleet.run(1)
+        after = fleet.held()
+        for old, new in zip(before, after, strict=True):
+            assert all("".join(after).count(node) == 1 for node in set(new) - set(old))
+        for agv in fleet.agvs.values():
+            if draw.random() < 0.5:
+                agv.move()
+        if fleet.control.is_done:
+            break
+    assert fleet.control.is_done
 
 
 def test_a_graph_that_orders_cannot_run_is_refused():

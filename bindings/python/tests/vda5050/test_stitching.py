@@ -1,10 +1,12 @@
 """One robot's order updates and states, without a broker."""
 
+import re
+
 import pytest
 from model_agv import ModelAgv, nodes
 
-from vda5050.messages import MessageError, parse_online, parse_state
-from vda5050.robot import REPEAT_SECONDS, SILENCE_SECONDS, OffRouteError, Robot
+from vda5050.messages import MessageError, parse_online, parse_state, topic_of
+from vda5050.robot import REPEAT_SECONDS, SILENCE_SECONDS, Robot
 
 
 def outline(parts, name):
@@ -127,11 +129,17 @@ def test_a_robot_is_offline_or_silent_until_its_next_state(robot, agv):
     ],
     ids=["beyond", "behind", "aside", "after a restart"],
 )
-def test_a_robot_outside_its_base_is_an_error(robot, agv, changes):
+def test_a_robot_outside_its_base_is_cancelled_until_it_stands(robot, agv, changes, caplog):
     drive(robot, agv, released=2, moves=1)
-    with pytest.raises(OffRouteError, match=f"acme/7 reports node {changes['lastNodeId']} .* its base is B, C"):
-        robot.on_state(agv.state(**changes), 0)
-    assert robot.reached == 1
+    robot.on_state(agv.state(**changes), 0)
+    assert re.match(f"acme/7 reports node {changes['lastNodeId']} .* its base is B, C", caplog.messages[0])
+    assert (robot.reached, robot.position, robot.has_stopped) == (1, changes["lastNodeId"], False)
+
+    lost = robot.next_order(3, 0)
+    assert (topic_of(lost), robot.next_order(3, REPEAT_SECONDS / 2)) == ("instantActions", None)
+    agv.receive(robot.next_order(3, REPEAT_SECONDS))
+    robot.on_state(agv.state(lastNodeId="Y"), REPEAT_SECONDS)
+    assert (robot.position, robot.has_stopped, robot.next_order(3, 10)) == ("Y", True, None)
 
 
 @pytest.mark.parametrize(
