@@ -10,16 +10,19 @@ pub(crate) fn go_first(model: &mut Model, node: Node) -> Result<(), Error> {
     let by_edges = Vec::from_iter(model.added_precedences_at(node).filter(|edge| edge.head == node));
     let (has_edges, overtakes) =
         (by_edges.iter().any(|&wait| model.switchable_as(wait).is_some()), first_to_overtake(model, node).is_some());
-    if has_edges {
-        // Where the edges cannot turn, going first at the location is still worth having.
-        turn_waits(model, node, by_edges)
-            .or_else(|blocked| if overtakes { go_first_at_location(model, node) } else { Err(blocked) })?;
-    } else {
-        // The closure takes added edges as they are.
+    // The closure takes added edges as they are, so those elsewhere on the route get a second try.
+    let at_location = |model: &mut Model| {
         go_first_at_location(model, node).or_else(|blocked| match model.added.list().is_empty() {
             true => Err(blocked),
             false => turn_waits(model, node, Vec::new()).map_err(|_| blocked),
-        })?;
+        })
+    };
+    if has_edges {
+        // Where the edges cannot turn, going first at the location is still worth having.
+        turn_waits(model, node, by_edges)
+            .or_else(|blocked| if overtakes { at_location(model) } else { Err(blocked) })?;
+    } else {
+        at_location(model)?;
     }
     yield_ways_out(model);
     Ok(())

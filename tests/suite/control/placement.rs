@@ -1,7 +1,7 @@
 //! New visits get a place exactly when brute force finds one in the others' order.
 
 use fastrand::Rng;
-use stpg::{AgentId, Error, Graph, Route, Vertex, Visit};
+use stpg::{AgentId, EdgeKind, Error, Graph, Route, Vertex, Visit};
 
 use crate::support::brute_force::{self, At, Choice, Rule};
 use crate::support::case::{self, Case};
@@ -116,29 +116,30 @@ fn going_first() {
 
         // Without its added edges the case has only the choices at locations, and with them those come first.
         let at_locations = brute_force::choices(&Case { edges: Vec::new(), ..case.clone() }).len();
-        let mut choices = brute_force::choices(&case);
-        for (i, choice) in choices.iter_mut().enumerate() {
-            let Rule { from, to: second, .. } = choice[0].unwrap();
-            // The rule starts at the first visit itself only if its agent leaves the map there.
-            let first = from.1 - usize::from(case.routes[from.0].visits[from.1].location != Some(location));
-            let is_held = first <= case.committed(from.0);
-            *choice = match i < at_locations && second.0 == a {
-                true if second.1 == p && !is_held => [None, choice[1]],
-                true => *choice,
-                false => [choice[0], None],
-            };
-        }
-        // With added edges to turn, more may be possible. Failing to turn one is a refusal only if nothing else was to
-        // do.
-        let can_turn = brute_force::choices(&case)[at_locations..]
-            .iter()
-            .any(|choice| choice[1].is_some_and(|rule| rule.from.0 == a));
-        let possible = match brute_force::optimum_among(&case, &choices).is_some() {
-            possible if can_turn && !(possible && had_to_overtake) => result.is_ok(),
-            possible => possible,
+        // The agent may turn any of its own waits. It must turn those at the location, and the edges if they count.
+        let has_order = |edges_count: bool| {
+            let mut choices = brute_force::choices(&case);
+            for (i, choice) in choices.iter_mut().enumerate() {
+                let Rule { from, to: second, .. } = choice[0].unwrap();
+                // The rule starts at the first visit itself only if its agent leaves the map there.
+                let first = from.1 - usize::from(case.routes[from.0].visits[from.1].location != Some(location));
+                let must_turn =
+                    if i < at_locations { first > case.committed(from.0) } else { edges_count && choice[1].is_some() };
+                *choice = match second.0 == a {
+                    true if second.1 == p && must_turn => [None, choice[1]],
+                    true => *choice,
+                    false => [choice[0], None],
+                };
+            }
+            brute_force::optimum_among(&case, &choices).is_some()
         };
+        // Edges that cannot turn are a refusal only if there is nobody to overtake.
+        let turns_all = has_order(true);
+        let possible = turns_all || (had_to_overtake && has_order(false));
         if result.is_ok() {
             assert!(!overtakes(&graph));
+            let could_still_turn = graph.edges().any(|edge| edge.to == target && edge.kind != EdgeKind::Fixed);
+            assert_eq!(could_still_turn, !turns_all, "{case:?}");
         } else {
             assert_eq!(saved(&graph), before);
         }
