@@ -54,7 +54,8 @@ impl Graph {
     }
 
     /// Replaces all that follows the agent's last committed vertex, as [`Graph::append_route`] would if the route
-    /// ended there. The new vertices take over the numbers of the old.
+    /// ended there. The new vertices take over the numbers of the old. If there are none, the committed vertex becomes
+    /// the goal.
     ///
     /// Earliest times of replaced vertices are removed, and so are added edges to or from them.
     /// Only switchable edges from the first of them stay, for they keep others clear of the committed vertex.

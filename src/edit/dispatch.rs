@@ -27,7 +27,11 @@ pub(crate) fn append_route(model: &mut Model, route @ (agent, visits, end): NewR
     change(model, &[route], &mut |model, ahead| {
         let span = model.span(agent);
         let kept = if visits.is_empty() { span.last } else { span.goal().max(model.committed_node(agent)) };
-        continue_route(model, kept, Continuation { visits, end, ahead })
+        continue_route(model, kept, Continuation { visits, end, ahead })?;
+        if !visits.is_empty() {
+            end_task_at_grant(model, agent);
+        }
+        Ok(())
     })?;
     Ok(agent.at(model.span(agent).last_index()))
 }
@@ -41,7 +45,17 @@ pub(crate) fn replace_routes(model: &mut Model, routes: &[NewRoute<'_>]) -> Resu
 }
 
 fn replace(model: &mut Model, (agent, visits, end): NewRoute<'_>, ahead: &[Vertex]) -> Result<(), Error> {
-    continue_route(model, model.committed_node(agent), Continuation { visits, end, ahead })
+    continue_route(model, model.committed_node(agent), Continuation { visits, end, ahead })?;
+    end_task_at_grant(model, agent);
+    Ok(())
+}
+
+/// A new task without a move has its goal where the grant ends, even if that is the end of the old way out.
+fn end_task_at_grant(model: &mut Model, agent: AgentId) {
+    let span = model.span(agent);
+    if span.goal_index.is_some() && span.last == model.committed_node(agent) {
+        model.routes.edit().set_goal(agent, None);
+    }
 }
 
 /// First each agent gets a route that only leaves its place, so that the others' may lead there. Then they are placed

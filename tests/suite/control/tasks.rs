@@ -104,6 +104,26 @@ fn a_robot_that_has_to_make_room_does_not_wait_for_distant_traffic() {
 }
 
 #[test]
+fn a_task_without_a_move_has_its_goal_where_the_grant_ends() {
+    for granted in 1..=4 {
+        let mut start = idle();
+        start.commit(&[FIRST.at(granted)]).unwrap();
+        let [mut alone, mut together, mut on_the_spot] = [(); 3].map(|()| start.clone());
+        alone.replace_route(FIRST, &[], PARKS).unwrap();
+        together.replace_routes(&[(FIRST, &[], PARKS), (SECOND, &[], PARKS)]).unwrap();
+        on_the_spot.append_route(FIRST, &stops(&[u64::from(granted) + 1]), PARKS).unwrap();
+        for graph in [alone, together, on_the_spot] {
+            let info = graph.agent_info(FIRST).unwrap();
+            assert_eq!((info.goal, info.last), (granted, granted));
+            assert_eq!(graph.schedule().unwrap().cost(), i64::from(granted) - 1);
+        }
+        // Saying how the route ends is no new task.
+        start.set_route_end(FIRST, PARKS).unwrap();
+        assert_eq!(start.agent_info(FIRST).unwrap().goal, 1);
+    }
+}
+
+#[test]
 fn the_next_task_replaces_the_way_out() {
     let mut graph = idle();
     graph.set_route_end(FIRST, RouteEnd::Leaves).unwrap();
