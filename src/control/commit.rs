@@ -1,9 +1,11 @@
 //! Granting moves. The committed vertices always include everything that they wait for, and never deadlock.
 
+use smallvec::SmallVec;
+
 use super::Graph;
 use super::lockstep::Lockstep;
 use crate::edit;
-use crate::model::{Error, Model, Vertex};
+use crate::model::{Error, Model, Node, Vertex};
 
 impl Graph {
     /// Grants each of these agents its moves up to the given vertex: all of them, or none. No solve takes a committed
@@ -31,15 +33,12 @@ impl Graph {
             }
             unfinished = lockstep.unfinished(unfinished);
         }
-        let mut turned_idle = Vec::new();
-        for mover in lockstep.movers {
-            let Vertex { agent, index } = self.model.routes.vertex(mover.goal);
-            let was_idle = edit::is_idle(&self.model, agent);
-            self.model.fleet.edit().commit(agent, index);
-            turned_idle.extend((!was_idle && edit::is_idle(&self.model, agent)).then_some(agent));
-            self.model.plan.close();
-        }
-        edit::yield_ways_out_of(&mut self.model, turned_idle);
+        let goals = SmallVec::<[Node; 8]>::from_iter(lockstep.movers.into_iter().map(|mover| mover.goal));
+        edit::advance_to(&mut self.model, &goals, |model, agent, node| {
+            let index = model.span(agent).index_of(node);
+            model.fleet.edit().commit(agent, index);
+            model.plan.close();
+        });
         Ok(())
     }
 }

@@ -94,8 +94,7 @@ impl Graph {
     pub fn visitors(&self, location: impl Into<Location>) -> impl Iterator<Item = Vertex> {
         let (model, location) = (&self.model, location.into());
         let place = model.places.find(Site::Location(location));
-        let is_there = move |stray: &&(_, Location)| model.shapes.with_zones(stray.1).any(|taken| taken == location);
-        let strays = model.obstacles.strays().iter().filter(is_there).map(|&(stray, _)| model.current_node(stray));
+        let strays = model.strays_at(location).map(|stray| model.current_node(stray));
         let pending = place.into_iter().flat_map(|place| model.pending(model.order.visitors(place)));
         strays.chain(pending.map(|&stay| model.stay(stay).enter)).map(|node| model.routes.vertex(node))
     }

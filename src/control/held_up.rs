@@ -32,16 +32,12 @@ impl Graph {
                 first[agent] = Some(found);
             }
         };
+        let obstructed = model.obstructed_places();
         for agent in model.agents() {
             if model.state(agent).stuck {
                 each_behind_stuck(model, agent, &mut |node, location| note(node, Some(agent), location));
             }
-            let open = model.current_node(agent).next().through(model.span(agent).last);
-            let mut open = open.take_while(|_| !model.obstacles.is_empty());
-            let on_it = model.stray_on(agent);
-            if let Some((node, Obstacle { location, stray })) =
-                open.find_map(|node| Some((node, on_it.or(model.obstacle_before(node))?)))
-            {
+            if let Some((node, Obstacle { location, stray })) = model.first_obstacle(agent, &obstructed) {
                 note(node, stray, Some(location));
             }
         }

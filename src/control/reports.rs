@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::Graph;
 use crate::edit;
-use crate::model::{AgentId, AgentState, Error, Node, Ticks, Vertex, limits};
+use crate::model::{AgentId, AgentState, Error, Model, Node, Ticks, Vertex, limits};
 
 impl Graph {
     /// Reports that time has passed. Delays, dwell times and committed moves run down by it, but nobody arrives
@@ -102,16 +102,7 @@ impl Graph {
             claimed = self.proved_by(&claimed)?.into_values().collect();
         }
         let retries = !self.model.shapes.unguarded.is_empty() && !claimed.is_empty();
-        let mut turned_idle = Vec::new();
-        for node in claimed {
-            let agent = self.model.agent_of(node);
-            if !self.model.is_reached(node) {
-                let was_granted = self.model.is_committed(node);
-                self.arrive(agent, node);
-                turned_idle.extend((!was_granted && edit::is_idle(&self.model, agent)).then_some(agent));
-            }
-        }
-        edit::yield_ways_out_of(&mut self.model, turned_idle);
+        edit::advance_to(&mut self.model, &claimed, arrive);
         for vertex in reached {
             let state = self.model.state(vertex.agent);
             if vertex.index > state.reported && vertex.index >= state.found_at {
@@ -145,15 +136,18 @@ impl Graph {
         }
         Ok(furthest)
     }
+}
 
-    fn arrive(&mut self, agent: AgentId, node: Node) {
-        let (span, model) = (*self.model.span(agent), &mut self.model);
-        if model.shapes.has_gaps() {
-            let passed = model.current_node(agent).next().through(node);
-            model.start_gaps(Vec::from_iter(passed.flat_map(|node| model.released_by(node))));
-        }
-        let next_travel = if node < span.last { model.routes.travel(node.next()) } else { 0 };
-        model.fleet.edit().arrive(agent, span.index_of(node), model.routes.dwell(node), next_travel);
-        model.plan.close();
+fn arrive(model: &mut Model, agent: AgentId, node: Node) {
+    if model.is_reached(node) {
+        return;
     }
+    if model.shapes.has_gaps() {
+        let passed = model.current_node(agent).next().through(node);
+        model.start_gaps(Vec::from_iter(passed.flat_map(|node| model.released_by(node))));
+    }
+    let span = *model.span(agent);
+    let next_travel = if node < span.last { model.routes.travel(node.next()) } else { 0 };
+    model.fleet.edit().arrive(agent, span.index_of(node), model.routes.dwell(node), next_travel);
+    model.plan.close();
 }

@@ -33,4 +33,4 @@ pub(crate) use merge::{Proposal, merged_times};
 pub(crate) use patience::adopt_order;
 pub(crate) use refit::{agents_at, refit};
 pub(crate) use soundness::{check_commitments, check_planned_times};
-pub(crate) use way_out::{is_idle, yield_ways_out_of};
+pub(crate) use way_out::advance_to;

@@ -21,8 +21,20 @@ struct Stands<'a> {
 }
 
 /// Whether the agent has been granted its goal, and has more of a way out than it has been granted.
-pub(crate) fn is_idle(model: &Model, agent: AgentId) -> bool {
+pub(super) fn is_idle(model: &Model, agent: AgentId) -> bool {
     (model.span(agent).goal()..model.span(agent).last).contains(&model.committed_node(agent))
+}
+
+/// Lets `advance` commit or reach each of the nodes. The agents that turn idle by that then give way.
+pub(crate) fn advance_to(model: &mut Model, nodes: &[Node], advance: fn(&mut Model, AgentId, Node)) {
+    let mut turned_idle = Vec::new();
+    for &node in nodes {
+        let agent = model.agent_of(node);
+        let was_idle = is_idle(model, agent);
+        advance(model, agent, node);
+        turned_idle.extend((!was_idle && is_idle(model, agent)).then_some(agent));
+    }
+    yield_ways_out_of(model, turned_idle);
 }
 
 /// Lets everybody pass before the parts of the idle agents' ways out that nobody needs.
@@ -32,7 +44,7 @@ pub(super) fn yield_ways_out(model: &mut Model) {
 }
 
 /// The same for these idle agents, and for those whose ways out lead through their stands.
-pub(crate) fn yield_ways_out_of(model: &mut Model, agents: Vec<AgentId>) {
+fn yield_ways_out_of(model: &mut Model, agents: Vec<AgentId>) {
     // While planned times are the turns, they say who passes first.
     if agents.is_empty() || model.plan.is_open() {
         return;

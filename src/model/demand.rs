@@ -14,18 +14,14 @@ pub(crate) struct Demand {
 }
 
 impl Demand {
-    /// The last node up to `limit` that is committed, needed, or not past the goal.
+    /// The last node up to `limit` that [is due](Demand::is_due).
     #[inline]
     pub fn furthest(&mut self, model: &Model, limit: Node) -> Node {
-        let agent = model.agent_of(limit);
-        if limit <= model.span(agent).goal() {
-            return limit;
-        }
-        let least = model.span(agent).goal().max(model.committed_node(agent)).min(limit);
-        least.next().through(limit).rfind(|&node| self.is_needed(model, node)).unwrap_or(least)
+        model.routes.span_of(limit).first.through(limit).rfind(|&node| self.is_due(model, node)).unwrap_or(limit)
     }
 
     /// Whether the agent has to reach the node: it is committed, needed, or not past the goal.
+    #[inline]
     pub fn is_due(&mut self, model: &Model, node: Node) -> bool {
         node <= model.routes.span_of(node).goal() || model.is_committed(node) || self.is_needed(model, node)
     }

@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{AgentId, Error, Itinerary, Location, Model, Node, Shapes, Site, Visit};
+use super::{AgentId, Error, Itinerary, Location, Model, Node, Place, Shapes, Site, Table, Visit};
 
 /// What keeps a move from starting for an unknown time. Of several, the least is named, so that the answer does not
 /// depend on how the stays are stored.
@@ -82,6 +82,31 @@ impl Model {
         is_first.then(|| self.stray_on(agent)).flatten().or_else(|| self.obstacle_in(node))
     }
 
+    /// By place: whether it is blocked, or a stray takes it up. Empty if there are no obstacles.
+    pub fn obstructed_places(&self) -> Table<Place, bool> {
+        let mut is_obstructed = Table::filled(if self.obstacles.is_empty() { 0 } else { self.places.count() }, false);
+        let locations = self.obstacles.blocked().chain(self.obstacles.taken.keys().copied());
+        locations.filter_map(|at| self.places.find(Site::Location(at))).for_each(|place| is_obstructed[place] = true);
+        is_obstructed
+    }
+
+    /// The agent's first node that an obstacle keeps it from, given the [obstructed places](Model::obstructed_places).
+    pub fn first_obstacle(&self, agent: AgentId, obstructed: &Table<Place, bool>) -> Option<(Node, Obstacle)> {
+        if self.obstacles.is_empty() || self.has_arrived(agent) {
+            return None;
+        }
+        if let Some(obstacle) = self.stray_on(agent) {
+            return Some((self.current_node(agent).next(), obstacle));
+        }
+        let (is_obstructed, has_discs) = (|place| obstructed.at(place) == Some(&true), self.shapes.disc_count() > 0);
+        let may_meet = |&node: &Node| {
+            let mut wide = self.stays.entering(node).iter().map(|&stay| self.stay(stay).place);
+            has_discs || is_obstructed(self.routes.place(node)) || wide.any(is_obstructed)
+        };
+        let open = self.committed_node(agent).next().through(self.span(agent).last);
+        open.filter(may_meet).find_map(|node| Some((node, self.obstacle_in(node)?)))
+    }
+
     /// What the move into `node` would run into.
     pub fn obstacle_in(&self, node: Node) -> Option<Obstacle> {
         let at = |location: Location| match self.obstacles.taken.get(&location) {
@@ -110,11 +135,14 @@ impl Model {
     /// A stray other than `agent` that takes the site up.
     pub fn stray_at(&self, agent: AgentId, site: Site) -> Option<Obstacle> {
         let location = site.location()?;
-        let is_there = |&&(other, at): &&(AgentId, Location)| {
-            other != agent && self.shapes.with_zones(at).any(|taken| taken == location)
-        };
-        self.obstacles.taken.get(&location)?;
-        self.obstacles.strays.iter().find(is_there).map(|stray| Obstacle { location, stray: Some(stray.0) })
+        self.strays_at(location).find(|&stray| stray != agent).map(|stray| Obstacle { location, stray: Some(stray) })
+    }
+
+    /// The strays that take up a location or a zone, by number.
+    pub fn strays_at(&self, location: Location) -> impl Iterator<Item = AgentId> {
+        let strays = if self.obstacles.taken.contains_key(&location) { self.obstacles.strays() } else { &[] };
+        let is_there = move |&&(_, at): &&(_, Location)| self.shapes.with_zones(at).any(|taken| taken == location);
+        strays.iter().filter(is_there).map(|&(stray, _)| stray)
     }
 
     /// Another stray that the agent would touch on a move between these locations, if either is a disc.
