@@ -1,9 +1,10 @@
 //! What needs no benchmark data: `cargo bench --bench solve` compares the next solve of a closed loop with a cold
-//! one, shows how the work outside the search grows with the fleet, and compares discs with points. An argument picks
-//! the parts whose names contain it.
+//! one, shows how the work outside the search grows with the fleet, and compares discs with points and added edges
+//! with plans. An argument picks the parts whose names contain it.
 
 mod closed_loop;
 mod discs;
+mod edges;
 mod scaling;
 
 use std::error::Error;
@@ -16,8 +17,12 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 fn main() -> Result<()> {
     let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
-    let parts =
-        [("closed_loop", closed_loop::run as fn() -> Result<()>), ("scaling", scaling::run), ("discs", discs::run)];
+    let parts = [
+        ("closed_loop", closed_loop::run as fn() -> Result<()>),
+        ("scaling", scaling::run),
+        ("discs", discs::run),
+        ("edges", edges::run),
+    ];
     parts.into_iter().filter(|(name, _)| name.contains(&wanted)).try_for_each(|(_, run)| run())
 }
 

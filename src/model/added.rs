@@ -76,6 +76,7 @@ impl AddedEdges {
 
 impl Model {
     /// An added edge, in the direction that is in force.
+    #[inline]
     pub fn added_edge(&self, id: EdgeId) -> Edge {
         let edge = self.added.list[id];
         edge.reverse().filter(|_| self.order.is_reversed(id)).unwrap_or(edge)
@@ -87,6 +88,7 @@ impl Model {
     }
 
     /// An added edge as a constraint between nodes, unless it is spent.
+    #[inline]
     pub fn unspent(&self, edge: &Edge) -> Option<Precedence> {
         (edge.from.index > self.state(edge.from.agent).progress).then(|| Precedence {
             tail: self.routes.node(edge.from),

@@ -5,6 +5,7 @@
 //! pairs. Clones share each part until one of them changes it, so a solve can work on a snapshot for free.
 
 mod added;
+mod added_waits;
 mod deadlock;
 mod demand;
 mod edge;
@@ -38,6 +39,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use added::AddedEdges;
+pub(crate) use added_waits::AddedWaits;
 pub use deadlock::{Deadlock, Wait};
 pub(crate) use demand::Demand;
 pub use edge::{Edge, EdgeKind};

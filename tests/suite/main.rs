@@ -1,5 +1,6 @@
 //! The tests of the Rust API and the command, in one program because each program is slow to link.
 
+mod added_edges;
 mod carrying_over;
 mod cli;
 mod control;

@@ -5,9 +5,10 @@
 use std::cmp::Reverse;
 
 use super::index::{Index, Window};
+use super::links::Link;
 use super::stretch::Stretch;
 use super::{Meeting, MeetingId};
-use crate::model::{AgentId, Key, Model, Node, Place, Sort, StayId};
+use crate::model::{AgentId, Key, Model, Node, Place, Sort, StayId, Table};
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
 use crate::solve::run::{Component, POLL_INTERVAL, Run};
@@ -17,6 +18,15 @@ use crate::solve::run::{Component, POLL_INTERVAL, Run};
 pub(super) enum Pending {
     #[default]
     Nothing,
+    /// The first `done` added edges are in `links`, by their parties 0.
+    Link {
+        done: usize,
+        links: Table<AgentId, Vec<Link>>,
+    },
+    /// The added edges that are not in `links` any more have their meetings.
+    Group {
+        links: Table<AgentId, Vec<Link>>,
+    },
     /// The places before `place` are done, and so are the stays at the last of them that are not in `stays`.
     Build {
         place: Place,
@@ -33,7 +43,7 @@ pub(super) enum Pending {
 }
 
 /// An agent, and the envelope that it had.
-type OldEnvelope = (AgentId, Window);
+pub(super) type OldEnvelope = (AgentId, Window);
 
 impl Index {
     /// Does the pending work.
@@ -41,6 +51,8 @@ impl Index {
         loop {
             let work = match std::mem::take(&mut self.pending) {
                 Pending::Nothing => return Ok(()),
+                Pending::Link { done, links } => self.link_step(problem.model, done, links),
+                Pending::Group { links } => self.group_step(problem, links),
                 Pending::Build { place, stays } => self.build_step(problem, place, stays),
                 Pending::Sort { agent } => self.sort_step(agent),
                 Pending::Widen { old, node } => self.widen_step(problem, old, node),
@@ -88,7 +100,10 @@ impl Index {
 
     fn widen_step(&mut self, problem: Problem<'_>, old: OldEnvelope, node: Node) -> u64 {
         let (model, mut work) = (problem.model, 0);
-        if node < model.span(old.0).last {
+        if node == self.floors[old.0] {
+            work += self.wake(model, old);
+        }
+        if node < model.span(old.0).last && model.places.count() > 0 {
             self.pending = Pending::Widen { old, node: node.next() };
         }
         let plain = (model.plain_place(node) != Place::NOWHERE).then_some(StayId::plain(node));
@@ -112,11 +127,17 @@ impl Index {
         model.stay(stay).release > self.floors[model.owner(stay)]
     }
 
-    /// When the stay can hold its place. `instead` gives one agent another envelope.
+    /// `instead` gives one agent another envelope.
+    #[inline]
+    pub(super) fn envelope(&self, agent: AgentId, instead: Option<OldEnvelope>) -> Window {
+        instead.filter(|&(other, _)| other == agent).map_or(self.envelopes[agent], |(_, old)| old)
+    }
+
+    /// When the stay can hold its place.
     #[inline]
     fn window(&self, model: &Model, id: StayId, instead: Option<OldEnvelope>) -> Window {
         let (routes, stay, agent) = (&*model.routes, model.stay(id), model.owner(id));
-        let envelope = instead.filter(|&(other, _)| other == agent).map_or(self.envelopes[agent], |(_, old)| old);
+        let envelope = self.envelope(agent, instead);
         let (span, unhindered, end) = (model.span(agent), routes.unhindered(), envelope.to + i64::from(stay.gap));
         let to = match (stay.release > span.last, span.leaves) {
             (false, _) => unhindered[stay.release] + end,
@@ -169,7 +190,9 @@ impl Index {
         for done in (0..length).step_by(Meeting::MAX_LENGTH as usize) {
             let part = (length - done).min(Meeting::MAX_LENGTH);
             let second = if stretch.head_on { Node(first[1].0 + 1 - done - part) } else { first[1].plus(done) };
-            let (id, enter) = (MeetingId(self.count as u32), [first[0].plus(done), second]);
+            // The groups of added edges have the lower numbers.
+            let id = MeetingId((model.added.list().len() + self.count) as u32);
+            let enter = [first[0].plus(done), second];
             self.file(model, Meeting::on_stretch(model, id, enter, part, stretch.head_on), widened.is_some());
         }
         work + 16

@@ -9,6 +9,7 @@
 
 use super::Meeting;
 use super::filing::Pending;
+use super::links::Link;
 use super::regions::Flood;
 use crate::model::{AgentId, Mode, Model, Node, Place, Sort, Table, Times};
 use crate::solve::Stop;
@@ -34,6 +35,11 @@ pub(in crate::solve) struct Index {
     layout: Option<u64>,
     /// Each agent's meetings, with itself as the leader, sorted by its release.
     pub(super) meetings: Table<AgentId, Vec<Meeting>>,
+    /// Each agent's meetings of added edges that were dormant when it last looked. Empty without added edges.
+    pub(super) dormant: Table<AgentId, Vec<Meeting>>,
+    pub(super) dormant_count: usize,
+    /// How many links the pending work holds.
+    pub(super) waiting_links: usize,
     pub(super) envelopes: Table<AgentId, Window>,
     /// Where each agent stood when the index was built.
     pub(super) floors: Table<AgentId, Node>,
@@ -83,6 +89,9 @@ impl Index {
         if self.floors.iter().zip(problem.snapshot.agents.iter()).any(|(&floor, own)| own.next <= floor) {
             return false;
         }
+        if problem.regions.edge_groups.borrow().has_torn(problem.model) {
+            return false;
+        }
         let moving = || problem.moving().map(|(agent, _)| agent);
         let mut least: Vec<i64> = moving().map(|a| self.envelopes[a].from - least_shift(problem, a)).collect();
         if least.is_empty() {
@@ -92,7 +101,7 @@ impl Index {
         least.sort_on_number(|&shift| shift);
         self.epoch = least[rank];
         let outside = moving().filter(|&agent| !self.covers(problem, agent, problem.remainder(agent).offset)).count();
-        let building = matches!(self.pending, Pending::Build { .. } | Pending::Sort { .. });
+        let building = !matches!(self.pending, Pending::Nothing | Pending::Widen { .. });
         outside <= least.len() / problem.params().uncovered_share
             && (building
                 || self.count <= problem.params().most_index_growth * self.count_when_built + problem.agent_count())
@@ -122,11 +131,10 @@ impl Index {
             pending: Pending::Build { place: Place(0), stays: Vec::new() },
             ..Index::default()
         };
-        for meeting in model.added.list().keys().filter_map(|id| Meeting::of_added_edge(model, id)) {
-            self.file(model, meeting, false);
+        if !model.added.list().is_empty() {
+            self.dormant = self.meetings.clone();
+            self.pending = Pending::Link { done: 0, links: Table::filled(problem.agent_count(), Vec::new()) };
         }
-        // The meetings of added edges have the edges' numbers.
-        self.count = model.added.list().len();
     }
 
     /// A number of ticks of which every wait in an earliest schedule is a multiple.
@@ -146,7 +154,8 @@ impl Index {
     #[inline]
     pub fn bytes(&self, problem: Problem<'_>) -> usize {
         // Each meeting is filed twice, in lists that have room to grow.
-        self.count * 3 * size_of::<Meeting>() + self.meetings.len() * 48 + self.flood.bytes() + problem.regions.bytes()
+        let meetings = (self.count + self.dormant_count) * 3 * size_of::<Meeting>() + self.meetings.len() * 48;
+        meetings + self.waiting_links * 2 * size_of::<Link>() + self.flood.bytes() + problem.regions.bytes()
     }
 
     /// The agent's meetings that it has not cleared before `node`. [`Index::cover`] must have succeeded for it.
@@ -157,9 +166,12 @@ impl Index {
     }
 
     /// Panics unless each meeting is filed for both its agents, in the order that the scans rely on, and the
-    /// regions are consistent.
+    /// regions and the groups of added edges are sound.
     pub fn validate(&self, problem: Problem<'_>) {
         problem.regions.validate();
+        if matches!(self.pending, Pending::Nothing) {
+            self.validate_added(problem);
+        }
         for (agent, meetings) in self.meetings.entries().filter(|_| matches!(self.pending, Pending::Nothing)) {
             assert!(meetings.is_sorted_by_key(|meeting| meeting.leader.release));
             for meeting in meetings {

@@ -4,7 +4,9 @@
 //! AAAI 2025). Along a stretch that both pass in the same direction every edge matters; of a head-on stretch only one
 //! does.
 
-use crate::model::{EdgeId, Model, Node, PAST, Precedence, StayId};
+use std::cmp::Reverse;
+
+use crate::model::{Model, Node, PAST, Precedence, Sort, StayId};
 use crate::solve::problem::{Problem, Shifts};
 
 /// The offset of a party that can never lead.
@@ -39,6 +41,12 @@ impl Segment {
         Segment { tail, head, length: self.length.saturating_sub(count), offset: self.offset }
     }
 
+    /// Whether `next` is the edge that would make this segment one longer.
+    pub(super) fn is_continued_by(&self, next: &Segment) -> bool {
+        let end = self.skip(self.length);
+        (next.tail, next.head, next.offset) == (end.tail, end.head, end.offset)
+    }
+
     /// The most by which a head is too early. Not positive if the segment holds.
     #[inline]
     pub fn violation(&self, shifts: &Shifts) -> i64 {
@@ -51,10 +59,18 @@ impl Segment {
     }
 }
 
+/// Puts single edges from one agent to another in the order of their heads, and drops those that others imply.
+pub(super) fn drop_implied(edges: &mut Vec<Segment>) {
+    edges.sort_on(|edge| (edge.head, Reverse(edge.tail), Reverse(edge.offset)));
+    edges.dedup_by(|later, kept| later.tail <= kept.tail && later.offset <= kept.offset);
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Shape {
-    /// An added edge. The meeting's number is the edge's.
+    /// A group of added edges, of which each side is one segment. The meeting's number is the group's.
     Added,
+    /// Any other group of added edges. [`EdgeGroups`](super::edge_groups::EdgeGroups) lists its edges.
+    AddedUneven,
     HeadOn,
     /// Both go the same way, and all edges of each side have one offset.
     Parallel,
@@ -119,25 +135,17 @@ impl Meeting {
         Meeting { id, leader, follower, length: length as u16, shape }
     }
 
-    /// The meeting of an added edge, unless the edge is spent.
-    pub fn of_added_edge(model: &Model, id: EdgeId) -> Option<Meeting> {
-        let edge = model.added_edge(id);
-        let lead = Segment::of(model, model.unspent(&edge)?);
-        // Commitments are left to `is_allowed`, because the meeting outlives them.
-        let reverse = model.existing_reverse(&edge).and_then(|reverse| model.unspent(&reverse));
-        Some(Meeting::of_edges(MeetingId(id.0), lead, reverse.map(|reverse| Segment::of(model, reverse)), Shape::Added))
+    /// The meeting of a group of added edges. It has a `run` if each side is one segment of that length.
+    pub(super) fn of_added_edges(id: MeetingId, [leader, follower]: [Party; 2], run: Option<u16>) -> Meeting {
+        let shape = if run.is_some() { Shape::Added } else { Shape::AddedUneven };
+        Meeting { id, leader, follower, length: run.unwrap_or(0), shape }
     }
 
     /// One edge, which cannot be turned round.
     pub fn demanded(edge: Segment) -> Meeting {
-        Meeting::of_edges(MeetingId(u32::MAX), edge, None, Shape::Demanded)
-    }
-
-    fn of_edges(id: MeetingId, lead: Segment, reverse: Option<Segment>, shape: Shape) -> Meeting {
-        let reverse = reverse.unwrap_or(Segment { tail: lead.head, head: lead.tail, length: 1, offset: NEVER });
-        let leader = Party { enter: reverse.head, release: lead.tail, offset: lead.offset };
-        let follower = Party { enter: lead.head, release: reverse.tail, offset: reverse.offset };
-        Meeting { id, leader, follower, length: 1, shape }
+        let leader = Party { enter: edge.tail, release: edge.tail, offset: edge.offset };
+        let follower = Party { enter: edge.head, release: edge.head, offset: NEVER };
+        Meeting { id: MeetingId(u32::MAX), leader, follower, length: 1, shape: Shape::Demanded }
     }
 
     pub(super) fn of_region(id: MeetingId, [leader, follower]: [Party; 2]) -> Meeting {
@@ -168,7 +176,10 @@ impl Meeting {
     pub fn is_current(&self, problem: Problem<'_>) -> bool {
         let (model, leader, follower) = (problem.model, self.leader.enter, self.follower.enter);
         let [first, second] = match self.shape {
-            Shape::Added => return model.added_edge(EdgeId(self.id.0)).from.agent == model.agent_of(leader),
+            Shape::Added | Shape::AddedUneven => {
+                let edge = problem.regions.edge_groups.borrow().members(self)[0];
+                return model.added_edge(edge).from.agent == model.agent_of(leader);
+            }
             Shape::Demanded => return self.leader.offset != NEVER,
             Shape::HeadOn => [leader.plus(u32::from(self.length) - 1), follower].map(StayId::plain),
             Shape::Parallel | Shape::Uneven => [leader, follower].map(StayId::plain),
@@ -189,10 +200,20 @@ impl Meeting {
     }
 
     fn keeps_commitments(&self, problem: Problem<'_>) -> bool {
+        if self.is_added() {
+            let (model, leader) = (problem.model, problem.agent_of(self.leader.enter));
+            let groups = problem.regions.edge_groups.borrow();
+            let mut edges = groups.members(self).iter().map(|&id| model.added_edge(id));
+            return edges.all(|edge| edge.from.agent == leader || model.usable_reverse(&edge).is_some());
+        }
         // In a region, the follower may be first further on, though it is second where it enters.
-        let mut edges = self.segments(problem).flat_map(|segment| (0..segment.length).map(move |k| segment.skip(k)));
         let holds_up_a_grant = |edge: Segment| problem.is_committed(edge.head) && !problem.is_committed(edge.tail);
-        self.is_current(problem) && !(self.shape == Shape::Region && edges.any(holds_up_a_grant))
+        self.is_current(problem) && !(self.shape == Shape::Region && self.edges(problem).any(holds_up_a_grant))
+    }
+
+    /// The edges of [`Meeting::segments`], one by one.
+    pub(super) fn edges(self, problem: Problem<'_>) -> impl Iterator<Item = Segment> {
+        self.segments(problem).flat_map(|segment| (0..segment.length).map(move |k| segment.skip(k)))
     }
 
     /// The unspent edges of an allowed side, in the order of the follower's route. A segment may be empty.
@@ -201,10 +222,10 @@ impl Meeting {
         let Meeting { leader, follower, .. } = self;
         let next = problem.remainder(problem.agent_of(leader.enter)).next;
         let (positions, length) = match self.shape {
-            Shape::Added | Shape::HeadOn | Shape::Demanded => (0..1, 1),
-            Shape::Parallel => (0..1, u32::from(self.length)),
+            Shape::HeadOn | Shape::Demanded => (0..1, 1),
+            Shape::Added | Shape::Parallel => (0..1, u32::from(self.length)),
             Shape::Uneven => (0..u32::from(self.length), 1),
-            Shape::Region => (problem.regions.positions(&self), 0),
+            Shape::Region | Shape::AddedUneven => (problem.regions.positions(&self), 0),
         };
         positions.map(move |k| {
             let segment = match self.shape {
@@ -212,9 +233,9 @@ impl Meeting {
                     problem.note_walked_edge();
                     Segment::between(problem.model, leader.enter.plus(k), follower.enter.plus(k))
                 }
-                Shape::Region => {
+                Shape::Region | Shape::AddedUneven => {
                     problem.note_walked_edge();
-                    problem.regions.segment(k)
+                    problem.regions.segment(&self, k)
                 }
                 _ => Segment {
                     tail: Node(leader.release.0 + 1 - length),
@@ -251,10 +272,19 @@ impl Meeting {
 
     /// Whether each edge is a segment of its own.
     pub fn is_uneven(&self) -> bool {
-        self.shape == Shape::Uneven
+        matches!(self.shape, Shape::Uneven | Shape::AddedUneven)
+    }
+
+    /// Whether it is a group of added edges.
+    pub(super) fn is_added(&self) -> bool {
+        matches!(self.shape, Shape::Added | Shape::AddedUneven)
     }
 
     fn has_many_edges(&self) -> bool {
-        matches!(self.shape, Shape::Parallel | Shape::Uneven | Shape::Region)
+        match self.shape {
+            Shape::Added => self.length > 1,
+            Shape::HeadOn | Shape::Demanded => false,
+            Shape::Parallel | Shape::Uneven | Shape::AddedUneven | Shape::Region => true,
+        }
     }
 }

@@ -3,8 +3,11 @@
 //! A [`Meeting`] is one decision: which of two agents leads. The [`Index`] holds those that can matter. A schedule is
 //! valid if it breaks no meeting, and no [rule of a rotation](Ring).
 
+mod edge_filing;
+mod edge_groups;
 mod filing;
 mod index;
+mod links;
 mod meeting;
 mod regions;
 mod rings;

@@ -6,13 +6,13 @@
 //! Only the corners on its outline matter, so hundreds of stays of two discs come down to a few edges.
 
 use std::cell::RefCell;
-use std::cmp::Reverse;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::meeting::{Meeting, MeetingId, NEVER, Party, Segment};
-use crate::model::{AgentId, Model, Node, Sort, StayId, Table};
+use super::edge_groups::EdgeGroups;
+use super::meeting::{Meeting, MeetingId, NEVER, Party, Segment, drop_implied};
+use crate::model::{AgentId, Model, Node, StayId, Table};
 
 /// Two agents' stays at one place.
 pub(in crate::solve) type Pair = [StayId; 2];
@@ -38,23 +38,28 @@ struct Stored {
 
 /// The edges of the meetings of one index. It only grows, and does so while those meetings are in use.
 #[derive(Clone, Debug, Default)]
-pub(in crate::solve) struct Regions(RefCell<Stored>);
+pub(in crate::solve) struct Regions {
+    stored: RefCell<Stored>,
+    pub(super) edge_groups: RefCell<EdgeGroups>,
+}
 
 impl Regions {
     pub fn clear(&self) {
-        self.0.take();
+        self.stored.take();
+        self.edge_groups.take();
     }
 
     pub fn bytes(&self) -> usize {
-        let stored = self.0.borrow();
+        let stored = self.stored.borrow();
         stored.sides.capacity() * size_of::<[Side; 2]>()
             + stored.segments.capacity() * size_of::<Segment>()
             + stored.single_pairs.capacity() * (size_of::<(Pair, Meeting)>() + 1)
+            + self.edge_groups.borrow().bytes()
     }
 
     /// Panics unless the sides share out the segments in order, and each single pair leads to its own meeting.
     pub(super) fn validate(&self) {
-        let stored = self.0.borrow();
+        let stored = self.stored.borrow();
         let mut end = 0;
         for side in stored.sides.iter().flatten() {
             assert_eq!(side.segments.start, end);
@@ -70,7 +75,7 @@ impl Regions {
     }
 
     fn side(&self, meeting: &Meeting) -> Side {
-        let stored = self.0.borrow();
+        let stored = self.stored.borrow();
         stored.sides[(meeting.id.0 & !REGION) as usize][usize::from(meeting.leader.enter > meeting.follower.enter)]
             .clone()
     }
@@ -80,26 +85,29 @@ impl Regions {
     }
 
     pub(super) fn positions(&self, meeting: &Meeting) -> Range<u32> {
-        self.side(meeting).segments
+        if meeting.is_added() { self.edge_groups.borrow().positions(meeting) } else { self.side(meeting).segments }
     }
 
-    pub(super) fn segment(&self, position: u32) -> Segment {
-        self.0.borrow().segments[position as usize]
+    pub(super) fn segment(&self, meeting: &Meeting, position: u32) -> Segment {
+        match meeting.is_added() {
+            true => self.edge_groups.borrow().edge(position),
+            false => self.stored.borrow().segments[position as usize],
+        }
     }
 
     /// The side on which the first of two stays leads, as a meeting of their own.
     pub fn single_pair(&self, model: &Model, [first, second]: Pair) -> Meeting {
         let is_flipped = model.stay(first).enter > model.stay(second).enter;
         let pair = if is_flipped { [second, first] } else { [first, second] };
-        let known = self.0.borrow().single_pairs.get(&pair).copied();
+        let known = self.stored.borrow().single_pairs.get(&pair).copied();
         let meeting = known.unwrap_or_else(|| self.add(model, &[pair]));
-        self.0.borrow_mut().single_pairs.insert(pair, meeting);
+        self.stored.borrow_mut().single_pairs.insert(pair, meeting);
         if is_flipped { meeting.flipped() } else { meeting }
     }
 
     /// Makes a meeting of pairs, each of which has the stay with the lower nodes first.
     pub(super) fn add(&self, model: &Model, pairs: &[Pair]) -> Meeting {
-        let stored = &mut *self.0.borrow_mut();
+        let stored = &mut *self.stored.borrow_mut();
         let (first, one) = stored.add_side(model, pairs.iter().copied());
         let (second, other) = stored.add_side(model, pairs.iter().map(|&[low, high]| [high, low]));
         stored.sides.push([one, other]);
@@ -118,13 +126,11 @@ impl Stored {
             let edge =
                 |pair: Pair| Segment::of(model, model.least_precedence(model.stay(pair[0]), model.stay(pair[1])));
             let mut edges: Vec<Segment> = pairs.map(edge).collect();
-            edges.sort_on(|edge| (edge.head, Reverse(edge.tail), Reverse(edge.offset)));
-            edges.dedup_by(|later, kept| later.tail <= kept.tail && later.offset <= kept.offset);
+            drop_implied(&mut edges);
             party.release = edges.iter().map(|edge| edge.tail).fold(enter, Node::max);
             party.offset = edges.iter().map(|edge| edge.offset).fold(i64::MIN, i64::max);
             edges.dedup_by(|next, run| {
-                let end = run.skip(run.length);
-                let continues = (next.tail, next.head, next.offset) == (end.tail, end.head, end.offset);
+                let continues = run.is_continued_by(next);
                 run.length += u32::from(continues);
                 continues
             });
