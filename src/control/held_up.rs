@@ -1,5 +1,7 @@
 //! Who needs a new route, because no order gets it past a stuck agent or an obstacle.
 
+use std::cell::LazyCell;
+
 use super::Graph;
 use crate::model::{AgentId, Demand, Location, Model, Node, Obstacle, StayId, Table, Vertex};
 
@@ -32,20 +34,35 @@ impl Graph {
                 first[agent] = Some(found);
             }
         };
-        let obstructed = model.obstructed_places();
+        let (obstructed, mut causes) = (model.obstructed_places(), Vec::new());
         for agent in model.agents() {
             if model.state(agent).stuck {
                 each_behind_stuck(model, agent, &mut |node, location| note(node, Some(agent), location));
+                causes.extend((!model.has_arrived(agent)).then(|| model.current_node(agent).next()));
             }
             if let Some((node, Obstacle { location, stray })) = model.first_obstacle(agent, &obstructed) {
                 note(node, stray, Some(location));
+                causes.push(node);
             }
         }
         // A way out that nobody needs can still force an order, as when it leads head-on to the stuck agent.
-        let is_trapped = |node: Node| self.arrival(model.routes.vertex(model.routes.span_of(node).goal())) == Ok(None);
+        let unreachable = LazyCell::new(|| first_unreachable(model, causes));
+        let is_trapped = |node: Node| unreachable[model.agent_of(node)] <= model.routes.span_of(node).goal();
         let needed = first.iter().flatten().filter(|&&(node, ..)| demand.is_due(model, node) || is_trapped(node));
         needed.map(|&(node, by, location)| HeldUp { vertex: model.routes.vertex(node), by, location }).collect()
     }
+}
+
+/// By agent: its first node that is one of `open` or waits for one in the current order, or the node past its last.
+fn first_unreachable(model: &Model, mut open: Vec<Node>) -> Table<AgentId, Node> {
+    let mut first = Table::from_iter(model.agents().map(|agent| model.span(agent).last.next()));
+    while let Some(node) = open.pop() {
+        let agent = model.agent_of(node);
+        let known = first[agent];
+        first[agent] = known.min(node);
+        node.through(known.previous()).for_each(|tail| model.each_waiting_for(tail, |head| open.push(head)));
+    }
+    first
 }
 
 /// Shows each node that has to wait for the stuck agent in every order, with the location that they share.
