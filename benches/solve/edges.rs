@@ -9,8 +9,9 @@ use stpg::{Budget, Graph, Mode, Options, Outcome, Solver, Ticks};
 
 use crate::{Result, random_plan, timed};
 
-/// The quickest of this many solves counts.
-const RUNS: usize = 3;
+/// The quickest of this many solves counts. One that takes this many milliseconds is made only once.
+const RUNS: usize = 5;
+const LONG: f64 = 20.0;
 
 pub fn run() -> Result<()> {
     let mut ratios = [const { Vec::new() }; 4];
@@ -60,13 +61,17 @@ fn from_edges(plan: &Graph) -> Result<Graph> {
 fn measure(plan: &Graph, situation: &Situation) -> Result<(Outcome, [f64; 4])> {
     let (mut least, mut last) = ([f64::INFINITY; 4], None);
     for is_prepared in [false, true].repeat(RUNS) {
+        let at = 2 * usize::from(is_prepared);
+        if (LONG..f64::INFINITY).contains(&least[at]) {
+            continue;
+        }
         let (mut graph, mut solver) = (plan.clone(), Solver::new());
         if is_prepared {
             solver.prepare(&graph, &Options::default())?;
         }
         situation.apply(&mut graph)?;
         let (outcome, time) = timed(|| solver.solve(&mut graph, Budget::UNLIMITED, &Options::default()));
-        let (outcome, at) = (outcome?, 2 * usize::from(is_prepared));
+        let outcome = outcome?;
         (least[at], least[at + 1]) = (least[at].min(time), outcome.statistics.work.max(1) as f64);
         last = Some(outcome);
     }

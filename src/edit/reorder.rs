@@ -13,6 +13,8 @@ pub(super) fn reorder(model: &mut Model, times: &Times) {
 
 /// The same, but it only returns what was reversed.
 pub(super) fn sort_by_times(model: &mut Model, times: &Times) -> Reversals {
+    let mut broken = if model.added.list().is_empty() { Vec::new() } else { model.added_waits().broken_by(times) };
+    broken.sort_on_number(|id| id.0);
     let (mut reversals, places) = (Reversals::default(), places_out_of_order(model, times));
     let opens: Vec<usize> = places.iter().map(|&place| model.committed_count(model.order.visitors(place))).collect();
     let enter = |stay: StayId| stay.node().unwrap_or_else(|| model.stays.get(stay).enter);
@@ -24,10 +26,9 @@ pub(super) fn sort_by_times(model: &mut Model, times: &Times) -> Reversals {
             order.rearrange(place, |visitors| visitors[open..].sort_on_number(|&visitor| times[enter(visitor)]));
         }
     }
-    for id in model.added.list().keys() {
+    for id in broken {
         let edge = model.added_edge(id);
-        let is_broken = model.unspent(&edge).is_some_and(|edge| times[edge.head] < times[edge.tail] + edge.cost);
-        if let Some(reverse) = model.usable_reverse(&edge).filter(|_| is_broken) {
+        if let Some(reverse) = model.usable_reverse(&edge).filter(|_| model.unspent(&edge).is_some()) {
             model.order.edit().turn_round(id);
             reversals.push_edge(reverse);
         }

@@ -1,43 +1,87 @@
-//! The added edges by the nodes that wait for them, for a pass over the whole plan. Looking each node up in
-//! [`AddedEdges`](super::AddedEdges) takes many times as long.
+//! The added edges in force, by the nodes that wait for them. They serve passes over the whole plan, in which looking
+//! each node up in [`AddedEdges`](super::AddedEdges) would take many times as long.
 
-use super::{Model, Node, Precedence, Table};
+use std::sync::Arc;
 
-/// The end of a list.
-const END: u32 = u32::MAX;
+use parking_lot::Mutex;
 
+use super::{EdgeId, Model, Node, Precedence, Table, Times};
+
+#[derive(Clone, Copy, Debug)]
 struct Entry {
     tail: Node,
+    head: Node,
     cost: u32,
-    next: u32,
+    edge: EdgeId,
 }
 
-/// A linked list for each node, of the edges in force that end there and are not spent.
+/// Spent edges are among them, so reports do not change it.
+#[derive(Debug)]
 pub(crate) struct AddedWaits {
-    first: Table<Node, u32>,
+    /// The revision of the order.
+    order: u64,
+    /// Sorted by head.
     entries: Vec<Entry>,
+    /// Where each node's entries begin, and where the last one's end. Empty if there are none.
+    starts: Table<Node, u32>,
+}
+
+/// The latest [`AddedWaits`] of a graph. The lock is only tried, so that no thread waits or is parked.
+#[derive(Debug, Default)]
+pub(super) struct CachedWaits(Mutex<Option<Arc<AddedWaits>>>);
+
+impl Clone for CachedWaits {
+    fn clone(&self) -> CachedWaits {
+        CachedWaits(Mutex::new(self.0.try_lock().and_then(|cached| cached.clone())))
+    }
+}
+
+impl Model {
+    /// It takes a pass over the edges if they, the routes or the order have changed.
+    pub fn added_waits(&self) -> Arc<AddedWaits> {
+        let known = self.cached_waits.clone().0.into_inner().filter(|known| known.order == self.revision().order);
+        known.unwrap_or_else(|| {
+            let waits = Arc::new(AddedWaits::of(self));
+            if let Some(mut cached) = self.cached_waits.0.try_lock() {
+                *cached = Some(waits.clone());
+            }
+            waits
+        })
+    }
 }
 
 impl AddedWaits {
-    pub fn of(model: &Model) -> AddedWaits {
-        let edges = model.added.list();
-        let mut first = Table::filled(if edges.is_empty() { 0 } else { model.routes.node_count() }, END);
-        let mut entries = Vec::with_capacity(edges.len());
-        for Precedence { tail, head, cost } in edges.keys().rev().filter_map(|id| model.unspent(&model.added_edge(id)))
-        {
-            let next = std::mem::replace(&mut first[head], entries.len() as u32);
-            entries.push(Entry { tail, cost: cost as u32, next });
+    /// A counting sort.
+    fn of(model: &Model) -> AddedWaits {
+        let entry = |id: EdgeId| {
+            let (edge, routes) = (model.added_edge(id), &model.routes);
+            Entry { tail: routes.node(edge.from), head: routes.node(edge.to), cost: edge.cost.0 as u32, edge: id }
+        };
+        let unsorted = Vec::from_iter(model.added.list().keys().map(entry));
+        let mut starts = Table::filled(if unsorted.is_empty() { 0 } else { model.routes.node_count() + 1 }, 0);
+        unsorted.iter().for_each(|entry| starts[entry.head] += 1);
+        let mut end = 0;
+        for count in starts.iter_mut() {
+            end += *count;
+            *count = end;
         }
-        AddedWaits { first, entries }
+        let mut entries = unsorted.clone();
+        for &entry in unsorted.iter().rev() {
+            starts[entry.head] -= 1;
+            entries[starts[entry.head] as usize] = entry;
+        }
+        AddedWaits { order: model.revision().order, entries, starts }
     }
 
     #[inline]
     pub fn before(&self, head: Node) -> impl Iterator<Item = Precedence> {
-        let mut next = self.first.at(head).copied().unwrap_or(END);
-        std::iter::from_fn(move || {
-            let entry = self.entries.get(next as usize)?;
-            next = entry.next;
-            Some(Precedence { tail: entry.tail, head, cost: entry.cost.into() })
-        })
+        let own = self.starts.at(head.next()).map_or(0..0, |&end| self.starts[head] as usize..end as usize);
+        self.entries[own].iter().map(move |entry| Precedence { tail: entry.tail, head, cost: entry.cost.into() })
+    }
+
+    /// The edges whose heads are too early at these times.
+    pub fn broken_by(&self, times: &Times) -> Vec<EdgeId> {
+        let is_broken = |entry: &&Entry| times[entry.head] < times[entry.tail] + i64::from(entry.cost);
+        self.entries.iter().filter(is_broken).map(|entry| entry.edge).collect()
     }
 }

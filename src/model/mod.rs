@@ -39,7 +39,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use added::AddedEdges;
-pub(crate) use added_waits::AddedWaits;
+use added_waits::CachedWaits;
 pub use deadlock::{Deadlock, Wait};
 pub(crate) use demand::Demand;
 pub use edge::{Edge, EdgeKind};
@@ -114,6 +114,7 @@ pub(crate) struct Model {
     /// How much was stored when a compaction was last considered.
     pub compacted_size: usize,
     pub kept_times: Option<KeptTimes>,
+    cached_waits: CachedWaits,
 }
 
 /// A schedule that is kept to save evaluating the order again.

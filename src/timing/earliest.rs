@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 use std::iter;
 
-use crate::model::{AddedWaits, AgentId, Mode, Model, Node, PAST, Place, Precedence, StayId, Table, Times};
+use crate::model::{AgentId, Mode, Model, Node, PAST, Place, Precedence, StayId, Table, Times};
 
 const UNKNOWN: i64 = i64::MAX;
 const NOT_WAITING: u32 = u32::MAX;
@@ -66,7 +66,7 @@ pub(crate) fn earliest_times(model: &Model, times: &mut Times) -> Result<(), Vec
             iter::once(Precedence { tail, head, cost: is_head_on.into() })
         });
     }
-    let added = AddedWaits::of(model);
+    let added = model.added_waits();
     times_under(model, times, |head| {
         let rule = |leader: Node| model.least_precedence(model.plain_stay(leader), model.plain_stay(head));
         StayId::node(ahead[head]).map(rule).into_iter().chain(added.before(head))

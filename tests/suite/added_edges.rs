@@ -143,9 +143,14 @@ fn reports_through_a_deadlock_leave_the_rest_of_its_group_free() {
     let mut edges = Vec::from_iter((1..=3).map(|p| passes((0, p), (1, p), 1)));
     edges.push(passes((1, 1), (0, 1), 1));
     edges.push(passes((1, 4), (0, 4), 1));
-    let (mut graph, mut solver) = (two_agents(Mode::Strict, 7, &edges), Solver::new());
-    solver.prepare(&graph, &Options::default()).unwrap();
-    graph.report_progress(&[vertex(0, 3), vertex(1, 2)]).unwrap();
-    let outcome = solver.solve(&mut graph, Budget::UNLIMITED, &Options::default()).unwrap();
-    assert_eq!((outcome.status, outcome.cost), (Status::Optimal, Some(3 + 5)));
+    // The first solve stops before, while or after it finds the group.
+    for limit in 1..300 {
+        let (mut graph, mut solver) = (two_agents(Mode::Strict, 7, &edges), Solver::new());
+        let mut options = Options::default();
+        options.work_limit = Some(limit);
+        solver.solve(&mut graph.clone(), Budget::UNLIMITED, &options).unwrap();
+        graph.report_progress(&[vertex(0, 3), vertex(1, 2)]).unwrap();
+        let outcome = solver.solve(&mut graph, Budget::UNLIMITED, &Options::default()).unwrap();
+        assert_eq!((outcome.status, outcome.cost), (Status::Optimal, Some(3 + 5)));
+    }
 }

@@ -38,8 +38,12 @@ impl Index {
             self.pending = Pending::Build { place: Place(0), stays: Vec::new() };
             return 1;
         };
+        // Only reports that have interrupted the building can have torn a group.
+        let agent = AgentId(links.len() as u32);
+        let has_moved = model.current_node(agent) > self.floors[agent];
         each_group(model, &mut own, &mut |group| {
-            let size = if is_torn(model, &mut group.iter().map(|link| link.edge)) { 1 } else { group.len() };
+            let is_torn = has_moved && is_torn(model, &mut group.iter().map(|link| link.edge));
+            let size = if is_torn { 1 } else { group.len() };
             group.chunks(size).for_each(|links| self.file_or_rest(model, groups.add(model, links)));
         });
         self.waiting_links -= own.len();

@@ -61,6 +61,10 @@ impl Segment {
 
 /// Puts single edges from one agent to another in the order of their heads, and drops those that others imply.
 pub(super) fn drop_implied(edges: &mut Vec<Segment>) {
+    // Those of a head-on stretch come backwards.
+    if edges.first().map(|edge| edge.head) > edges.last().map(|edge| edge.head) {
+        edges.reverse();
+    }
     edges.sort_on(|edge| (edge.head, Reverse(edge.tail), Reverse(edge.offset)));
     edges.dedup_by(|later, kept| later.tail <= kept.tail && later.offset <= kept.offset);
 }
