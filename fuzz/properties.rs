@@ -9,6 +9,8 @@ use stpg::{Budget, Graph, Mode, Options, RouteEnd, Solver, Ticks};
 const LONGEST_WRITTEN: i64 = 1000;
 /// Counts of moves let a short file hold a plan that is slow to make a graph of.
 const MOST_VERTICES: usize = 5000;
+/// So many agents of a saved state get a new route.
+const MOST_DISPATCHED: usize = 4;
 
 fn accepted<T>(result: Result<T, Error>) -> Option<T> {
     result.inspect_err(|error| assert!(!error.to_string().is_empty())).ok()
@@ -102,4 +104,22 @@ pub fn state(bytes: &[u8]) {
     graph.commit(&granted).expect("what is clear can be committed");
     graph.report_progress(&granted).expect("what is committed can be reached");
     format::parse_state(&saved(&graph)).expect("a state that was moved on can be loaded");
+    dispatch(&mut graph);
+}
+
+/// What a dispatcher does about obstacles. Whichever calls are refused, the state can still be loaded.
+fn dispatch(graph: &mut Graph) {
+    assert!(graph.held_up().iter().all(|held| graph.visit(held.vertex).is_ok()));
+    graph.blocked().into_iter().take(1).for_each(|location| graph.unblock(location));
+    let present = Vec::from_iter(graph.agents().filter(|&agent| graph.agent_info(agent).is_ok()));
+    for &agent in present.iter().take(MOST_DISPATCHED) {
+        let route = graph.remaining_route(agent).unwrap();
+        let _ = graph.revoke(graph.progress(agent).unwrap());
+        if graph.replace_route(agent, &route.visits, route.end).is_err() {
+            let _ = route.visits[0].location.map(|location| graph.report_position(agent, location));
+        }
+        let granted: Vec<_> = graph.clearances(1).iter().map(|clearance| clearance.up_to).collect();
+        graph.commit(&granted).expect("what is clear can be committed");
+        format::parse_state(&saved(graph)).expect("a state with new routes can be loaded");
+    }
 }
