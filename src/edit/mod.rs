@@ -34,4 +34,4 @@ pub(crate) use patience::{ReservedTurns, adopt_order};
 pub(crate) use refit::{agents_at, refit};
 pub(crate) use reorder::reorder;
 pub(crate) use soundness::{check_commitments, check_planned_times};
-pub(crate) use way_out::{is_idle, yield_ways_out_of};
+pub(crate) use way_out::advance_to;

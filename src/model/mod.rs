@@ -5,6 +5,7 @@
 //! pairs. Clones share each part until one of them changes it, so a solve can work on a snapshot for free.
 
 mod added;
+mod added_waits;
 mod deadlock;
 mod demand;
 mod edge;
@@ -38,6 +39,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use added::AddedEdges;
+use added_waits::CachedWaits;
 pub use deadlock::{Deadlock, Wait};
 pub(crate) use demand::Demand;
 pub use edge::{Edge, EdgeKind};
@@ -112,6 +114,7 @@ pub(crate) struct Model {
     /// How much was stored when a compaction was last considered.
     pub compacted_size: usize,
     pub kept_times: Option<KeptTimes>,
+    cached_waits: CachedWaits,
 }
 
 /// A schedule that is kept to save evaluating the order again.

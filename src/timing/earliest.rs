@@ -68,10 +68,10 @@ pub(crate) fn earliest_times(model: &Model, times: &mut Times) -> Result<(), Vec
             iter::once(Precedence { tail, head, cost: is_head_on.into() })
         });
     }
+    let added = model.added_waits();
     times_under(model, times, |head| {
         let rule = |leader: Node| model.least_precedence(model.plain_stay(leader), model.plain_stay(head));
-        let added = model.added_precedences_at(head).filter(move |precedence| precedence.head == head);
-        StayId::node(ahead[head]).map(rule).into_iter().chain(added)
+        StayId::node(ahead[head]).map(rule).into_iter().chain(added.before(head))
     })
 }
 
