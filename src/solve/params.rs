@@ -208,14 +208,16 @@ pub struct Params {
     pub round_growth: u64,
     /// The attempt that is expected to take longer gets one part in this many of a round, since forecasts are rough.
     pub slower_share: u64,
-    /// Branch and bound is not tried on more meetings. Its tree grows with all of them, while a core involves few.
-    pub most_branched_meetings: usize,
-    /// It pays for cores until the assumptions have held this often.
-    pub boosting_rounds: usize,
+    /// The cores' forecast is multiplied by this power of how often the gap has to be halved still.
+    pub slowdown_power: u32,
+    /// Branch and bound is not tried if more agents meet. Its tree grows with all of them, while a core involves few.
+    pub most_branched_agents: usize,
     /// Queues are looked for again once the prover has done this many times the work.
     pub queue_search_growth: u64,
     /// The fewest agents that count as a queue. The cores go through the orders of fewer at once.
     pub least_queue: usize,
+    /// They also pay quickly for a queue that costs fewer units of waiting, and do more with its members apart.
+    pub least_queue_units: i64,
     /// A queue is solved if its first bound lacks at most one part in this many of what its members cost.
     pub promising_queue_share: i64,
     /// It is paid for if its final bound lacks at most one part in this many.
@@ -329,13 +331,14 @@ impl Default for Params {
             rank_stride: 61,
             most_carried_chains: 8,
 
-            x: [t("X0", 1), t("X1", 4), t("X2", 0), t("X3", 0)],
-            first_core_turn: t("FC", 10_000) as _,
+            x: [t("X0", 2), t("X1", 4), t("X2", 0), t("X3", 0)],
+            first_core_turn: t("FC", 5_000) as _,
             core_turn_per_move: t("CM", 20) as _,
             round_growth: t("CG", 2) as _,
-            slower_share: t("SS", 8) as _,
-            most_branched_meetings: t("MB", 150) as _,
-            boosting_rounds: t("BR", 100) as _,
+            slower_share: t("SS", 16) as _,
+            slowdown_power: 3,
+ most_branched_agents: t("MB", 14) as _,
+ least_queue_units: t("QU", 20),
             queue_search_growth: 8,
             least_queue: t("LQ", 5) as _,
             promising_queue_share: t("PQ", 2),

@@ -25,7 +25,7 @@ pub(crate) struct Portfolio {
 impl Portfolio {
     pub fn prepare(&mut self, model: &Model, run: &mut Run<'_>) -> Result<(), Stop> {
         self.begin(model, run);
-        let size = model.routes.node_count() + model.stays.count();
+        let size = model.routes.node_count() + model.stays.count() + model.added.list().len();
         let work = run.params.preparation_per_vertex * size as u64;
         run.memory_limit = run.memory_limit.min(run.params.prepared_bytes_per_vertex * size + (1 << 20));
         team::prepare(&mut self.leader, &mut self.helpers, model, work, run)

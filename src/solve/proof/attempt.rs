@@ -3,8 +3,7 @@
 //! By cores, it assumes that no term of the objective costs more than has been paid for it. Each refutation gives a
 //! core, which is shrunk, widened and paid for; each time the assumptions hold, there is a schedule.
 //!
-//! By branch and bound, it does that only at first. From then on it asks for any order that is cheaper than the best,
-//! until there is none.
+//! By branch and bound, it asks for any order that is cheaper than the best, until there is none.
 
 use super::bounds::{Conflict, Literal};
 use super::carry::Outdated;
@@ -13,7 +12,7 @@ use super::objective::Reformulation;
 use super::queues::Queue;
 use super::refinement::{Refined, Refinement};
 use super::search::{Core, Search, Verdict};
-use super::store::Store;
+use super::store::{Store, route_of};
 use crate::model::{Cost, Objective};
 use crate::solve::Stop;
 use crate::solve::conflicts::Index;
@@ -62,9 +61,6 @@ pub(super) struct Attempt {
     /// Cores that are still to be refined, the best last.
     cores: Vec<Core>,
     is_branching: bool,
-    held: i64,
-    /// The cores that it has found.
-    core_count: usize,
     /// Workers of different rank take the terms in different orders, and so find different proofs.
     rank: usize,
 }
@@ -149,10 +145,15 @@ impl Attempt {
         self.is_current().then_some((&self.search.store, &self.search.meetings))
     }
 
-    /// The lower bound that this attempt has reached.
-    pub fn bound(&self, problem: Problem<'_>) -> Cost {
-        let paid = if self.is_current() { self.objective.paid.max(0) } else { 0 };
-        problem.snapshot.free_cost.saturating_add(paid.saturating_mul(self.search.meetings.unit))
+    /// The lower bound that this attempt has reached, and the ticks of which every cost above it is a multiple.
+    pub fn bound(&self, problem: Problem<'_>) -> (Cost, i64) {
+        let (paid, unit) = if self.is_current() { (self.objective.paid.max(0), self.search.meetings.unit) } else { (0, 1) };
+        (problem.snapshot.free_cost.saturating_add(paid.saturating_mul(unit)), unit)
+    }
+
+    pub fn agents_that_meet(&self, problem: Problem<'_>) -> usize {
+        let precedences = &self.search.store.propagators.precedences;
+        problem.agents().filter(|&agent| !precedences.is_idle(route_of(agent))).count()
     }
 
     /// An estimate of how much of its tree branch and bound has searched.
@@ -235,7 +236,6 @@ impl Attempt {
         let best = ((run.cost - free_cost) as u64).div_ceil(meetings.unit as u64) as i64;
         if let Stage::Settling(Some(core)) = &self.stage {
             run.statistics.cores += 1;
-            self.core_count += 1;
             self.objective.pay(store, core, best)?;
             return Ok(Stage::Settling(None));
         }
@@ -244,7 +244,7 @@ impl Attempt {
             return Ok(Stage::Paid);
         }
         run.prove(free_cost + self.objective.paid.max(0) * meetings.unit);
-        if self.is_branching && (self.core_count * 100 >= problem.params().boosting_rounds * problem.agent_count() || self.held >= problem.params().x[0]) {
+        if self.is_branching {
             let limit = self.objective.cheaper_than(best, store);
             self.search.ask([limit], u64::MAX);
             return Ok(Stage::Branching(run.cost));
@@ -283,7 +283,6 @@ impl Attempt {
             }
             (_, verdict) => {
                 if run.cost != INFINITE {
-                    self.held += 1;
                     self.objective.tighten();
                 }
                 if matches!(verdict, Verdict::Satisfied) {

@@ -99,10 +99,12 @@ impl Prover {
             }
             // The other methods need an order to compare with, and a cost that is a sum.
             let has_choice = run.cost != INFINITE && run.goal.objective == Objective::Sum;
+            let (bound, unit) = self.by_cores.bound(problem);
             let progress = Progress {
-                bound: self.by_cores.bound(problem),
+                bound,
+                unit,
                 cost: has_choice.then_some(run.cost),
-                meetings: self.meeting_count(),
+                agents: self.by_cores.agents_that_meet(problem),
                 searched: self.finisher.as_ref().map_or(0.0, |finisher| finisher.share_searched()),
             };
             self.strategy.advance(progress, problem.params());

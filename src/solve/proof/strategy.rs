@@ -22,10 +22,12 @@ pub(super) enum Method {
 pub(super) struct Progress {
     /// The bound of the present cores.
     pub bound: Cost,
+    /// The least by which it can rise.
+    pub unit: i64,
     /// That of the best order, unless only cores can be used.
     pub cost: Option<Cost>,
-    /// How many have a Boolean.
-    pub meetings: usize,
+    /// How many have met another in the cores' search.
+    pub agents: usize,
     /// The share of its tree that branch and bound is thought to have searched.
     pub searched: f64,
 }
@@ -66,14 +68,17 @@ impl Strategy {
             // The first turn has the easy gains, which say nothing about the rest.
             let (work, bound) = self.last.replace((by_cores, progress.bound)).unwrap_or((0, progress.bound));
             let gap = progress.cost.map_or(0, |cost| cost - progress.bound);
-            self.cores_need = (by_cores - work) as f64 * gap as f64 / (progress.bound - bound).max(1) as f64;
+            let at_this_rate = (by_cores - work) as f64 * gap as f64 / (progress.bound - bound).max(1) as f64;
+            // The rate falls with the gap: each halving of that takes longer than the last.
+            let halvings = (gap / progress.unit).max(1).ilog2() + 1;
+            self.cores_need = at_this_rate * f64::from(halvings.pow(params.slowdown_power));
         }
         let round = used / params.round_growth + 1;
         let has_stalled = self.cores_need > round as f64;
-        let may_branch = has_stalled && progress.meetings <= params.most_branched_meetings;
+        let may_branch = has_stalled && progress.agents <= params.most_branched_agents;
         let branching_need = by_branching as f64 / progress.searched;
-        if crate::solve::params::t("V", 0) > 1 { eprintln!("{:?} {:?} {progress:?} need {:.0} {:.0}", self.method, self.work, self.cores_need, branching_need); }
-        let is_branching_quicker = may_branch && (by_branching < by_cores * params.x[1] as u64 / 4 + 1 || branching_need < self.cores_need * crate::solve::params::t("BB", 100) as f64);
+        // Its forecast means little until it has found a good order, so it gets at least as much work as the cores.
+        let is_branching_quicker = may_branch && (by_branching <= by_cores || branching_need < self.cores_need);
         let share = |is_quicker: bool| if is_quicker { round } else { round / params.slower_share + 1 };
         let (method, length) = match self.method {
             Method::Cores if has_stalled && used >= self.next_queue_search => {

@@ -44,10 +44,7 @@ impl Reformulation {
         (self.paid, self.is_for_one_situation) = (self.paid + least, true);
     }
 
-    /// The assumption that an order costs less than `best`, on level 0.
-    ///
-    /// It is about the terms that the cores have left, so the search need not prove their bound again. This is
-    /// core-boosted search (Berg, Demirović and Stuckey, CPAIOR 2019). No core may be paid for after this.
+    /// The assumption that an order costs less than `best`, on level 0. No core may be paid for after this.
     pub fn cheaper_than(&mut self, best: i64, store: &mut Store) -> Literal {
         let Limit { total, paid } = self.limit.unwrap_or_else(|| {
             let total = store.add_scalar((0, UNBOUNDED), None);

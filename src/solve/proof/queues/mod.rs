@@ -6,7 +6,7 @@
 //! add up.
 //!
 //! Paying for a queue merges its members' terms, which makes their other waits harder to prove. So it is only done
-//! where the queue explains nearly all that they cost in the best order.
+//! where the queue explains nearly all that they cost in the best order, or is worth more than all the cores so far.
 
 mod machine;
 
@@ -15,7 +15,7 @@ use machine::{MOST_JOBS, Machine};
 
 use super::meetings::Meetings;
 use super::store::{Store, position_of, route_of};
-use crate::model::{AgentId, Cost, Key, Node, Place, Sort, StayId, Times};
+use crate::model::{AgentId, Cost, Key, Node, Place, Sort, StayId};
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
 use crate::solve::run::Run;
@@ -55,7 +55,7 @@ impl QueueSearch {
             let visitors = model.pending(model.order.visitors(Place::at_position(self.next_place)));
             let mut work = 1;
             if visitors.len() >= params.least_queue {
-                work += 4 * visitors.len() as u64 + self.look_at(problem, known, visitors, &run.times);
+                work += 4 * visitors.len() as u64 + self.look_at(problem, known, visitors, run);
             }
             self.next_place += 1;
             if self.next_place == model.places.count() {
@@ -72,19 +72,20 @@ impl QueueSearch {
             }
             let bound = machine.bound() + members.iter().map(|member| member.fixed_cost).sum::<Cost>();
             let queue = Queue { members: machine.order.iter().map(|&i| members[i]).collect(), bound };
-            let is_tight = explains(problem, members, machine, &run.times, params.tight_queue_share);
+            let is_worth_it = is_worthwhile(problem, (members, machine), run, params.tight_queue_share)
+ && machine.bound() / known.1.unit >= params.least_queue_units;
             // Most of the others are the same queue, one cell further on.
             let is_apart = |others: &[Member]| others.iter().all(|other| queue.members.iter().all(|own| own.agent != other.agent));
             self.candidates.retain(|(others, _)| is_apart(others));
             known.0.audit.check_queue(&queue);
-            self.found.extend(is_tight.then_some(queue));
+            self.found.extend(is_worth_it.then_some(queue));
         }
         Ok(())
     }
 
     /// Cuts a place's visitors into spells in which it is never free if each comes as early as it can, and keeps the
     /// promising ones. Returns the work done.
-    fn look_at(&mut self, problem: Problem<'_>, (store, meetings): (&Store, &Meetings), visitors: &[StayId], best: &Times) -> u64 {
+    fn look_at(&mut self, problem: Problem<'_>, (store, meetings): (&Store, &Meetings), visitors: &[StayId], run: &Run<'_>) -> u64 {
         let (model, mut work) = (problem.model, 0);
         let least_shift = |agent: AgentId, node: Node| {
             let wait = store.bounds.value_before(route_of(agent), position_of(node), 0) - meetings.agents[agent].past_wait;
@@ -112,7 +113,7 @@ impl QueueSearch {
                 let members = members_of(problem, &spell, |agent| least_shift(agent, problem.remainder(agent).goal));
                 let machine = Machine::new(members.iter().map(|member| member.job));
                 work += machine.work + 2 * spell.len().pow(2) as u64;
-                if explains(problem, &members, &machine, best, problem.params().promising_queue_share) {
+                if is_worthwhile(problem, (&members, &machine), run, problem.params().promising_queue_share) {
                     self.candidates.push((members, machine));
                 }
             }
@@ -146,12 +147,14 @@ fn members_of(problem: Problem<'_>, spell: &[(i64, StayId)], least_shift: impl F
     spell.iter().zip(&leaving).map(member).filter(|member| member.job.length > 0).collect()
 }
 
-/// Whether the machine's bound is all but one part in `share` of what the jobs cost in the `best` schedule.
-fn explains(problem: Problem<'_>, members: &[Member], machine: &Machine, best: &Times, share: i64) -> bool {
+/// Whether the machine's bound is above all that is proved, or is all but one part in `share` of what the jobs cost in
+/// the best order.
+fn is_worthwhile(problem: Problem<'_>, (members, machine): (&[Member], &Machine), run: &Run<'_>, share: i64) -> bool {
     let cost_of = |member: &Member| {
         let own = problem.remainder(member.agent);
-        own.term.cost(best[own.goal] - problem.unhindered(own.goal)) - own.term.cost(own.offset) - member.fixed_cost
+        own.term.cost(run.times[own.goal] - problem.unhindered(own.goal)) - own.term.cost(own.offset) - member.fixed_cost
     };
     let cost: Cost = members.iter().map(cost_of).sum();
-    machine.bound() > 0 && machine.bound() >= cost - cost / share
+    let fixed_cost: Cost = members.iter().map(|member| member.fixed_cost).sum();
+    machine.bound() + fixed_cost > run.lower_bound - problem.snapshot.free_cost || machine.bound() >= (cost - cost / share).max(1)
 }
