@@ -167,8 +167,13 @@ pub struct Params {
     pub most_events: usize,
 
     // Cores.
-    /// The conflicts that a probe of a core may take. Longer probes find hardly any more.
-    pub probe_conflicts: u64,
+    /// The conflicts that a probe of a core may take, in a short and a long proof. Longer probes find hardly any more.
+    pub probe_conflicts: [u64; 2],
+    /// After this much work, a proof may start over as a long one, which shrinks all its cores. That would slow a short
+    /// one by a fifth.
+    pub long_proof: u64,
+    /// It does if it is forecast to need this many times the work that it has had.
+    pub long_proof_growth: u64,
     /// While terms are held back, a question is given up after this many conflicts, and more is assumed. Satisfying the
     /// assumptions can take far longer than refuting a few more.
     pub holding_conflicts: u64,
@@ -197,10 +202,8 @@ pub struct Params {
     /// Each dropped sum leaves its variable behind, and only starting over frees it.
     pub most_carried_chains: usize,
 
-    /// x
-    pub x: [i64; 4],
     // When the cores stall.
-    /// The work that the cores have to themselves. Most situations are proved by then.
+    /// The work that the cores have to themselves.
     pub first_core_turn: u64,
     /// They have this much more for each move of the plan, since looking for queues takes a pass over it.
     pub core_turn_per_move: u64,
@@ -264,7 +267,7 @@ impl Default for Params {
             turn_growth: 8,
             patience: 16,
             patience_after_proof: 2,
-            most_patient_work: t("PW", 20_000_000) as _,
+            most_patient_work: 20_000_000,
             most_skew: 3,
             specialist_skew: 6,
             tie_break_share: 4,
@@ -310,40 +313,40 @@ impl Default for Params {
             fall_backs: 2,
             sweep_fall_backs: 16,
 
-            restart_unit: t("RU", 50) as _,
-            first_clause_limit: t("CL", 1500) as _,
+            restart_unit: 50,
+            first_clause_limit: 1500,
             clause_limit_growth: 50,
             lasting_lbd: 2,
-            activity_decay: t("AD", 90) as f64 / 100.0,
-            minimise_depth: t("MD", 3) as _,
+            activity_decay: 0.9,
+            minimise_depth: 3,
             most_events: 512,
 
-            probe_conflicts: t("PC", 5) as _,
-            holding_conflicts: t("HC", 100) as _,
-            hardening_conflicts: t("HA", 1000) as _,
+            probe_conflicts: [5, 10],
+            long_proof: 500_000,
+            long_proof_growth: 8,
+            holding_conflicts: 100,
+            hardening_conflicts: 1000,
             hardening_moves: 40,
-            size_slack: t("SZ", 3) as _,
-            young_sums: t("YS", 64) as _,
-            most_guides: t("MG", 8) as _,
+            size_slack: 3,
+            young_sums: 64,
+            most_guides: 8,
             guide_share: 32,
             widening_share: 16,
-            tolerance_divisor: t("TD", 4) as _,
+            tolerance_divisor: 4,
             rank_stride: 61,
             most_carried_chains: 8,
 
-            x: [t("X0", 2), t("X1", 4), t("X2", 0), t("X3", 0)],
-            first_core_turn: t("FC", 5_000) as _,
-            core_turn_per_move: t("CM", 20) as _,
-            round_growth: t("CG", 2) as _,
-            slower_share: t("SS", 16) as _,
+            first_core_turn: 5_000,
+            core_turn_per_move: 20,
+            round_growth: 2,
+            slower_share: 16,
             slowdown_power: 3,
- most_branched_agents: t("MB", 14) as _,
- least_queue_units: t("QU", 20),
+            most_branched_agents: 14,
+            least_queue_units: 20,
             queue_search_growth: 8,
-            least_queue: t("LQ", 5) as _,
-            promising_queue_share: t("PQ", 2),
-            tight_queue_share: t("TQ", 4),
+            least_queue: 5,
+            promising_queue_share: 2,
+            tight_queue_share: 4,
         }
     }
 }
-pub fn t(n: &str, d: i64) -> i64 { std::env::var(format!("T_{n}")).map_or(d, |v| v.parse().unwrap()) }

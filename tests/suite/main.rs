@@ -9,5 +9,6 @@ mod default_engine;
 mod formats;
 mod graph;
 mod paper;
+mod queues;
 mod sized;
 mod support;

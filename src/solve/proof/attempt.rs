@@ -82,6 +82,7 @@ impl Attempt {
         let is_spent = matches!(self.stage, Stage::Fresh | Stage::Exhausted) || self.objective.is_for_one_situation;
         (self.rank, self.search.conflicts) = (rank, 0);
         self.objective.guides.forget_schedules();
+        self.objective.is_long = false;
         self.start_over();
         if !is_spent && may_carry_over {
             self.stage = Stage::Behind;
@@ -93,6 +94,13 @@ impl Attempt {
         self.objective.guides.subtract(self.search.meetings.agents.iter().map(|known| known.past_wait));
         self.stage = Stage::Fresh;
         self.cores.clear();
+    }
+
+    /// Starts over with more care for each core, unless it has done so. Large cores early make the late ones far harder.
+    pub fn start_long_proof(&mut self) {
+        if !std::mem::replace(&mut self.objective.is_long, true) {
+            self.start_over();
+        }
     }
 
     /// Claims the memory that a search will need.
@@ -147,7 +155,8 @@ impl Attempt {
 
     /// The lower bound that this attempt has reached, and the ticks of which every cost above it is a multiple.
     pub fn bound(&self, problem: Problem<'_>) -> (Cost, i64) {
-        let (paid, unit) = if self.is_current() { (self.objective.paid.max(0), self.search.meetings.unit) } else { (0, 1) };
+        let (paid, unit) =
+            if self.is_current() { (self.objective.paid.max(0), self.search.meetings.unit) } else { (0, 1) };
         (problem.snapshot.free_cost.saturating_add(paid.saturating_mul(unit)), unit)
     }
 
@@ -162,7 +171,13 @@ impl Attempt {
     }
 
     /// Searches until the best order is proved optimal, or `run` says to stop. It can be called again after a stop.
-    pub fn prove(&mut self, problem: Problem<'_>, index: &mut Index, queues: &[Queue], run: &mut Run<'_>) -> Result<(), Stop> {
+    pub fn prove(
+        &mut self,
+        problem: Problem<'_>,
+        index: &mut Index,
+        queues: &[Queue],
+        run: &mut Run<'_>,
+    ) -> Result<(), Stop> {
         loop {
             let next = match self.stage {
                 Stage::Paid | Stage::Exhausted => {

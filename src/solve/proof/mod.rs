@@ -1,7 +1,7 @@
 //! Proves lower bounds, and in the end the optimum, by clause learning.
 //!
-//! The main [attempt] works by cores. If they stall, the prover looks for [queues] to pay for as a whole, and on a small
-//! problem a second attempt goes through the cheaper orders by branch and bound. The [strategy] shares the work out.
+//! The main [`attempt`] works by cores. If they stall, the prover looks for [`queues`] to pay for as a whole. Where few
+//! agents meet, a second attempt goes through the cheaper orders by branch and bound. [`strategy`] shares the work out.
 
 mod analysis;
 mod attempt;
@@ -108,6 +108,9 @@ impl Prover {
                 searched: self.finisher.as_ref().map_or(0.0, |finisher| finisher.share_searched()),
             };
             self.strategy.advance(progress, problem.params());
+            if has_choice && self.strategy.expects_long_proof(problem.params()) {
+                self.by_cores.start_long_proof();
+            }
         }
     }
 

@@ -66,7 +66,7 @@ impl Refinement {
         if kept == count || count <= 2 || objective.is_young() {
             return Refinement::widen(core, search.store.params.widening_share, None, objective, search);
         }
-        search.probe(core.assumptions[..count - 1].iter().copied(), &core);
+        search.probe(core.assumptions[..count - 1].iter().copied(), &core, objective.is_long);
         Refined::Probing(Refinement { core, step: Step::Shrinking { kept } })
     }
 
@@ -79,7 +79,11 @@ impl Refinement {
             Some(too_wide) if width + precision < too_wide => width + (too_wide - width) / 2,
             _ => return Refined::Done(core),
         };
-        search.probe(core.assumptions.iter().map(|&assumption| objective.widened(assumption, attempt)), &core);
+        search.probe(
+            core.assumptions.iter().map(|&assumption| objective.widened(assumption, attempt)),
+            &core,
+            objective.is_long,
+        );
         Refined::Probing(Refinement { core, step: Step::Widening { attempt, too_wide } })
     }
 }

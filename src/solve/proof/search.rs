@@ -38,8 +38,8 @@ pub(super) struct Search {
     pub meetings: Meetings,
     /// The conflicts so far in the present situation.
     pub conflicts: u64,
-    /// The share of the present question's tree that is refuted, if that were binary and had no restarts (Kilby et al.,
-    /// "Estimating search tree size", AAAI 2006). A conflict after `d` decisions rules out one part in `2^d`.
+    /// An estimate of the share of the tree that is refuted: a conflict after `d` decisions rules out one part in `2^d`
+    /// (Kilby et al., "Estimating search tree size", AAAI 2006). Restarts can take it above 1.
     pub searched: f64,
     /// Sides that each question decides first, until its first restart: the best orders of the queues.
     pub hints: Vec<Chain>,
@@ -87,8 +87,8 @@ impl Search {
     }
 
     /// Asks whether the assumptions can be refuted in a few conflicts, by deciding only meetings near `core`.
-    pub fn probe(&mut self, assumptions: impl IntoIterator<Item = Literal>, core: &Core) {
-        self.ask(assumptions, self.store.params.probe_conflicts);
+    pub fn probe(&mut self, assumptions: impl IntoIterator<Item = Literal>, core: &Core, is_long: bool) {
+        self.ask(assumptions, self.store.params.probe_conflicts[usize::from(is_long)]);
         core.meetings.iter().for_each(|&meeting| self.store.vsids.focus_on(meeting));
         self.is_probe = true;
     }
@@ -225,7 +225,8 @@ impl Search {
 
     fn choose(&mut self) -> Option<Chain> {
         if self.restarts == 1 {
-            let is_open = |side: &&Chain| !self.store.bounds.is_chosen(**side) && !self.store.bounds.is_chosen(side.negation());
+            let is_open =
+                |side: &&Chain| !self.store.bounds.is_chosen(**side) && !self.store.bounds.is_chosen(side.negation());
             self.store.work += self.hints.len() as u64 / 2;
             if let Some(&side) = self.hints.iter().find(is_open) {
                 return Some(side);

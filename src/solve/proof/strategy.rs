@@ -3,7 +3,7 @@
 //! Cores are best while each closes a good part of the gap. With fine ticks or uneven weights they can come to gain a
 //! few ticks each. So after each of their turns, both attempts forecast the work that they still need: the cores from
 //! how fast the gap closes, and branch and bound from how much of its tree it has searched. The quicker one gets
-//! nearly all of the next round.
+//! nearly all of the next round. Forecasts are only multiplied and divided, so every platform decides alike.
 
 use crate::model::Cost;
 use crate::solve::Params;
@@ -59,6 +59,14 @@ impl Strategy {
     pub fn left(&self, Snapshot { params, moves, .. }: &Snapshot) -> u64 {
         let first_turn = params.first_core_turn + params.core_turn_per_move * *moves as u64;
         self.turn_ends.max(first_turn).saturating_sub(self.used())
+    }
+
+    /// Whether the cores have the next turn, and need so much more work that what they have done counts for little.
+    pub fn expects_long_proof(&self, params: &Params) -> bool {
+        let by_cores = self.work[Method::Cores as usize];
+        self.method == Method::Cores
+            && by_cores >= params.long_proof
+            && self.cores_need > (by_cores * params.long_proof_growth) as f64
     }
 
     /// Begins the next turn.

@@ -14,7 +14,7 @@ use stpg::{
 };
 
 /// The sets in the [data folder](data_folder), and how many rows each has.
-const SETS: [(&str, usize); 4] = [("paper", 180), ("dense", 15), ("formats", 10), ("lifelong", 6)];
+const SETS: [(&str, usize); 5] = [("paper", 180), ("dense", 15), ("formats", 10), ("lifelong", 6), ("queues", 8)];
 
 /// The folder of real plans with known costs. A test that needs it is ignored under `cfg(lacks = "data")`.
 pub fn data_folder() -> PathBuf {
@@ -26,7 +26,8 @@ pub fn seeds(quick: u64) -> std::ops::Range<u64> {
     0..quick * std::env::var("STPG_EFFORT").map_or(1, |effort| effort.parse().expect("STPG_EFFORT is a number"))
 }
 
-/// Settings under which small cases reach restarts, forgetting, hardening, guided cores and a widened index.
+/// Settings under which small cases reach restarts, forgetting, hardening, guided cores, queues, branch and
+/// bound and a widened index.
 pub fn tiny_params(seed: u64) -> Params {
     let mut rng = Rng::with_seed(seed);
     Params {
@@ -52,6 +53,15 @@ pub fn tiny_params(seed: u64) -> Params {
         hardening_conflicts: rng.u64(..3),
         young_sums: 0,
         most_guides: 2,
+        long_proof: 50 << rng.u32(..8),
+        long_proof_growth: 0,
+        first_core_turn: [20, 200, 100_000][rng.usize(..3)],
+        core_turn_per_move: 0,
+        most_branched_agents: [0, 100][rng.usize(..2)],
+        least_queue: 2,
+        least_queue_units: 1,
+        promising_queue_share: 1,
+        tight_queue_share: rng.i64(1..=4),
         ..Params::default()
     }
 }

@@ -115,6 +115,8 @@ pub(super) struct Reformulation {
     hardening: i64,
     /// Whether that has been done, or a queue has been paid for. Neither holds for a later situation.
     pub is_for_one_situation: bool,
+    /// Whether the situation has proved hard, so that every core is worth refining well.
+    pub is_long: bool,
     limit: Option<Limit>,
     pub guides: Guides,
     /// A core with a greater [flaw](Reformulation::flaw) is put off until the assumptions hold without it.
@@ -284,8 +286,12 @@ impl Reformulation {
 
     /// Cuts the sum's slices from their terms, pays one width, and makes the sum a term.
     fn book(&mut self, sum: &Sum) {
-        let part =
-            |&Slice { chain, from, width, .. }: &Slice| Summand { term: self.term_of[chain.variable()], from, width, weight: 1 };
+        let part = |&Slice { chain, from, width, .. }: &Slice| Summand {
+            term: self.term_of[chain.variable()],
+            from,
+            width,
+            weight: 1,
+        };
         let (parts, width): (Vec<Summand>, _) = (sum.slices.iter().map(part).collect(), sum.width());
         let weight = parts.iter().map(|part| self.terms[part.term].stairs[0].weight).fold(i64::MAX, i64::min);
         parts.iter().for_each(|part| self.terms[part.term].cut(width, weight));

@@ -8,16 +8,16 @@ use super::Reformulation;
 use crate::model::{Key, Sort};
 
 impl Reformulation {
-    /// Whether the proof is unguided and has so few sums that its cores are not worth shrinking.
+    /// Whether the proof may well be a short one, and has so few sums that its cores are not worth shrinking.
     pub fn is_young(&self) -> bool {
-        self.terms.len() - self.agents < self.params.young_sums && self.guides.is_empty()
+        self.terms.len() - self.agents < self.params.young_sums && self.guides.is_empty() && !self.is_long
     }
 
     /// The higher this is, the sooner shrinking tries to drop the assumption: first terms that rise in many guides,
-    /// then sums.
+    /// then the latest sums.
     pub fn burden(&self, assumption: Literal) -> impl Ord + use<> {
         let term = self.term_of[assumption.chain.variable()];
-        (self.guides.rises(term, self.terms[term].stairs[0].from), term.position() >= self.agents)
+        (self.guides.rises(term, self.terms[term].stairs[0].from), term.position())
     }
 
     /// How many of the core's terms rise together in a guide, less the one that has to. At 0, no guide has a second

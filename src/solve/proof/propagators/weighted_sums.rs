@@ -1,4 +1,4 @@
-//! Variables that are at least a weighted sum of others: the cost of a queue, and the cost that branch and bound limits.
+//! Variables that are at least a weighted sum of others: the cost of a queue, and the cost in branch and bound.
 //!
 //! They have many parts, and most events touch one. So they are not woken by events, but gone through once all other
 //! propagators are done.
@@ -43,8 +43,9 @@ pub(in crate::solve::proof) struct WeightedSum {
 #[derive(Clone, Debug, Default)]
 pub(in crate::solve::proof) struct WeightedSums {
     sums: Vec<WeightedSum>,
-    /// For each part: what it costs, or what it cost and how much of that is above level 0.
+    /// What each part costs now.
     costs: Vec<i64>,
+    /// The parts that an explanation may name: each one's rise above level 0, its cost and its number.
     raised: Vec<(i64, i64, usize)>,
     work: u64,
 }
@@ -80,11 +81,21 @@ impl WeightedSums {
 
     /// Appends lower bounds under which the parts other than `skip` cost `need`. If they cost more, those that rose
     /// least are left out, which makes the explanation shorter.
-    fn explain_costs(&mut self, id: usize, skip: u32, need: i64, at: TrailIndex, bounds: &Bounds, out: &mut Vec<Literal>) {
+    fn explain_costs(
+        &mut self,
+        id: usize,
+        skip: u32,
+        need: i64,
+        at: TrailIndex,
+        bounds: &Bounds,
+        out: &mut Vec<Literal>,
+    ) {
         let (parts, mut surplus) = (&self.sums[id].parts, -need);
         self.raised.clear();
         self.work += 2 * parts.len() as u64;
-        for (i, part) in parts.iter().enumerate().filter(|&(i, p)| i != skip as usize && bounds.extent(p.chain).last > p.from) {
+        for (i, part) in
+            parts.iter().enumerate().filter(|&(i, p)| i != skip as usize && bounds.extent(p.chain).last > p.from)
+        {
             let [cost, at_root] = [at, 0].map(|at| part.cost(bounds.value_before(part.chain, part.position, at)));
             surplus = UNBOUNDED.min(surplus + cost);
             if cost > at_root {

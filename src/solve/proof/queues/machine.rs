@@ -71,7 +71,8 @@ impl Machine {
         let times = |weight: i64, length: i64| i128::from(weight) * i128::from(length);
         jobs.sort_with(|(one, _), (other, _)| times(other.weight, one.length).cmp(&times(one.weight, other.length)));
         let prefix = Prefix { end: jobs.iter().map(|(job, _)| job.release).min().unwrap_or(0), ..Prefix::default() };
-        let mut machine = Machine { jobs, path: Vec::new(), seen: Vec::new(), best_cost: i64::MAX, order: Vec::new(), work: 0 };
+        let mut machine =
+            Machine { jobs, path: Vec::new(), seen: Vec::new(), best_cost: i64::MAX, order: Vec::new(), work: 0 };
         let bound = machine.relax(prefix);
         machine.path.push(Branch { prefix, bound, untried: 0 });
         machine
@@ -102,7 +103,11 @@ impl Machine {
             }
             return;
         };
-        let prefix = Prefix { done: prefix.done | 1 << i, end: start(job) + job.length, cost: prefix.cost + job.cost(start(job)) };
+        let prefix = Prefix {
+            done: prefix.done | 1 << i,
+            end: start(job) + job.length,
+            cost: prefix.cost + job.cost(start(job)),
+        };
         self.path.last_mut().into_iter().for_each(|branch| branch.untried = i + 1);
         if !self.is_dominated(prefix) {
             let bound = self.relax(prefix);
@@ -175,12 +180,15 @@ mod tests {
                 let due = release + if is_due_late { rng.i64(0..=2 * scale) } else { 0 };
                 Job { release, length: rng.i64(1..=scale), due, weight: rng.i64(1..=scale) }
             }));
-            let (optimum, mut machine) = (least_cost_of_all_orders(&jobs, i64::MIN), Machine::new(jobs.iter().copied()));
+            let (optimum, mut machine) =
+                (least_cost_of_all_orders(&jobs, i64::MIN), Machine::new(jobs.iter().copied()));
             while !machine.is_solved() {
                 assert!(machine.bound() <= optimum, "{jobs:?}");
                 machine.step();
             }
-            let run = |(end, cost): (i64, i64), job: Job| (job.release.max(end) + job.length, cost + job.cost(job.release.max(end)));
+            let run = |(end, cost): (i64, i64), job: Job| {
+                (job.release.max(end) + job.length, cost + job.cost(job.release.max(end)))
+            };
             let (_, cost) = machine.order.iter().map(|&i| jobs[i]).fold((i64::MIN, 0), run);
             assert_eq!((machine.bound(), cost, machine.order.len()), (optimum, optimum, jobs.len()), "{jobs:?}");
         }

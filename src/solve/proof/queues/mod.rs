@@ -1,7 +1,7 @@
 //! Finds the places where many agents queue, and bounds what each queue costs as a whole.
 //!
 //! Cores see a queue as pairs of agents. With `n` in it they have to rule out about `n!` orders, for a few ticks each.
-//! But a door, a station or a cell of a corridor serves one agent at a time, so it is a single [machine]. Leaving out
+//! But a door, a station or a cell of a corridor serves one agent at a time, so it is a single [`machine`]. Leaving out
 //! all other places gives a problem that is solved at once, and whose optimum is a bound. Queues without common members
 //! add up.
 //!
@@ -49,7 +49,13 @@ pub(super) struct QueueSearch {
 impl QueueSearch {
     /// Solving a queue may take `most_work`, after which its bound is that of the relaxation. It can be called again
     /// after a stop.
-    pub fn run(&mut self, problem: Problem<'_>, known: (&Store, &Meetings), most_work: u64, run: &mut Run<'_>) -> Result<(), Stop> {
+    pub fn run(
+        &mut self,
+        problem: Problem<'_>,
+        known: (&Store, &Meetings),
+        most_work: u64,
+        run: &mut Run<'_>,
+    ) -> Result<(), Stop> {
         let (model, params) = (problem.model, problem.params());
         while self.next_place < model.places.count() {
             let visitors = model.pending(model.order.visitors(Place::at_position(self.next_place)));
@@ -73,9 +79,10 @@ impl QueueSearch {
             let bound = machine.bound() + members.iter().map(|member| member.fixed_cost).sum::<Cost>();
             let queue = Queue { members: machine.order.iter().map(|&i| members[i]).collect(), bound };
             let is_worth_it = is_worthwhile(problem, (members, machine), run, params.tight_queue_share)
- && machine.bound() / known.1.unit >= params.least_queue_units;
+                && machine.bound() / known.1.unit >= params.least_queue_units;
             // Most of the others are the same queue, one cell further on.
-            let is_apart = |others: &[Member]| others.iter().all(|other| queue.members.iter().all(|own| own.agent != other.agent));
+            let is_apart =
+                |others: &[Member]| others.iter().all(|other| queue.members.iter().all(|own| own.agent != other.agent));
             self.candidates.retain(|(others, _)| is_apart(others));
             known.0.audit.check_queue(&queue);
             self.found.extend(is_worth_it.then_some(queue));
@@ -85,10 +92,17 @@ impl QueueSearch {
 
     /// Cuts a place's visitors into spells in which it is never free if each comes as early as it can, and keeps the
     /// promising ones. Returns the work done.
-    fn look_at(&mut self, problem: Problem<'_>, (store, meetings): (&Store, &Meetings), visitors: &[StayId], run: &Run<'_>) -> u64 {
+    fn look_at(
+        &mut self,
+        problem: Problem<'_>,
+        (store, meetings): (&Store, &Meetings),
+        visitors: &[StayId],
+        run: &Run<'_>,
+    ) -> u64 {
         let (model, mut work) = (problem.model, 0);
         let least_shift = |agent: AgentId, node: Node| {
-            let wait = store.bounds.value_before(route_of(agent), position_of(node), 0) - meetings.agents[agent].past_wait;
+            let wait =
+                store.bounds.value_before(route_of(agent), position_of(node), 0) - meetings.agents[agent].past_wait;
             problem.remainder(agent).offset + wait.max(0) * meetings.unit
         };
         let earliest = |&id: &StayId| {
@@ -102,7 +116,9 @@ impl QueueSearch {
         let mut rest = &arrivals[..];
         while let Some(&(mut free, _)) = rest.first() {
             let mut spell: Vec<(i64, StayId)> = Vec::new();
-            while let Some((&(time, stay), later)) = rest.split_first().filter(|(first, _)| first.0 <= free && spell.len() < MOST_JOBS) {
+            while let Some((&(time, stay), later)) =
+                rest.split_first().filter(|(first, _)| first.0 <= free && spell.len() < MOST_JOBS)
+            {
                 // An agent's cost can be charged only once.
                 if spell.iter().all(|(_, other)| model.owner(*other) != model.owner(stay)) {
                     spell.push((time, stay));
@@ -134,8 +150,11 @@ fn headway(problem: Problem<'_>, leader: StayId, follower: StayId) -> i64 {
 /// A headway has a part that the leader takes to leave, and one that the follower takes to enter. A job starts that
 /// much before its arrival, and lasts for both its parts. Where headways do not split so, the parts are the least.
 fn members_of(problem: Problem<'_>, spell: &[(i64, StayId)], least_shift: impl Fn(AgentId) -> i64) -> Vec<Member> {
-    let least = |part: &dyn Fn(usize, StayId) -> i64| spell.iter().enumerate().map(|(i, &(_, stay))| part(i, stay)).fold(i64::MAX, i64::min);
-    let leaving = Vec::from_iter(spell.iter().map(|&(_, leader)| least(&|_, follower| headway(problem, leader, follower))));
+    let least = |part: &dyn Fn(usize, StayId) -> i64| {
+        spell.iter().enumerate().map(|(i, &(_, stay))| part(i, stay)).fold(i64::MAX, i64::min)
+    };
+    let leaving =
+        Vec::from_iter(spell.iter().map(|&(_, leader)| least(&|_, follower| headway(problem, leader, follower))));
     let member = |(&(arrival, stay), &own_leaving): (&(i64, StayId), &i64)| {
         let entering = least(&|i, leader| headway(problem, leader, stay) - leaving[i]);
         let (agent, enter) = (problem.model.owner(stay), problem.model.stay(stay).enter);
@@ -152,9 +171,12 @@ fn members_of(problem: Problem<'_>, spell: &[(i64, StayId)], least_shift: impl F
 fn is_worthwhile(problem: Problem<'_>, (members, machine): (&[Member], &Machine), run: &Run<'_>, share: i64) -> bool {
     let cost_of = |member: &Member| {
         let own = problem.remainder(member.agent);
-        own.term.cost(run.times[own.goal] - problem.unhindered(own.goal)) - own.term.cost(own.offset) - member.fixed_cost
+        own.term.cost(run.times[own.goal] - problem.unhindered(own.goal))
+            - own.term.cost(own.offset)
+            - member.fixed_cost
     };
     let cost: Cost = members.iter().map(cost_of).sum();
     let fixed_cost: Cost = members.iter().map(|member| member.fixed_cost).sum();
-    machine.bound() + fixed_cost > run.lower_bound - problem.snapshot.free_cost || machine.bound() >= (cost - cost / share).max(1)
+    machine.bound() + fixed_cost > run.lower_bound - problem.snapshot.free_cost
+        || machine.bound() >= (cost - cost / share).max(1)
 }
