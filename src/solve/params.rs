@@ -336,7 +336,7 @@ impl Default for Params {
             rank_stride: 61,
             most_carried_chains: 8,
 
-            first_core_turn: 5_000,
+            first_core_turn: 20_000,
             core_turn_per_move: 20,
             round_growth: 2,
             slower_share: 16,

@@ -50,8 +50,7 @@ impl Prover {
 
     /// Turns to a new situation. The proof so far can serve it too only if the index is the same.
     pub fn restart(&mut self, rank: usize, may_carry_over: bool) {
-        // Cores that had stalled would only stall again.
-        self.by_cores.restart(rank, may_carry_over && self.finisher.is_none());
+        self.by_cores.restart(rank, may_carry_over);
         (self.finisher, self.queues, self.queue_search, self.strategy) = Default::default();
     }
 
