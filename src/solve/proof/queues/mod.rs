@@ -15,7 +15,7 @@ use machine::{MOST_JOBS, Machine};
 
 use super::meetings::Meetings;
 use super::store::{Store, position_of, route_of};
-use crate::model::{AgentId, Cost, Key, Node, Place, Sort, StayId};
+use crate::model::{AgentId, Cost, Key, Node, Place, Sort, StayId, Times};
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
 use crate::solve::run::Run;
@@ -76,10 +76,11 @@ impl QueueSearch {
                 run.spend(machine.work - before)?;
                 continue;
             }
-            let bound = machine.bound() + members.iter().map(|member| member.fixed_cost).sum::<Cost>();
+            let bound = bound_of(members, machine);
             let queue = Queue { members: machine.order.iter().map(|&i| members[i]).collect(), bound };
-            let is_worth_it = is_worthwhile(problem, (members, machine), run, params.tight_queue_share)
-                && machine.bound() / known.1.unit >= params.least_queue_units;
+            let is_large = machine.bound() / known.1.unit >= params.least_queue_units;
+            let is_worth_it = beats_cores(problem, members, machine, run)
+                || (is_large && is_tight(problem, members, machine, &run.times, params.tight_queue_share));
             // Most of the others are the same queue, one cell further on.
             let is_apart =
                 |others: &[Member]| others.iter().all(|other| queue.members.iter().all(|own| own.agent != other.agent));
@@ -129,7 +130,10 @@ impl QueueSearch {
                 let members = members_of(problem, &spell, |agent| least_shift(agent, problem.remainder(agent).goal));
                 let machine = Machine::new(members.iter().map(|member| member.job));
                 work += machine.work + 2 * spell.len().pow(2) as u64;
-                if is_worthwhile(problem, (&members, &machine), run, problem.params().promising_queue_share) {
+                let share = problem.params().promising_queue_share;
+                if beats_cores(problem, &members, &machine, run)
+                    || is_tight(problem, &members, &machine, &run.times, share)
+                {
                     self.candidates.push((members, machine));
                 }
             }
@@ -166,17 +170,21 @@ fn members_of(problem: Problem<'_>, spell: &[(i64, StayId)], least_shift: impl F
     spell.iter().zip(&leaving).map(member).filter(|member| member.job.length > 0).collect()
 }
 
-/// Whether the machine's bound is above all that is proved, or is all but one part in `share` of what the jobs cost in
-/// the best order.
-fn is_worthwhile(problem: Problem<'_>, (members, machine): (&[Member], &Machine), run: &Run<'_>, share: i64) -> bool {
+/// Whether the queue alone gives a better bound than there is.
+fn beats_cores(problem: Problem<'_>, members: &[Member], machine: &Machine, run: &Run<'_>) -> bool {
+    problem.snapshot.free_cost + bound_of(members, machine) > run.lower_bound
+}
+
+fn bound_of(members: &[Member], machine: &Machine) -> Cost {
+    machine.bound() + members.iter().map(|member| member.fixed_cost).sum::<Cost>()
+}
+
+/// Whether the machine's bound is all but one part in `share` of what the jobs cost in the `best` schedule.
+fn is_tight(problem: Problem<'_>, members: &[Member], machine: &Machine, best: &Times, share: i64) -> bool {
     let cost_of = |member: &Member| {
         let own = problem.remainder(member.agent);
-        own.term.cost(run.times[own.goal] - problem.unhindered(own.goal))
-            - own.term.cost(own.offset)
-            - member.fixed_cost
+        own.term.cost(best[own.goal] - problem.unhindered(own.goal)) - own.term.cost(own.offset) - member.fixed_cost
     };
     let cost: Cost = members.iter().map(cost_of).sum();
-    let fixed_cost: Cost = members.iter().map(|member| member.fixed_cost).sum();
-    machine.bound() + fixed_cost > run.lower_bound - problem.snapshot.free_cost
-        || machine.bound() >= (cost - cost / share).max(1)
+    machine.bound() >= (cost - cost / share).max(1)
 }
