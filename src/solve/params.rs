@@ -217,6 +217,8 @@ pub struct Params {
     pub most_branched_agents: usize,
     /// Queues are looked for again once the prover has done this many times the work.
     pub queue_search_growth: u64,
+    /// Only so many of the best candidates are kept, which bounds their memory at a few megabytes.
+    pub most_queues: usize,
     /// The fewest agents that count as a queue. The cores go through the orders of fewer at once.
     pub least_queue: usize,
     /// They also pay quickly for a queue that costs fewer units of waiting, and do more with its members apart.
@@ -344,6 +346,7 @@ impl Default for Params {
             most_branched_agents: 14,
             least_queue_units: 20,
             queue_search_growth: 8,
+            most_queues: 256,
             least_queue: 5,
             promising_queue_share: 2,
             tight_queue_share: 4,

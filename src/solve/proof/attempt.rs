@@ -7,12 +7,11 @@
 
 use super::bounds::{Conflict, Literal};
 use super::carry::Outdated;
-use super::meetings::Meetings;
 use super::objective::Reformulation;
-use super::queues::Queue;
+use super::queues::{Facts, Queue};
 use super::refinement::{Refined, Refinement};
 use super::search::{Core, Search, Verdict};
-use super::store::{Store, route_of};
+use super::store::route_of;
 use crate::model::{Cost, Objective};
 use crate::solve::Stop;
 use crate::solve::conflicts::Index;
@@ -149,8 +148,8 @@ impl Attempt {
     }
 
     /// What it knows of the present situation, if anything.
-    pub fn facts(&self) -> Option<(&Store, &Meetings)> {
-        self.is_current().then_some((&self.search.store, &self.search.meetings))
+    pub fn facts(&self) -> Option<Facts<'_>> {
+        self.is_current().then_some(Facts { store: &self.search.store, meetings: &self.search.meetings })
     }
 
     /// The lower bound that this attempt has reached, and the ticks of which every cost above it is a multiple.

@@ -23,7 +23,7 @@ mod vsids;
 
 use attempt::Attempt;
 use queues::{Queue, QueueSearch};
-use strategy::{Method, Progress, Strategy};
+use strategy::{Method, Standing, Strategy};
 
 use crate::model::{Cost, Objective};
 use crate::solve::Stop;
@@ -99,14 +99,14 @@ impl Prover {
             // The other methods need an order to compare with, and a cost that is a sum.
             let has_choice = run.cost != INFINITE && run.goal.objective == Objective::Sum;
             let (bound, unit) = self.by_cores.bound(problem);
-            let progress = Progress {
+            let standing = Standing {
                 bound,
                 unit,
                 cost: has_choice.then_some(run.cost),
                 agents: self.by_cores.agents_that_meet(problem),
                 searched: self.finisher.as_ref().map_or(0.0, |finisher| finisher.share_searched()),
             };
-            self.strategy.advance(progress, problem.params());
+            self.strategy.advance(standing, problem.params());
             if has_choice && self.strategy.expects_long_proof(problem.params()) {
                 self.by_cores.start_long_proof();
             }
@@ -126,8 +126,8 @@ impl Prover {
 
     /// Starts over if there are queues that are worth more than the last.
     fn find_queues(&mut self, problem: Problem<'_>, run: &mut Run<'_>) -> Result<(), Stop> {
-        let Some(known) = self.by_cores.facts() else { return Ok(()) };
-        self.queue_search.run(problem, known, self.strategy.used(), run)?;
+        let Some(facts) = self.by_cores.facts() else { return Ok(()) };
+        self.queue_search.run(problem, facts, self.strategy.used(), run)?;
         let found = std::mem::take(&mut self.queue_search).found;
         let worth = |queues: &[Queue]| queues.iter().map(|queue| queue.bound).sum::<Cost>();
         if worth(&found) > worth(&self.queues) {

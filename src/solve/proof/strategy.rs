@@ -19,7 +19,7 @@ pub(super) enum Method {
 
 /// How things stand at the end of a turn.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Progress {
+pub(super) struct Standing {
     /// The bound of the present cores.
     pub bound: Cost,
     /// The least by which it can rise.
@@ -70,21 +70,21 @@ impl Strategy {
     }
 
     /// Begins the next turn.
-    pub fn advance(&mut self, progress: Progress, params: &Params) {
+    pub fn advance(&mut self, standing: Standing, params: &Params) {
         let (used, [by_cores, _, by_branching]) = (self.used(), self.work);
         if self.method == Method::Cores {
             // The first turn has the easy gains, which say nothing about the rest.
-            let (work, bound) = self.last.replace((by_cores, progress.bound)).unwrap_or((0, progress.bound));
-            let gap = progress.cost.map_or(0, |cost| cost - progress.bound);
-            let at_this_rate = (by_cores - work) as f64 * gap as f64 / (progress.bound - bound).max(1) as f64;
+            let (work, bound) = self.last.replace((by_cores, standing.bound)).unwrap_or((0, standing.bound));
+            let gap = standing.cost.map_or(0, |cost| cost - standing.bound);
+            let at_this_rate = (by_cores - work) as f64 * gap as f64 / (standing.bound - bound).max(1) as f64;
             // The rate falls with the gap: each halving of that takes longer than the last.
-            let halvings = (gap / progress.unit).max(1).ilog2() + 1;
+            let halvings = (gap / standing.unit).max(1).ilog2() + 1;
             self.cores_need = at_this_rate * f64::from(halvings.pow(params.slowdown_power));
         }
         let round = used / params.round_growth + 1;
         let has_stalled = self.cores_need > round as f64;
-        let may_branch = has_stalled && progress.agents <= params.most_branched_agents;
-        let branching_need = by_branching as f64 / progress.searched;
+        let may_branch = has_stalled && standing.agents <= params.most_branched_agents;
+        let branching_need = by_branching as f64 / standing.searched;
         // Its forecast means little until it has found a good order, so it gets at least as much work as the cores.
         let is_branching_quicker = may_branch && (by_branching <= by_cores || branching_need < self.cores_need);
         let share = |is_quicker: bool| if is_quicker { round } else { round / params.slower_share + 1 };

@@ -9,25 +9,17 @@
 //! where the queue explains nearly all that they cost in the best order, or is worth more than all the cores so far.
 
 mod machine;
+mod spells;
 
-pub(super) use machine::{Job, least_cost_of_all_orders};
-use machine::{MOST_JOBS, Machine};
+use machine::Machine;
+pub(super) use machine::least_cost_of_all_orders;
+use spells::Arrival;
+pub(super) use spells::{Facts, Member};
 
-use super::meetings::Meetings;
-use super::store::{Store, position_of, route_of};
-use crate::model::{AgentId, Cost, Key, Node, Place, Sort, StayId, Times};
+use crate::model::{AgentId, Cost, Key, Place, Table, Times};
 use crate::solve::Stop;
 use crate::solve::problem::Problem;
 use crate::solve::run::Run;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Member {
-    pub agent: AgentId,
-    pub stay: StayId,
-    pub job: Job,
-    /// What its waits cost anyway. The job's cost comes on top.
-    pub fixed_cost: Cost,
-}
 
 #[derive(Clone, Debug)]
 pub(super) struct Queue {
@@ -37,12 +29,43 @@ pub(super) struct Queue {
     pub bound: Cost,
 }
 
-/// A search for queues.
+/// A spell that may be worth paying for.
+#[derive(Clone, Debug)]
+struct Candidate {
+    members: Vec<Member>,
+    machine: Machine,
+}
+
+impl Candidate {
+    fn bound(&self) -> Cost {
+        self.machine.bound() + self.members.iter().map(|member| member.fixed_cost).sum::<Cost>()
+    }
+
+    /// Whether it alone gives a better bound than there is.
+    fn beats_cores(&self, problem: Problem<'_>, run: &Run<'_>) -> bool {
+        problem.snapshot.free_cost + self.bound() > run.lower_bound
+    }
+
+    /// Whether the machine's bound is all but one part in `share` of what the jobs cost in the `best` schedule.
+    fn is_tight(&self, problem: Problem<'_>, best: &Times, share: i64) -> bool {
+        let cost_of = |member: &Member| {
+            let own = problem.remainder(member.agent);
+            own.term.cost(best[own.goal] - problem.unhindered(own.goal)) - own.term.cost(own.offset) - member.fixed_cost
+        };
+        let cost: Cost = self.members.iter().map(cost_of).sum();
+        self.machine.bound() >= (cost - cost / share).max(1)
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct QueueSearch {
     next_place: usize,
-    /// Those that may be worth solving, with the best last once all places are gone through.
-    candidates: Vec<(Vec<Member>, Machine)>,
+    /// Those of the place before that are in no spell yet.
+    arrivals: Vec<Arrival>,
+    /// The best last.
+    candidates: Vec<Candidate>,
+    /// Whether an agent is in a candidate that has been solved. Most others are the same queue, one cell further on.
+    is_taken: Table<AgentId, bool>,
     pub found: Vec<Queue>,
 }
 
@@ -52,139 +75,68 @@ impl QueueSearch {
     pub fn run(
         &mut self,
         problem: Problem<'_>,
-        known: (&Store, &Meetings),
+        facts: Facts<'_>,
         most_work: u64,
         run: &mut Run<'_>,
     ) -> Result<(), Stop> {
-        let (model, params) = (problem.model, problem.params());
-        while self.next_place < model.places.count() {
-            let visitors = model.pending(model.order.visitors(Place::at_position(self.next_place)));
-            let mut work = 1;
-            if visitors.len() >= params.least_queue {
-                work += 4 * visitors.len() as u64 + self.look_at(problem, known, visitors, run);
-            }
-            self.next_place += 1;
-            if self.next_place == model.places.count() {
-                self.candidates.sort_on_number(|(_, machine)| machine.bound());
-            }
+        let model = problem.model;
+        self.is_taken.resize(problem.agent_count(), false);
+        loop {
+            let work = if self.arrivals.len() >= problem.params().least_queue {
+                self.consider_spell(problem, facts, run)
+            } else if self.next_place < model.places.count() {
+                let visitors = model.pending(model.order.visitors(Place::at_position(self.next_place)));
+                let visitors = if visitors.len() < problem.params().least_queue { &[] } else { visitors };
+                (self.arrivals, self.next_place) = (spells::arrivals(problem, facts, visitors), self.next_place + 1);
+                1 + 4 * visitors.len() as u64
+            } else if let Some(work) = self.work_on_best(problem, facts, most_work, run) {
+                work
+            } else {
+                return Ok(());
+            };
             run.spend(work)?;
         }
-        while let Some((members, machine)) = self.candidates.last_mut() {
-            if !machine.is_solved() && (machine.work < most_work || machine.order.is_empty()) {
-                let before = machine.work;
-                machine.step();
-                run.spend(machine.work - before)?;
-                continue;
-            }
-            let bound = bound_of(members, machine);
-            let queue = Queue { members: machine.order.iter().map(|&i| members[i]).collect(), bound };
-            let is_large = machine.bound() / known.1.unit >= params.least_queue_units;
-            let is_worth_it = beats_cores(problem, members, machine, run)
-                || (is_large && is_tight(problem, members, machine, &run.times, params.tight_queue_share));
-            // Most of the others are the same queue, one cell further on.
-            let is_apart =
-                |others: &[Member]| others.iter().all(|other| queue.members.iter().all(|own| own.agent != other.agent));
-            self.candidates.retain(|(others, _)| is_apart(others));
-            known.0.audit.check_queue(&queue);
-            self.found.extend(is_worth_it.then_some(queue));
-        }
-        Ok(())
     }
 
-    /// Cuts a place's visitors into spells in which it is never free if each comes as early as it can, and keeps the
-    /// promising ones. Returns the work done.
-    fn look_at(
-        &mut self,
-        problem: Problem<'_>,
-        (store, meetings): (&Store, &Meetings),
-        visitors: &[StayId],
-        run: &Run<'_>,
-    ) -> u64 {
-        let (model, mut work) = (problem.model, 0);
-        let least_shift = |agent: AgentId, node: Node| {
-            let wait =
-                store.bounds.value_before(route_of(agent), position_of(node), 0) - meetings.agents[agent].past_wait;
-            problem.remainder(agent).offset + wait.max(0) * meetings.unit
-        };
-        let earliest = |&id: &StayId| {
-            let (stay, agent) = (model.stay(id), model.owner(id));
-            let own = problem.remainder(agent);
-            let counts = (own.next..=own.goal).contains(&stay.enter) && !model.parks(id);
-            counts.then(|| (least_shift(agent, stay.enter) + problem.unhindered(stay.enter), id))
-        };
-        let mut arrivals = Vec::from_iter(visitors.iter().filter_map(earliest));
-        arrivals.sort_on_number(|&(time, _)| time);
-        let mut rest = &arrivals[..];
-        while let Some(&(mut free, _)) = rest.first() {
-            let mut spell: Vec<(i64, StayId)> = Vec::new();
-            while let Some((&(time, stay), later)) =
-                rest.split_first().filter(|(first, _)| first.0 <= free && spell.len() < MOST_JOBS)
-            {
-                // An agent's cost can be charged only once.
-                if spell.iter().all(|(_, other)| model.owner(*other) != model.owner(stay)) {
-                    spell.push((time, stay));
-                }
-                (free, rest) = (free + headway(problem, stay, stay), later);
-            }
-            if spell.len() >= problem.params().least_queue {
-                let members = members_of(problem, &spell, |agent| least_shift(agent, problem.remainder(agent).goal));
-                let machine = Machine::new(members.iter().map(|member| member.job));
-                work += machine.work + 2 * spell.len().pow(2) as u64;
-                let share = problem.params().promising_queue_share;
-                if beats_cores(problem, &members, &machine, run)
-                    || is_tight(problem, &members, &machine, &run.times, share)
-                {
-                    self.candidates.push((members, machine));
-                }
-            }
+    /// Keeps the next spell if it is promising. Returns the work done.
+    fn consider_spell(&mut self, problem: Problem<'_>, facts: Facts<'_>, run: &Run<'_>) -> u64 {
+        let (spell, params) = (spells::take_spell(problem, &mut self.arrivals), problem.params());
+        if spell.len() < params.least_queue {
+            return 1;
+        }
+        let members = spells::members_of(problem, facts, &spell);
+        let candidate = Candidate { machine: Machine::new(members.iter().map(|member| member.job)), members };
+        let work = candidate.machine.work + 2 * spell.len().pow(2) as u64;
+        if candidate.beats_cores(problem, run) || candidate.is_tight(problem, &run.times, params.promising_queue_share)
+        {
+            let rank = self.candidates.partition_point(|other| other.machine.bound() <= candidate.machine.bound());
+            self.candidates.insert(rank, candidate);
+            self.candidates.drain(..self.candidates.len().saturating_sub(params.most_queues));
         }
         work
     }
-}
 
-/// The least time from the arrival of `leader` at the place to that of `follower`.
-fn headway(problem: Problem<'_>, leader: StayId, follower: StayId) -> i64 {
-    let (leader, follower) = (problem.model.stay(leader), problem.model.stay(follower));
-    let precedence = problem.model.least_precedence(leader, follower);
-    problem.unhindered(precedence.tail) - problem.unhindered(leader.enter) + precedence.cost
-}
-
-/// Makes jobs of stays, given with their earliest arrivals.
-///
-/// A headway has a part that the leader takes to leave, and one that the follower takes to enter. A job starts that
-/// much before its arrival, and lasts for both its parts. Where headways do not split so, the parts are the least.
-fn members_of(problem: Problem<'_>, spell: &[(i64, StayId)], least_shift: impl Fn(AgentId) -> i64) -> Vec<Member> {
-    let least = |part: &dyn Fn(usize, StayId) -> i64| {
-        spell.iter().enumerate().map(|(i, &(_, stay))| part(i, stay)).fold(i64::MAX, i64::min)
-    };
-    let leaving =
-        Vec::from_iter(spell.iter().map(|&(_, leader)| least(&|_, follower| headway(problem, leader, follower))));
-    let member = |(&(arrival, stay), &own_leaving): (&(i64, StayId), &i64)| {
-        let entering = least(&|i, leader| headway(problem, leader, stay) - leaving[i]);
-        let (agent, enter) = (problem.model.owner(stay), problem.model.stay(stay).enter);
-        let (own, at_goal) = (problem.remainder(agent), least_shift(agent));
-        let due = at_goal.max(own.term.due) + problem.unhindered(enter) - entering;
-        let job = Job { release: arrival - entering, length: entering + own_leaving, due, weight: own.term.weight };
-        Member { agent, stay, job, fixed_cost: own.term.cost(at_goal) - own.term.cost(own.offset) }
-    };
-    spell.iter().zip(&leaving).map(member).filter(|member| member.job.length > 0).collect()
-}
-
-/// Whether the queue alone gives a better bound than there is.
-fn beats_cores(problem: Problem<'_>, members: &[Member], machine: &Machine, run: &Run<'_>) -> bool {
-    problem.snapshot.free_cost + bound_of(members, machine) > run.lower_bound
-}
-
-fn bound_of(members: &[Member], machine: &Machine) -> Cost {
-    machine.bound() + members.iter().map(|member| member.fixed_cost).sum::<Cost>()
-}
-
-/// Whether the machine's bound is all but one part in `share` of what the jobs cost in the `best` schedule.
-fn is_tight(problem: Problem<'_>, members: &[Member], machine: &Machine, best: &Times, share: i64) -> bool {
-    let cost_of = |member: &Member| {
-        let own = problem.remainder(member.agent);
-        own.term.cost(best[own.goal] - problem.unhindered(own.goal)) - own.term.cost(own.offset) - member.fixed_cost
-    };
-    let cost: Cost = members.iter().map(cost_of).sum();
-    machine.bound() >= (cost - cost / share).max(1)
+    /// Takes a step in solving the best candidate, or is done with it. Returns the work done, if there is a candidate.
+    fn work_on_best(&mut self, problem: Problem<'_>, facts: Facts<'_>, most_work: u64, run: &Run<'_>) -> Option<u64> {
+        let (Candidate { members, machine }, params) = (self.candidates.last_mut()?, problem.params());
+        let (before, is_apart) = (machine.work, members.iter().all(|member| !self.is_taken[member.agent]));
+        if is_apart && !machine.is_solved() && (machine.work < most_work || machine.order.is_empty()) {
+            machine.step();
+            return Some(machine.work - before);
+        }
+        let best = self.candidates.pop()?;
+        if is_apart {
+            best.members.iter().for_each(|member| self.is_taken[member.agent] = true);
+            let members = best.machine.order.iter().map(|&i| best.members[i]).collect();
+            let queue = Queue { members, bound: best.bound() };
+            facts.store.audit.check_queue(&queue);
+            let is_large = best.machine.bound() / facts.meetings.unit >= params.least_queue_units;
+            if best.beats_cores(problem, run)
+                || (is_large && best.is_tight(problem, &run.times, params.tight_queue_share))
+            {
+                self.found.push(queue);
+            }
+        }
+        Some(best.members.len() as u64)
+    }
 }
