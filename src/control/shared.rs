@@ -136,7 +136,7 @@ fn adopt(
     let evaluate = |model: &Model| Solver::new().search(model, Budget::ZERO, &options);
     let Proposal { mut outcome, times, .. } = evaluate(model)?;
     let original_cost = outcome.cost;
-    let found = edit::Proposal { searched, times: &proposal.times, spared: &[] };
+    let found = edit::FoundOrder { searched, times: &proposal.times, spared: &[] };
     let merge = || edit::merged_times(model, &found, objective, original_cost.map(|_| &times));
     match proposal.is_better.then(merge).flatten() {
         Some(times) => {

@@ -30,7 +30,7 @@ struct Split<'a> {
 }
 
 /// An order that a search found.
-pub(crate) struct Proposal<'a> {
+pub(crate) struct FoundOrder<'a> {
     pub searched: &'a Model,
     /// By the nodes of `searched`. They are only advice: the result is evaluated.
     pub times: &'a Times,
@@ -42,7 +42,7 @@ pub(crate) struct Proposal<'a> {
 /// is found.
 pub(crate) fn merged_times(
     model: &Model,
-    proposal: &Proposal<'_>,
+    proposal: &FoundOrder<'_>,
     objective: Objective,
     current: Option<&Times>,
 ) -> Option<Times> {

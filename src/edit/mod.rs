@@ -29,7 +29,7 @@ pub(crate) use gaps::earliest_way;
 pub(crate) use going_first::go_first;
 pub(crate) use grants::withdraw;
 pub(crate) use lifelong::{remove_agent, store_route};
-pub(crate) use merge::{Proposal, merged_times};
+pub(crate) use merge::{FoundOrder, merged_times};
 pub(crate) use patience::{ReservedTurns, adopt_order};
 pub(crate) use refit::{agents_at, refit};
 pub(crate) use reorder::reorder;

@@ -7,7 +7,7 @@
 //! A change of routes is made on a copy, and taken only if the move also comes no later. Gaps before the moves that it
 //! waits for stay open. Closing those too would put every new route behind the whole of a jam.
 
-use super::merge::{Proposal, merged_times};
+use super::merge::{FoundOrder, merged_times};
 use super::reorder::reorder;
 use crate::model::{
     AddedEdges, AgentId, Cause, Demand, Edge, Error, Model, Objective, Precedence, Revision, StayId, Ticks, Times,
@@ -151,7 +151,7 @@ pub(crate) fn adopt_order(model: &mut Model, times: &Times, objective: Objective
         }
         spared.extend(if attempt < ATTEMPTS { &harmed } else { &overdue.next });
         merged =
-            merged_times(model, &Proposal { searched: model, times, spared: &spared }, objective, current.as_deref());
+            merged_times(model, &FoundOrder { searched: model, times, spared: &spared }, objective, current.as_deref());
         if merged.is_none() {
             break;
         }

@@ -104,6 +104,10 @@ pub struct Params {
     pub first_effort: f32,
     /// Each pass tries as much more, up to this many times the first.
     pub most_effort: u32,
+    /// No wait is tried more often in a pass, however long it is, so that it cannot crowd the others out.
+    pub most_tries: usize,
+    /// This is added to the agents that depend on a move, so that one on which none does is still annealed.
+    pub least_importance: f32,
     /// How often a visitor that just avoids a wait is tried, against one that waits a move.
     pub near_miss_tries: f32,
     /// The same for a member of a rotation that has to be taken apart.
@@ -123,6 +127,8 @@ pub struct Params {
     pub most_closed_nodes: u64,
     /// A move that changes the times of more nodes is given up, since timing it cannot be interrupted.
     pub most_timed_nodes: u64,
+    /// The same where no flows judge the move: so many steps, and so many more for each node of the window.
+    pub settling_steps: [u64; 2],
 
     // Exact windows.
     /// The most agents that are chosen round a wait. All that pass in between join them.
@@ -292,6 +298,8 @@ impl Default for Params {
             window_temperatures: [0.03, 0.15],
             first_effort: 0.1,
             most_effort: 5,
+            most_tries: 256,
+            least_importance: 0.3,
             near_miss_tries: 0.03,
             rotation_tries: 8.0,
             rotation_price: 50.0,
@@ -301,6 +309,7 @@ impl Default for Params {
             straying_share: 32,
             most_closed_nodes: 500,
             most_timed_nodes: 20_000,
+            settling_steps: [1024, 256],
 
             most_exact_agents: 4,
             most_exact_moves: 24,

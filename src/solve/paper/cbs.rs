@@ -5,12 +5,12 @@
 
 use super::meter::Meter;
 use super::paths::Paths;
-use super::problem::{Problem, Side, Switch};
+use super::problem::{Instance, Side, Switch};
 use super::search::{self, Method};
 use crate::model::Node;
 use crate::solve::{Branching, Heuristic, Stop, TreeSearch};
 
-pub(super) fn solve(problem: &Problem<'_>, meter: &mut Meter<'_, '_>) -> Result<(), Stop> {
+pub(super) fn solve(problem: &Instance<'_>, meter: &mut Meter<'_, '_>) -> Result<(), Stop> {
     let settings = TreeSearch { branching: Branching::Earliest, heuristic: Heuristic::OwnAgents, ..TreeSearch::IGSES };
     search::best_first(problem, &settings, Method { only_both_ways: true, resolve: insert_wait }, meter)
 }

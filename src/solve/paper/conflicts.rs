@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::buckets::Buckets;
 use super::meter::Meter;
 use super::paths::Paths;
-use super::problem::{Link, Problem};
+use super::problem::{Instance, Link};
 use crate::model::Node;
 use crate::solve::{Branching, Stop, TreeSearch};
 
@@ -25,7 +25,7 @@ pub(super) struct Conflicts {
 }
 
 impl Conflicts {
-    pub fn new(problem: &Problem<'_>, only_both_ways: bool, meter: &mut Meter<'_, '_>) -> Result<Conflicts, Stop> {
+    pub fn new(problem: &Instance<'_>, only_both_ways: bool, meter: &mut Meter<'_, '_>) -> Result<Conflicts, Stop> {
         let mut by_tail = Buckets::new();
         let links = problem.switches.iter().zip(0..).map(|(switch, id)| (switch.keep.tail.index(), (switch.keep, id)));
         by_tail.sort(problem.model.routes.node_count(), links, meter)?;

@@ -15,7 +15,7 @@ use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
 use super::meter::Meter;
 use super::milp::Program;
 use super::paths::Paths;
-use super::problem::{Problem, Side};
+use super::problem::{Instance, Side};
 use crate::guest::delegate::delegate;
 use crate::model::Cost;
 use crate::solve::Stop;
@@ -31,7 +31,7 @@ const TOLERANCE: f64 = 0.25;
 /// With a larger big-M, rounding errors can cut off the optimum, so no bound is believed.
 const LARGEST_TRUSTED_FACTOR: i64 = 10_000_000;
 
-pub(super) fn solve(problem: &Problem<'_>, meter: &mut Meter<'_, '_>) -> Result<(), Stop> {
+pub(super) fn solve(problem: &Instance<'_>, meter: &mut Meter<'_, '_>) -> Result<(), Stop> {
     let program = Program::new(problem, meter.run.cost, meter)?;
     let mut largest = 0;
     meter.each(&program.rows, |row| largest = row.terms().map(|(_, factor)| factor.abs()).fold(largest, i64::max))?;

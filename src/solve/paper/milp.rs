@@ -5,7 +5,7 @@
 use std::io::{self, Write};
 
 use super::meter::Meter;
-use super::problem::{Link, Problem, Side};
+use super::problem::{Instance, Link, Side};
 use crate::model::{Cost, Model, Node, Objective};
 use crate::solve::run::INFINITE;
 use crate::solve::{Milp, Stop};
@@ -45,7 +45,7 @@ pub(super) struct Program {
 
 impl Program {
     /// The program for the orders that cost at most `known_cost`.
-    pub fn new(problem: &Problem<'_>, known_cost: Cost, meter: &mut Meter<'_, '_>) -> Result<Program, Stop> {
+    pub fn new(problem: &Instance<'_>, known_cost: Cost, meter: &mut Meter<'_, '_>) -> Result<Program, Stop> {
         let mut program = Program {
             constant: problem.model.unhindered_cost(Objective::Sum),
             columns: meter.filled(problem.group_count(), Column { node: None, most: 1, cost: 0 })?,

@@ -26,7 +26,7 @@ use std::time::Instant;
 use groups::Groups;
 use meter::Meter;
 pub(crate) use milp::write_lp;
-use problem::Problem;
+use problem::Instance;
 
 use super::run::Run;
 use super::{Engine, Grouping, Options, Stop, TreeStatistics};
@@ -53,7 +53,7 @@ impl Paper {
         let engine = &run.options.engine;
         let (grouping, horizon) = switchable_under(engine);
         let meter = &mut Meter::new(run);
-        let problem = Problem::new(model, self.groups(model, grouping, meter)?, horizon, meter)?;
+        let problem = Instance::new(model, self.groups(model, grouping, meter)?, horizon, meter)?;
         meter.run.statistics.groups = problem.group_count() as u64;
         meter.run.statistics.tree =
             Some(TreeStatistics { switchable_edges: problem.switches.len() as u64, ..TreeStatistics::default() });
@@ -100,10 +100,10 @@ fn inspect<T>(
     model: &Model,
     grouping: Grouping,
     horizon: Option<u32>,
-    look: impl FnOnce(&Problem<'_>, &mut Meter<'_, '_>) -> Result<T, Stop>,
+    look: impl FnOnce(&Instance<'_>, &mut Meter<'_, '_>) -> Result<T, Stop>,
 ) -> Result<T, Error> {
     unlimited(|meter| {
-        look(&Problem::new(model, Paper::default().groups(model, grouping, meter)?, horizon, meter)?, meter)
+        look(&Instance::new(model, Paper::default().groups(model, grouping, meter)?, horizon, meter)?, meter)
     })
     .map_err(|_| Error::TooMany { what: "bytes of switchable edges", limit: Options::DEFAULT_MEMORY_LIMIT })
 }

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::buckets::Buckets;
 use super::meter::Meter;
-use super::problem::{Link, Problem, Side};
+use super::problem::{Instance, Link, Side};
 use crate::model::{Cost, Node, Objective, PAST, Precedence, Times};
 use crate::solve::Stop;
 use crate::timing::times_under;
@@ -32,7 +32,7 @@ pub(super) struct Mark {
 
 /// The earliest schedule of a reduced graph.
 pub(super) struct Paths<'p> {
-    pub problem: &'p Problem<'p>,
+    pub problem: &'p Instance<'p>,
     /// By node. It is 0 at reached nodes.
     pub waits: Vec<i64>,
     pub cost: Cost,
@@ -53,7 +53,7 @@ pub(super) struct Paths<'p> {
 
 impl<'p> Paths<'p> {
     /// No group is settled, and the waits are not computed yet.
-    pub fn new(problem: &'p Problem<'p>, is_incremental: bool, meter: &mut Meter<'_, '_>) -> Result<Paths<'p>, Stop> {
+    pub fn new(problem: &'p Instance<'p>, is_incremental: bool, meter: &mut Meter<'_, '_>) -> Result<Paths<'p>, Stop> {
         Ok(Paths {
             problem,
             waits: meter.filled(problem.model.routes.node_count(), 0)?,

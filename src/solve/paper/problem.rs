@@ -65,7 +65,7 @@ impl Switch {
 type Choice = (Precedence, Option<Precedence>);
 
 /// What there is to decide.
-pub(super) struct Problem<'g> {
+pub(super) struct Instance<'g> {
     pub model: &'g Model,
     /// By agent: what turns `unhindered` into a time from now.
     offsets: Table<AgentId, i64>,
@@ -81,15 +81,15 @@ pub(super) struct Problem<'g> {
     pub longest_wait: i64,
 }
 
-impl<'g> Problem<'g> {
+impl<'g> Instance<'g> {
     pub fn new(
         model: &'g Model,
         groups: &Groups,
         horizon: Option<u32>,
         meter: &mut Meter<'_, '_>,
-    ) -> Result<Problem<'g>, Stop> {
+    ) -> Result<Instance<'g>, Stop> {
         meter.hold(model.agent_count() * size_of::<i64>())?;
-        let mut problem = Problem {
+        let mut problem = Instance {
             model,
             offsets: model.offsets(),
             fixed: Vec::new(),

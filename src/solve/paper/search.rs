@@ -8,7 +8,7 @@ use super::heuristic::Estimator;
 use super::meter::Meter;
 use super::open_list::{Entry, OpenList};
 use super::paths::{Mark, Paths};
-use super::problem::{Problem, Side, Switch};
+use super::problem::{Instance, Side, Switch};
 use crate::model::Cost;
 use crate::solve::run::INFINITE;
 use crate::solve::{Stop, TreeSearch, TreeStatistics};
@@ -60,7 +60,7 @@ struct Search<'p> {
 
 /// Searches until a solution is the next node to expand, or no node is left that could beat the best order.
 pub(super) fn best_first(
-    problem: &Problem<'_>,
+    problem: &Instance<'_>,
     settings: &TreeSearch,
     method: Method,
     meter: &mut Meter<'_, '_>,

@@ -95,7 +95,8 @@ impl Attempt {
         self.cores.clear();
     }
 
-    /// Starts over with more care for each core, unless it has done so. Large cores early make the late ones far harder.
+    /// Starts over with more care for each core, unless it has done so. Large cores early make the late ones far
+    /// harder.
     pub fn start_long_proof(&mut self) {
         if !std::mem::replace(&mut self.objective.is_long, true) {
             self.start_over();

@@ -80,8 +80,10 @@ pub fn run(args: &super::Args) -> anyhow::Result<ExitCode> {
     let summaries = [("never", &before), ("re-solve", &after)].map(|(name, run)| sum_up(name, run, &settings));
     let Settings { robots, minutes, one_way, seed, .. } = settings;
     let text = if args.json {
-        serde_json::json!({"robots": robots, "minutes": minutes, "one_way": one_way, "seed": seed, "policies": summaries})
-            .to_string()
+        serde_json::json!({
+            "robots": robots, "minutes": minutes, "one_way": one_way, "seed": seed, "policies": summaries
+        })
+        .to_string()
     } else {
         let lanes = if one_way { "one-way" } else { "two-way" };
         format!("robots: {robots}, minutes: {minutes}, lanes: {lanes}\n{}", table(&summaries))

@@ -1,5 +1,6 @@
-//! Learned clauses, with two watched literals (Moskewicz et al., "Chaff", DAC 2001), and kept by their LBD (Audemard and
-//! Simon, IJCAI 2009). The first two literals are the watched ones, and a clause that propagates has that literal first.
+//! Learned clauses, with two watched literals (Moskewicz et al., "Chaff", DAC 2001), and kept by their LBD (Audemard
+//! and Simon, IJCAI 2009). The first two literals are the watched ones, and a clause that propagates has that literal
+//! first.
 
 use super::{Inference, Kind, Propagator};
 use crate::model::{Sort, Table, keys};

@@ -1,7 +1,8 @@
 //! The meetings that have become Booleans, and the edges that each side puts between two agents' waits.
 //!
 //! These are difference constraints under a condition (Feydy, Schutt and Stuckey, "Global difference constraint
-//! propagation for finite domain solvers", PPDP 2008). A deadlock shows as a chain of pushes that comes back to its start.
+//! propagation for finite domain solvers", PPDP 2008). A deadlock shows as a chain of pushes that comes back to its
+//! start.
 
 use std::ops::Range;
 

@@ -213,7 +213,7 @@ impl Windows {
                     _ => (wait as f32 / one_move as f32).max(1.0).sqrt(),
                 };
                 let count = effort * size * self.flows.importance(node).sqrt() + rng.f32();
-                self.candidates.extend(std::iter::repeat_n(slot, (count as usize).min(256)));
+                self.candidates.extend(std::iter::repeat_n(slot, (count as usize).min(params.most_tries)));
             }
         }
         sequence.work += 2 * u64::from(end - start);
@@ -245,7 +245,7 @@ impl Windows {
                 }
             }
         }
-        let importance = self.flows.importance(node) + 0.3;
+        let importance = self.flows.importance(node) + problem.params().least_importance;
         let [cold, hot] = problem.params().window_temperatures;
         let temperature = (cold + hot * heat) * importance * problem.snapshot.cost_of_move();
         let allowance = annealing::allowance(rng, temperature);

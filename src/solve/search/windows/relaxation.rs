@@ -148,8 +148,12 @@ impl Window {
         price: &mut Price,
     ) -> bool {
         let (mut steps, end) = (0, self.horizon.div_ceil(64) as usize);
-        let most =
-            if flows.is_some() { problem.params().most_timed_nodes } else { 1024 + 256 * self.ranks.len() as u64 };
+        let [at_least, per_node] = problem.params().settling_steps;
+        let most = if flows.is_some() {
+            problem.params().most_timed_nodes
+        } else {
+            at_least + per_node * self.ranks.len() as u64
+        };
         while self.words.start < self.words.end.min(end) && steps <= most {
             let word = &mut self.queued[self.words.start];
             if *word == 0 {
