@@ -127,7 +127,7 @@ pub struct Params {
     pub most_closed_nodes: u64,
     /// A move that changes the times of more nodes is given up, since timing it cannot be interrupted.
     pub most_timed_nodes: u64,
-    /// The same where no flows judge the move: so many steps, and so many more for each node of the window.
+    /// Timing a batch of nodes afresh is given up after so many steps, and so many more for each node.
     pub settling_steps: [u64; 2],
 
     // Exact windows.
