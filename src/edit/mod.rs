@@ -30,7 +30,7 @@ pub(crate) use going_first::go_first;
 pub(crate) use grants::withdraw;
 pub(crate) use lifelong::{remove_agent, store_route};
 pub(crate) use merge::{FoundOrder, merged_times};
-pub(crate) use patience::{ReservedTurns, adopt_order};
+pub(crate) use patience::{ReservedTurns, adopt_order, age_overdue};
 pub(crate) use refit::{agents_at, refit};
 pub(crate) use reorder::reorder;
 pub(crate) use soundness::{check_commitments, check_planned_times};
