@@ -139,7 +139,7 @@ impl Solver {
         Ok(Proposal { revision: model.revision(), times: run.times, is_better, outcome, started })
     }
 
-    /// Runs the engine so that it spares overdue agents. In a crowd, where no proof is lost by it, it also favours them.
+    /// Runs the engine so that it spares overdue agents. In a crowd, where proofs are rare, it also favours them.
     fn search_with_patience(&mut self, model: &Model, is_crowded: bool, run: &mut Run<'_>) -> Result<(), Stop> {
         let Some(mut copy) = self.reserved.add_to(model) else { return self.engines.search(model, run) };
         let is_crowded = is_crowded && model.routes.node_count() >= self.params.least_crowded_vertices;

@@ -18,7 +18,7 @@ use crate::timing::{Forecast, kept_times};
 /// After so many attempts to spare only the agents that an order would harm, all overdue ones are spared.
 const ATTEMPTS: usize = 3;
 
-/// From so many patiences of waiting on, an agent's weight is multiplied: by 1, and so much more for each, up to a most.
+/// After `n` patiences of waiting, from `AGEING_FROM` on, a weight is multiplied by `1 + AGEING_RATE * n`.
 const AGEING_FROM: i64 = 2;
 const AGEING_RATE: i64 = 3;
 const MOST_AGEING: i64 = 100;
