@@ -789,9 +789,9 @@ stpg_status stpg_quote_route(stpg_graph graph,
                              int64_t *ticks);
 
 // Keeps agents from starving. Once an agent has waited this many ticks for others, and until its next move is
-// committed, no solve and no new route puts a further agent before that move, or makes it later. A solve adopts as
-// much of its order as this allows, and a route that would hold the agent up is refused. STPG_UNKNOWN, the default,
-// turns it off.
+// committed, no solve and no new route puts a further agent before that move. A solve's optimum and bound are then
+// those of the orders that keep this rule. A route that would break it, or make that move later, is refused.
+// STPG_UNKNOWN, the default, turns it off.
 //
 // Errors: RANGE.
 stpg_status stpg_set_patience(stpg_graph graph, int64_t ticks);
